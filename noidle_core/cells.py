@@ -1,0 +1,21 @@
+"""How a name is put in a spreadsheet cell, and taken out again."""
+
+import re
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]+")
+_ODD_SPACES = str.maketrans("\xa0\u2007\u202f", "   ")
+_FORMULA = re.compile("'*[=+@＝＋＠－-]")
+
+
+def cell_name(text: str) -> str:
+    """The name that a cell with this text stands for: what a person sees in it."""
+    return _CONTROLS.sub(" ", text).translate(_ODD_SPACES).strip().strip("\u200b")
+
+
+def escape_formula(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running CSV text. Existing ones get one more."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def unescape_formula(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -1,0 +1,23 @@
+"""The `noidle` command."""
+
+import gc
+import os
+import sys
+import threading
+
+from noidle_core.cli.app import app
+from noidle_core.cli.console import reserve_standard_output
+from noidle_core.portfolio import THREAD_NAME
+
+
+def main() -> None:
+    reserve_standard_output()
+    try:
+        app(prog_name="noidle")
+    except SystemExit as ending:
+        if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
+            # A solver was left behind, and an orderly exit could wait for it or crash under it.
+            sys.stderr.flush()
+            os._exit(int(ending.code or 0))
+        gc.freeze()  # a last collection of everything would add a seventh to a quick command
+        raise

@@ -1,0 +1,42 @@
+"""The list of commands, each with an example for its help."""
+
+from typing import Annotated
+
+import typer
+
+from noidle_core.cli import listing, solving
+
+app = typer.Typer(
+    help="Shop scheduling for machines that must not stand idle.",
+    epilog='\b\nExample:\n  noidle solve "rye: mixer(3) oven(7); roll * 4: mixer(1) oven(2)"',
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for command, example in (
+    (solving.solve, "bakery.noidle --no-idle oven --time-limit 30"),
+    (solving.explain, "bakery.noidle"),
+    (listing.solvers, "--plugin my_solver.py"),
+):
+    name = command.__name__.replace("_", "-")
+    app.command(name, epilog=f"\b\nExample:\n  noidle {name} {example}")(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"noidle {version('noidle')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass

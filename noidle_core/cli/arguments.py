@@ -1,0 +1,78 @@
+"""The arguments that several commands share, and how they lead to an instance."""
+
+import os
+import re
+from collections.abc import Sequence
+from typing import Annotated
+
+from typer import Argument, Option
+
+from noidle_core.errors import InputError, quoted
+from noidle_core.instance import Instance
+from noidle_core.reading import open_source, pick, read_source
+from noidle_core.registry import Registry
+from noidle_core.source import Source
+
+File = Annotated[
+    str, Argument(metavar="FILE", help="An instance file, - for standard input, or the notation itself.")
+]
+From = Annotated[str | None, Option("--from", metavar="FORMAT", help="The format, instead of detecting it.")]
+Member = Annotated[str | None, Option("--instance", metavar="NAME", help="Which instance of a collection.")]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="The code page of a file that is not Unicode.")]
+NoIdle = Annotated[
+    str | None, Option(metavar="all|none|A,B", help="The no-idle machines, instead of the file's own.")
+]
+Goal = Annotated[
+    str, Option("--objective", metavar="O", help="makespan, makespan-then-idle or idle-then-makespan.")
+]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="How long to search.")]
+SolverOptions = Annotated[
+    list[str] | None,
+    Option("--option", metavar="SOLVER.NAME=VALUE", help="A solver's own setting; repeatable."),
+]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Plugins = Annotated[
+    list[str] | None, Option("--plugin", metavar="MODULE_OR_FILE", help="Load a plugin; repeatable.")
+]
+Disable = Annotated[
+    list[str] | None, Option(metavar="NAME", help="Leave out a plugin, solver or format; repeatable.")
+]
+Debug = Annotated[bool, Option("--debug", help="Show the tracebacks of failures.")]
+
+
+def source_of(file: str, encoding: str | None) -> Source:
+    if re.search(r":[^/\\]*[(\[][^/\\]*$", file, re.DOTALL) and not os.path.exists(file):
+        return Source(file)
+    return open_source(file, encoding)
+
+
+def load(
+    file: str,
+    format: str | None,
+    member: str | None,
+    encoding: str | None,
+    no_idle: str | None,
+    registry: Registry,
+) -> Instance:
+    source = source_of(file, encoding)
+    return with_no_idle(pick(source, read_source(source, format, registry), member), no_idle)
+
+
+def with_no_idle(shop: Instance, choice: str | None) -> Instance:
+    if choice is None:
+        return shop
+    # A machine's own name may hold a comma.
+    whole = choice.lower() in ("all", "none") or choice in shop.machines
+    try:
+        return shop.replace(
+            no_idle=choice if whole else [name.strip() for name in choice.strip(", ").split(",")]
+        )
+    except InputError as error:
+        raise InputError(f"--no-idle: {error}") from None
+
+
+def option_values(options: Sequence[str] | None) -> dict[str, str]:
+    for option in options or ():
+        if "=" not in option:
+            raise InputError(f"--option takes SOLVER.NAME=VALUE, not {quoted(option)}")
+    return dict(option.split("=", 1) for option in options or ())

@@ -1,0 +1,102 @@
+"""Matches schedule rows, which a person may have edited, to the operations of an instance."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from noidle_core.arrays import Flags, Ints
+from noidle_core.cells import cell_name
+from noidle_core.errors import InputError, quoted
+from noidle_core.instance import Instance
+from noidle_core.schedule import Entry
+from noidle_core.times import EXACT, Time, exact_time, from_ticks, time_text, to_ticks
+
+COLUMNS = tuple(field.name for field in attrs.fields(Entry))
+
+
+@attrs.frozen
+class Violation:
+    """One fault of a schedule. `str()` gives the message.
+
+    `kind` is overlap, precedence, idle, negative-start, duration, machine, missing, duplicate or unknown.
+    """
+
+    kind: str
+    job: str
+    machine: str
+    time: Time | None
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@attrs.frozen
+class MatchedRows:
+    """Times by operation. Their unit may be finer than the instance's, if the rows use more decimals."""
+
+    starts: Ints
+    ends: Ints
+    decimals: int
+    present: Flags
+    violations: list[Violation]
+
+
+def as_entry(row: object, decimal_mark: str = ".") -> Entry:
+    """An Entry with exact times, from a mapping or another Entry."""
+    if isinstance(row, Entry):
+        row = {column: getattr(row, column) for column in COLUMNS}
+    if not isinstance(row, Mapping) or any(row.get(column) in (None, "") for column in COLUMNS):
+        raise InputError(f"a schedule row needs all of {', '.join(COLUMNS)}")
+    step, start, end = (
+        exact_time(row[column], column, decimal_mark=decimal_mark, signed=True)
+        for column in ("operation", "start", "end")
+    )
+    if not isinstance(step, int):
+        raise InputError(f"the operation must be a whole number, not {step}")
+    return Entry(str(row["job"]), step, str(row["machine"]), start, end)
+
+
+def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> MatchedRows:
+    jobs = {name: job for job, name in enumerate(shop.job_names)}
+    # A spreadsheet holds a name without its outer spaces.
+    jobs = {cell_name(name): job for name, job in jobs.items()} | jobs
+    offsets = shop.job_offsets.tolist()
+    starts: list[Time] = [0] * shop.n_operations
+    present = np.zeros(shop.n_operations, dtype=bool)
+    found: list[Violation] = []
+    for entry in map(as_entry, rows):
+        job = jobs.get(entry.job)
+        if job is None or not 1 <= entry.operation <= offsets[job + 1] - offsets[job]:
+            found.append(_violation("unknown", entry, "is not in the instance"))
+        elif present[index := offsets[job] + entry.operation - 1]:
+            found.append(_violation("duplicate", entry, "is scheduled more than once"))
+        else:
+            present[index], starts[index] = True, entry.start
+            found += _mismatches(shop, index, entry)
+    for absent in map(shop.operation, np.flatnonzero(~present).tolist()):
+        message = f"job {quoted(absent.job)}, operation {absent.step} on {quoted(absent.machine)} is missing"
+        found.append(Violation("missing", absent.job, absent.machine, None, message))
+    durations = [from_ticks(ticks, shop.decimals) for ticks in shop.ticks.tolist()]
+    ticks, decimals = to_ticks(starts + durations, shop.decimals)
+    start_ticks, duration_ticks = np.split(ticks, 2)
+    return MatchedRows(start_ticks, start_ticks + duration_ticks, decimals, present, found)
+
+
+def _mismatches(shop: Instance, index: int, entry: Entry) -> Iterable[Violation]:
+    machine = shop.machines[shop.machine_indices[index]]
+    if entry.machine != machine and entry.machine != cell_name(machine):
+        yield _violation("machine", entry, f"belongs on {quoted(machine)}")
+    duration = from_ticks(shop.ticks[index], shop.decimals)
+    if EXACT.subtract(entry.end, entry.start) != duration:
+        yield _violation(
+            "duration", entry, f"ends at {time_text(entry.end)}, but takes {time_text(duration)}"
+        )
+
+
+def _violation(kind: str, entry: Entry, problem: str) -> Violation:
+    label = f"job {quoted(entry.job)}, operation {entry.operation} on {quoted(entry.machine)}"
+    message = f"{label} at {time_text(entry.start)} {problem}"
+    return Violation(kind, entry.job, entry.machine, entry.start, message)

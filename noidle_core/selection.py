@@ -1,0 +1,84 @@
+"""Which solvers apply to a shop, and in which order. Only their declarations count."""
+
+import math
+
+import attrs
+import numpy as np
+
+from noidle_core.errors import PLUGIN_FAILURES, InputError, PluginError, describe_exception, quoted, warn
+from noidle_core.instance import Instance
+from noidle_core.objective import Objective
+from noidle_core.reduction import Reduction
+from noidle_core.registry import Registry, default_registry
+from noidle_core.solver import Solver
+
+
+@attrs.frozen
+class Verdict:
+    """Whether a solver applies to a shop, and why or why not."""
+
+    solver: Solver = attrs.field(repr=lambda solver: repr(solver.name))
+    applies: bool
+    reason: str
+    share: float = attrs.field(default=1.0, repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.solver.name
+
+
+def explain(
+    shop: Instance, objective: str = "makespan", *, registry: Registry | None = None
+) -> list[Verdict]:
+    """A verdict for every solver: first those that apply, in the order in which `solve` starts them."""
+    return verdicts(reduced(shop).shop, Objective(objective), registry or default_registry())
+
+
+def select(shop: Instance, objective: str = "makespan", *, registry: Registry | None = None) -> Solver:
+    """The solver that `solve` starts with."""
+    return applicable(explain(shop, objective, registry=registry))[0].solver
+
+
+def reduced(shop: Instance) -> Reduction:
+    if not isinstance(shop, Instance):
+        raise InputError(f"expected an Instance, not {type(shop).__name__}; make one with read() or parse()")
+    return Reduction.of(shop)
+
+
+def verdicts(shop: Instance, objective: Objective, registry: Registry) -> list[Verdict]:
+    found = []
+    for solver in registry.solvers.values():
+        try:
+            found.append(ask(solver, shop, objective))
+        except PluginError as error:
+            warn(f"{error}; it is left out", error.__cause__)
+            found.append(Verdict(solver, False, str(error)))
+    return sorted(found, key=_place)
+
+
+def applicable(found: list[Verdict]) -> list[Verdict]:
+    if chosen := [verdict for verdict in found if verdict.applies]:
+        return chosen
+    reasons = "".join(f"\n  {verdict.name}: {verdict.reason}" for verdict in found)
+    raise InputError(f"no solver applies to this shop{reasons or '; none is registered'}")
+
+
+def ask(solver: Solver, shop: Instance, objective: Objective) -> Verdict:
+    """One solver's verdict on a reduced shop. Raises PluginError if it cannot give one."""
+    try:
+        match solver.applies(shop, objective):
+            case (bool() | np.bool_() as applies, str(reason)):
+                share = float(solver.share(shop, objective)) if applies and solver.share else 1.0
+                if not 0 <= share < math.inf:
+                    raise PluginError(f"its share must be a weight of 0 or more, not {share}")
+                return Verdict(solver, bool(applies), reason, share)
+            case other:
+                raise PluginError(f"it must return (True or False, reason), not {repr(other)[:60]}")
+    except PLUGIN_FAILURES as error:
+        problem = describe_exception(error)
+        raise PluginError(f"the predicate of solver {quoted(solver.name)} failed: {problem}") from error
+
+
+def _place(verdict: Verdict) -> tuple[bool, bool, bool, int, str]:
+    solver = verdict.solver
+    return not verdict.applies, solver.guarantee != "polynomial", not verdict.share, -solver.rank, solver.name

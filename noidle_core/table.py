@@ -1,0 +1,111 @@
+"""A sheet of cells, as CSV files and workbooks hold them."""
+
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+import attrs
+
+from noidle_core.cells import cell_name, escape_formula
+from noidle_core.errors import InputError, quoted
+from noidle_core.times import Time, exact_time
+
+_SHEET_ROWS = 1_048_576
+_CELL_LENGTH = 32_767
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Table:
+    """The rows of a sheet that are not blank, each cell as trimmed text. `Source.tables()` makes these.
+
+    title: the sheet's name; empty for CSV.
+    cut_short: whether the file stops in the middle of a line.
+    """
+
+    title: str = ""
+    rows: list[list[str]]
+    cut_short: bool = False
+    _lines: list[int]
+    _file: str
+    _semicolons: bool = False
+
+    def error(self, message: str, row: int, column: int | None = None) -> InputError:
+        """An error to raise about `rows[row]`, or about one of its cells."""
+        line = self._lines[row]
+        if not self.title:
+            return InputError(
+                f"{self._file}:{line}{'' if column is None else f': column {column + 1}'}: {message}"
+            )
+        from openpyxl.utils import get_column_letter
+
+        cell = f"row {line}" if column is None else f"cell {get_column_letter(column + 1)}{line}"
+        return InputError(f"{self._file}: sheet {quoted(self.title)}, {cell}: {message}")
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def numbers(self, places: Iterable[tuple[int, int]], what: str, *, signed: bool = False) -> list[Time]:
+        """The exact numbers in these (row, column) cells. Together they show which decimal mark is in use."""
+        places = list(places)
+        texts = [self.cell(*place) for place in places]
+        distinct = dict.fromkeys(texts)
+        clear = (re.fullmatch(r"\d*([.,])(?:\d\d?|\d{4,})|0([.,])\d+", text) for text in distinct)
+        marks = {found[1] or found[2] for found in clear if found}
+        mark = marks.pop() if len(marks) == 1 else "" if self._semicolons else "."
+        values = {}
+        for text in distinct:
+            try:
+                if not text:
+                    raise InputError(f"the {what} is missing")
+                # A workbook's own numbers always arrive with a point.
+                own_mark = "." if self.title and "." in text else mark
+                values[text] = exact_time(text, what, decimal_mark=own_mark, signed=signed)
+            except InputError as error:
+                raise self.error(str(error), *places[texts.index(text)]) from None
+        return [values[text] for text in texts]
+
+    @staticmethod
+    def holds_name(name: str) -> bool:
+        """Whether a name reads back from a cell unchanged. Outer spaces and control characters do not."""
+        return cell_name(name) == name
+
+    @staticmethod
+    def to_csv(rows: Iterable[Sequence[object]]) -> bytes:
+        """CSV that a spreadsheet opens with its accents, and without running any text as a formula."""
+        import csv
+
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(
+            [escape_formula(cell_name(cell)) if isinstance(cell, str) else cell for cell in row]
+            for row in rows
+        )
+        content = text.getvalue()
+        return content.encode("utf-8" if content.isascii() else "utf-8-sig")
+
+    @staticmethod
+    def to_xlsx(rows: Sequence[Sequence[object]], title: str) -> bytes:
+        """A workbook of one sheet, in which text is always text."""
+        from openpyxl import Workbook
+        from openpyxl.cell import WriteOnlyCell
+
+        if len(rows) > _SHEET_ROWS:
+            raise InputError(f"{len(rows):,} rows are more than a sheet's {_SHEET_ROWS:,}; use CSV")
+        if any(isinstance(value, str) and len(value) > _CELL_LENGTH for row in rows for value in row):
+            raise InputError(f"a name is longer than a cell's {_CELL_LENGTH:,} characters")
+        workbook = Workbook(write_only=True)
+        sheet = workbook.create_sheet(title)
+        sheet.freeze_panes = "A2"
+
+        def stored(value: object) -> object:
+            if not isinstance(value, str):
+                return value
+            cell = WriteOnlyCell(sheet, cell_name(value))
+            cell.data_type = "s"
+            return cell
+
+        for row in rows:
+            sheet.append([stored(value) for value in row])
+        content = io.BytesIO()
+        workbook.save(content)
+        return content.getvalue()
