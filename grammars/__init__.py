@@ -1,0 +1,1 @@
+"""The grammar of the notation, shipped as package data."""

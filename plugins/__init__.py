@@ -1,0 +1,1 @@
+"""The built-in solvers and formats. Their modules are not a public interface."""

@@ -1,0 +1,71 @@
+"""One run of CP-SAT, which reports as it goes and stops on request."""
+
+import math
+import threading
+from collections.abc import Callable
+
+import attrs
+from ortools.sat.python import cp_model
+
+from noidle_core import Answer, Context
+
+from .model import ShopModel
+
+_POLL_SECONDS = 0.01
+
+
+@attrs.frozen
+class Outcome:
+    infeasible: bool
+    optimum: int | None
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, model: ShopModel, context: Context) -> None:
+        super().__init__()
+        self.model, self.context, self.best_value = model, context, math.inf
+
+    def on_solution_callback(self) -> None:
+        self.best_value = self.objective_value
+        self.context.report(Answer(sequences=self.model.sequences_in(list(self.response_proto.solution))))
+
+
+def run(
+    model: ShopModel, context: Context, give_up: Callable[[float], bool], report_bounds: bool = False
+) -> Outcome:
+    """`give_up` is asked regularly, with the best objective value of this run."""
+    solver, reporter = cp_model.CpSolver(), _Reporter(model, context)
+    parameters = solver.parameters
+    parameters.num_workers = context.workers
+    parameters.random_seed = context.seed % 2**31
+    parameters.catch_sigint_signal = False
+    parameters.absolute_gap_limit = 0
+    # The linear relaxation of a job shop is too weak to repay its cost.
+    parameters.linearization_level = 0
+    if context.workers == 2:
+        parameters.subsolvers.append("no_lp")
+    bound = [0.0]
+    solver.best_bound_callback = lambda value: bound.__setitem__(0, value)
+    finished = threading.Event()
+
+    def watch() -> None:
+        while not finished.wait(_POLL_SECONDS):
+            if report_bounds and bound[0] > context.lower_bound:
+                context.report(Answer(lower_bound=round(bound[0])))
+            if context.should_stop() or give_up(reporter.best_value):
+                solver.stop_search()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        status = solver.solve(model.model, reporter)
+    finally:
+        finished.set()
+        watcher.join()
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT refused the model: {model.model.validate()}")
+    if report_bounds and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        context.report(Answer(lower_bound=round(solver.best_objective_bound)))
+    return Outcome(
+        status == cp_model.INFEASIBLE, round(solver.objective_value) if status == cp_model.OPTIMAL else None
+    )

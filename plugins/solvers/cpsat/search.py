@@ -1,0 +1,113 @@
+"""Drives CP-SAT through the levels of an objective, restarting it when others find a better schedule."""
+
+import math
+import time
+
+import attrs
+
+from noidle_core import Answer, Context, Instance, Schedule
+
+from .model import OutOfTimeError, ShopModel
+from .runner import run
+
+
+@attrs.frozen
+class _Level:
+    """One figure to minimise, with the other fixed at its optimum or left free."""
+
+    minimise: str
+    most_idle: int | None = None
+    most_makespan: int | None = None
+
+    def value(self, schedule: Schedule | None) -> int | None:
+        """The figure of a schedule that is a solution at this level."""
+        if (
+            schedule is None
+            or (self.most_idle is not None and schedule.idle_time > self.most_idle)
+            or (self.most_makespan is not None and schedule.makespan > self.most_makespan)
+        ):
+            return None
+        return int(schedule.makespan if self.minimise == "makespan" else schedule.idle_time)
+
+
+def search(shop: Instance, context: Context) -> Answer | None:
+    try:
+        return _search(shop, context)
+    except OutOfTimeError:
+        return None
+
+
+def _search(shop: Instance, context: Context) -> Answer:
+    if context.objective == "makespan":
+        if _is_infeasible(shop, context, math.inf):
+            reason = (
+                "No no-idle schedule exists. An exhaustive search by CP-SAT shows that, whatever the order of "
+                f"the operations, one of these machines has to wait: {', '.join(shop.no_idle)}."
+            )
+            return Answer(status="infeasible", reason=reason)
+        _minimise(shop, context, _Level("makespan", most_idle=0))
+    elif context.objective == "makespan-then-idle":
+        shortest = _minimise(shop.replace(no_idle="none"), context, _Level("makespan"))
+        _minimise(shop, context, _Level("idle", most_makespan=shortest))
+    else:
+        # The packed model finds a schedule without idle time much sooner, if there is one.
+        _is_infeasible(shop, context, time.monotonic() + context.seconds_left / 4)
+        least_idle = _minimise(shop, context, _Level("idle"))
+        _minimise(shop, context, _Level("makespan", most_idle=least_idle))
+    assert context.best is not None
+    return Answer(
+        starts=context.best.starts, status="optimal", reason="CP-SAT proved that no schedule is better."
+    )
+
+
+def _is_infeasible(shop: Instance, context: Context, until: float) -> bool:
+    """Look for any no-idle schedule, and tell whether there is provably none."""
+
+    def is_pointless() -> bool:
+        found = context.best is not None and not context.best.idle_time
+        return found or not shop.no_idle or time.monotonic() > until
+
+    if is_pointless():
+        return False
+    model = ShopModel(shop, int(shop.loads.sum()), context.should_stop, packed=True, anchored=True)
+    return run(model, context, lambda _: is_pointless()).infeasible
+
+
+def _minimise(shop: Instance, context: Context, level: _Level) -> int:
+    """The proved optimum of a level that has a solution; `context.best` then attains it."""
+    began = time.monotonic()
+    while not context.should_stop():
+        if level.value(context.best) == 0:
+            return 0
+        # Each run lasts at least as long as all before it, which limits what restarts can waste.
+        optimum = _attempt(shop, context, level, time.monotonic() + max(0.3, time.monotonic() - began))
+        if optimum is not None:
+            return optimum
+    raise OutOfTimeError
+
+
+def _attempt(shop: Instance, context: Context, level: _Level, patient_until: float) -> int | None:
+    """One run from the best schedule so far, given up if another solver overtakes it."""
+    best = context.best
+    known = level.value(best)
+    horizon = min(
+        int(shop.loads.sum()), level.most_makespan or (level.minimise == "makespan" and known) or 2**62
+    )
+    model = ShopModel(shop, horizon, context.should_stop, packed=level.most_idle == 0)
+    model.model.add(model.makespan >= context.lower_bound)
+    if level.most_idle:
+        model.model.add(model.idle <= level.most_idle)
+    if best is not None and known is not None and best.makespan <= horizon:
+        model.hint(best)
+    model.model.minimize(model.makespan if level.minimise == "makespan" else model.idle)
+
+    def is_overtaken(own: float) -> bool:
+        shared = level.value(context.best)
+        return (
+            time.monotonic() > patient_until and shared is not None and shared < min(own, known or math.inf)
+        )
+
+    outcome = run(model, context, is_overtaken, report_bounds=level.minimise == "makespan")
+    if outcome.infeasible:
+        raise RuntimeError("CP-SAT finds no solution where one is known to exist")
+    return outcome.optimum
