@@ -1,0 +1,37 @@
+from itertools import permutations, product
+
+import numpy as np
+import pytest
+from shops import OBJECTIVES, any_shop, many, truth
+
+import noidle_core as noidle
+from noidle_core.reduction import Reduction
+from noidle_core.schedule import score
+from noidle_core.timing import time_sequences
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_the_best_timed_sequences_are_the_optimum(objective):
+    for original in many(any_shop, 250, machines=4, steps=4, durations=(1, 1, 2, 5)):
+        shop = Reduction.of(original).shop
+        if np.bincount(shop.machine_indices).max() > 3:
+            continue
+        orders = [
+            permutations(np.flatnonzero(shop.machine_indices == machine))
+            for machine in range(shop.n_machines)
+        ]
+        timed = (
+            time_sequences(shop, sequences, noidle.Objective(objective)) for sequences in product(*orders)
+        )
+        schedules = [noidle.Schedule(shop, starts, objective) for starts in timed if starts is not None]
+        assert not any(noidle.verify(shop, schedule) for schedule in schedules)
+        best = min(schedules, key=score, default=None)
+        assert (best and (best.makespan, best.idle_time)) == truth(shop, objective)
+
+
+@pytest.mark.parametrize(
+    "sequences", [[[0, 2]], [[0, 2], [1]], [[0, 0], [1, 3]], [[0, 1], [2, 3]], [[0, 9], [1, 3]]]
+)
+def test_sequences_must_list_each_operation_once_on_its_machine(sequences):
+    with pytest.raises(noidle.InputError, match="sequence"):
+        time_sequences(noidle.parse("a * 2: x(1) y(1)"), sequences, noidle.Objective.MAKESPAN)
