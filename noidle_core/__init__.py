@@ -3,6 +3,7 @@
 from noidle_core.context import Context
 from noidle_core.errors import InputError, NoidleError, NoidleWarning, PluginError
 from noidle_core.format import Format
+from noidle_core.generation import generate
 from noidle_core.hookspecs import hookimpl
 from noidle_core.instance import Instance, Job, Operation
 from noidle_core.objective import Objective, Status
@@ -40,6 +41,7 @@ __all__ = [
     "Table",
     "default_registry",
     "explain",
+    "generate",
     "hookimpl",
     "parse",
     "read",

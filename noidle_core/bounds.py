@@ -5,6 +5,8 @@ The nodes are some no-idle machines, then time 0, then the end of the schedule. 
 operations' heads and tails from the offsets, and better offsets from the heads and tails.
 """
 
+import math
+import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,7 +18,7 @@ from noidle_core.windows import busiest_no_idle
 
 ORIGIN, FINISH = -2, -1
 
-# Budgets in array elements and not in seconds, so that a bound does not depend on the computer.
+# Budgets in array elements, which limit the memory too.
 _STEPS_IN_ALL = 20_000_000
 _STEPS_A_ROUND = 7_000_000
 _STEPS_A_CALL = 10_000  # what a handful of NumPy calls costs, however small the arrays
@@ -34,9 +36,12 @@ def load_bound(shop: Instance) -> int:
     return max(int((shop.loads + margins.sum(axis=0)).max()), int(np.diff(done[shop.job_offsets]).max()))
 
 
-def makespan_bound(shop: Instance, *, no_idle: bool) -> int | None:
-    """A bound in ticks for schedules without idle time, or for all. None proves that there are none."""
-    bound = load_bound(shop)
+def makespan_bound(shop: Instance, *, no_idle: bool, seconds: float = math.inf) -> int | None:
+    """A bound in ticks for schedules without idle time, or for all. None proves that there are none.
+
+    No new round begins after `seconds`.
+    """
+    bound, deadline = load_bound(shop), time.monotonic() + seconds
     affordable = int((_STEPS_A_ROUND / shop.n_operations) ** 0.5) - 2
     if affordable < 2 or shop.n_machines * _STEPS_A_CALL > _STEPS_IN_ALL:
         return bound
@@ -48,9 +53,9 @@ def makespan_bound(shop: Instance, *, no_idle: bool) -> int | None:
         # If there is a schedule at all, there is one no longer than the total work.
         if better is None or better.max() > shop.loads.sum():
             return None
-        if np.array_equal(better, offsets):
+        offsets, settled = better, np.array_equal(better, offsets)
+        if settled or time.monotonic() > deadline:
             break
-        offsets = better
     return max(bound, int(offsets[ORIGIN, FINISH]))
 
 

@@ -22,7 +22,7 @@ class Context:
 
     objective: Objective
     seed: int
-    workers: int
+    workers: int  # grows when a solver beside this one has finished
     options: Mapping[str, Any]
     _solver: Solver
     _board: Scoreboard

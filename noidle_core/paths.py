@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from noidle_core.arrays import Ints
+from noidle_core.arrays import Flags, Ints
 
 # Stands for "no path". A few of them, plus any real times, still fit in int64.
 NO_PATH = -(2**60)
 
 
-def is_path(lengths: Ints) -> np.typing.NDArray[np.bool_]:
+def is_path(lengths: Ints) -> Flags:
     return lengths > NO_PATH // 2
 
 

@@ -79,13 +79,15 @@ class Portfolio:
             for lane in lanes:
                 if lane.turn and self._has_ended(lane.turn):
                     lane.turn = None
+            if len(busy := [lane for lane in lanes if lane.turn or lane.waiting]) == 1:
+                busy[0].workers = self.workers
+                if busy[0].turn:
+                    busy[0].turn.context.workers = self.workers
             for lane in lanes:
                 if lane.turn is None and lane.waiting and not self.is_over():
                     verdict = lane.waiting.pop(0)
                     shares = verdict.share + sum(later.share for later in lane.waiting)
                     part = verdict.share / shares if shares else 1 / (len(lane.waiting) + 1)
-                    if not any(other.turn or other.waiting for other in lanes if other is not lane):
-                        lane.workers = self.workers
                     lane.turn = self._start(verdict.solver, lane.workers, part)
             if not any(lane.turn for lane in lanes):
                 return

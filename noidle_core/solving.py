@@ -127,19 +127,21 @@ def _search(portfolio: Portfolio, chosen: list[Verdict]) -> None:
         portfolio.run_alone(verdict, 1 if verdict.solver.trusted or len(chosen) == 1 else 0.5)
         if portfolio.board.confirmed:
             return
-    _claim_bounds(portfolio.board)
+    _claim_bounds(portfolio.board, max(0.1, portfolio.clock.limit / 50))
     portfolio.run_together(chosen[len(polynomial) :])
 
 
-def _claim_bounds(board: Scoreboard) -> None:
+def _claim_bounds(board: Scoreboard, seconds: float) -> None:
     shop = board.reduction.shop
     if board.objective is not Objective.MAKESPAN:
-        board.claim(Claim(CORE, trusted=True, bound=makespan_bound(shop, no_idle=False) or 0))
+        board.claim(
+            Claim(CORE, trusted=True, bound=makespan_bound(shop, no_idle=False, seconds=seconds) or 0)
+        )
     if board.objective is Objective.MAKESPAN_THEN_IDLE:
         return
     strict = board.objective is Objective.MAKESPAN
     proof = window_test(shop, board.reduction.original.decimals)
-    bound = None if proof else makespan_bound(shop, no_idle=True)
+    bound = None if proof else makespan_bound(shop, no_idle=True, seconds=seconds)
     if bound is not None:
         board.claim(Claim(CORE, trusted=True, bound=bound, only_without_idle=not strict))
     elif strict:

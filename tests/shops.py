@@ -70,3 +70,15 @@ def assert_is_honest(shop, result):
 
 def applies(name, shop, objective="makespan"):
     return any(verdict.name == name and verdict.applies for verdict in noidle.explain(shop, objective))
+
+
+def solve_until(figures, shop, *arguments):
+    """A heuristic cannot tell that it is done, so stop it at this (makespan, idle time), however slow the computer."""
+
+    def stop_there(progress):
+        if (progress.makespan, progress.idle_time) == figures and not stopped:
+            stopped.append(True)
+            raise KeyboardInterrupt
+
+    stopped = []
+    return noidle.solve(shop, *arguments, time_limit=30, progress=stop_there)

@@ -1,12 +1,15 @@
 """The CP-SAT model: no overlap on each machine, and each no-idle machine's operations inside its window."""
 
 from collections.abc import Callable
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from noidle_core import Instance, Schedule
+
+_MOST_PAIRS = 6000
 
 
 class OutOfTimeError(Exception):
@@ -42,8 +45,18 @@ class ShopModel:
         self._add_windows(packed)
         self._add_jobs()
         self._add_machines()
+        self.precedes: dict[tuple[int, int], cp_model.IntVar] = {}
+        sizes = np.bincount(shop.machine_indices)[shop.no_idle_mask]
+        if packed and (sizes * (sizes - 1) // 2).sum() <= _MOST_PAIRS:
+            for machine in self.opens:
+                self._add_positions(machine)
         if anchored:
             self.model.add(self.opens[max(self.opens, key=self.loads.__getitem__)] == 0)
+        if packed and self.opens:
+            # Once the windows are placed, little else is free: split their ranges first.
+            self.model.add_decision_strategy(
+                list(self.opens.values()), cp_model.CHOOSE_MAX_DOMAIN_SIZE, cp_model.SELECT_LOWER_HALF
+            )
 
     @property
     def idle(self) -> cp_model.LinearExpr:
@@ -85,14 +98,31 @@ class ShopModel:
         for on_machine in intervals:
             self.model.add_no_overlap(on_machine)
 
-    def _check_time(self, operation: int) -> None:
-        if operation % 512 == 0 and self.should_stop():
+    def _add_positions(self, machine: int) -> None:
+        """Redundant, but proofs get far shorter: an operation starts when the work before it is done."""
+        operations = np.flatnonzero(self.shop.machine_indices == machine).tolist()
+        before: dict[int, list[cp_model.LinearExpr]] = {operation: [] for operation in operations}
+        for one, other in combinations(operations, 2):
+            self._check_time(len(self.precedes))
+            literal = self.precedes[one, other] = self.model.new_bool_var("")
+            for early, late, holds in ((one, other, literal), (other, one, ~literal)):
+                self.model.add(self.starts[early] + self.ticks[early] <= self.starts[late]).only_enforce_if(
+                    holds
+                )
+                before[late].append(self.ticks[early] * holds)
+        for operation, work in before.items():
+            self.model.add(self.starts[operation] == self.opens[machine] + cp_model.LinearExpr.sum(work))
+
+    def _check_time(self, step: int) -> None:
+        if step % 64 == 0 and self.should_stop():
             raise OutOfTimeError
 
     def hint(self, schedule: Schedule) -> None:
         """A complete hint, which CP-SAT takes as its first solution. Only for a model that is not anchored."""
         for variable, start in zip(self.starts, schedule.starts.tolist(), strict=True):
             self.model.add_hint(variable, start)
+        for (one, other), literal in self.precedes.items():
+            self.model.add_hint(literal, bool(schedule.starts[one] < schedule.starts[other]))
         self.model.add_hint(self.origin, 0)
         self.model.add_hint(self.makespan, int(schedule.makespan))
         for machine, opens in self.opens.items():

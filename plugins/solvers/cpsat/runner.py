@@ -42,6 +42,8 @@ def run(
     parameters.absolute_gap_limit = 0
     # The linear relaxation of a job shop is too weak to repay its cost.
     parameters.linearization_level = 0
+    if model.model.proto.search_strategy:
+        parameters.search_branching = cp_model.PARTIAL_FIXED_SEARCH
     if context.workers == 2:
         parameters.subsolvers.append("no_lp")
     bound = [0.0]

@@ -75,15 +75,23 @@ def _is_infeasible(shop: Instance, context: Context, until: float) -> bool:
 
 def _minimise(shop: Instance, context: Context, level: _Level) -> int:
     """The proved optimum of a level that has a solution; `context.best` then attains it."""
-    began = time.monotonic()
-    while not context.should_stop():
+    began, attempts = time.monotonic(), 0
+    while not context.should_stop() and not (attempts and _is_beyond_proof(shop, context)):
         if level.value(context.best) == 0:
             return 0
         # Each run lasts at least as long as all before it, which limits what restarts can waste.
         optimum = _attempt(shop, context, level, time.monotonic() + max(0.3, time.monotonic() - began))
         if optimum is not None:
             return optimum
+        attempts += 1
     raise OutOfTimeError
+
+
+def _is_beyond_proof(shop: Instance, context: Context) -> bool:
+    """Asked once another solver is ahead. Giving up passes the workers to it."""
+    reach = 110 * context.seconds_left**0.25  # operations: about 200 in ten seconds, and 850 in an hour
+    far = context.best is not None and int(context.best.makespan) > 1.01 * context.lower_bound
+    return shop.n_operations > reach and far
 
 
 def _attempt(shop: Instance, context: Context, level: _Level, patient_until: float) -> int | None:

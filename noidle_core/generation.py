@@ -1,0 +1,80 @@
+"""Seeded random shops: the classes of the paper, and flow and job shops on any number of machines."""
+
+import numbers
+
+import numpy as np
+
+from noidle_core.arrays import Ints
+from noidle_core.errors import InputError, unknown_name
+from noidle_core.instance import Instance
+from noidle_core.limits import MAX_TICKS, check_size
+
+KINDS = {
+    "job-shop": "each job visits every machine once, in an order of its own",
+    "flow-shop": "each job visits every machine once, all in the same order",
+    "two-machine-flow": "a flow shop on two machines",
+    "two-step": "two machines, one or two operations a job",
+    "alternating": "two machines, between which each job alternates",
+    "unit": "the same with all durations 1",
+    "two-job": "two jobs that alternate between two machines",
+}
+
+
+def generate(
+    kind: str = "job-shop",
+    *,
+    jobs: int | None = None,
+    machines: int | None = None,
+    operations: int | None = None,
+    max_duration: int = 99,
+    seed: int = 0,
+) -> Instance:
+    """A random shop with all machines no-idle. The same arguments always give the same shop.
+
+    kind: job-shop, flow-shop, two-machine-flow, two-step, alternating, unit or two-job.
+    jobs, machines: 10 and 5, unless the kind fixes them.
+    operations: the most that a job of the last three kinds has; 6 by default.
+    """
+    if kind not in KINDS:
+        raise InputError(unknown_name("kind", str(kind), KINDS))
+    visits_all = kind in ("job-shop", "flow-shop", "two-machine-flow")
+    jobs = _size(kind, "jobs", jobs, 10, fixed=2 if kind == "two-job" else None)
+    machines = _size(kind, "machines", machines, 5, fixed=None if kind.endswith("-shop") else 2)
+    fixed = machines if visits_all else 2 if kind == "two-step" else None
+    operations = _size(kind, "operations", operations, 6, fixed)
+    check_size(jobs * operations, machines)
+    if _size(kind, "max_duration", max_duration, 99, None) > MAX_TICKS:
+        raise InputError("max_duration is past the limit of 15 digits")
+    if not isinstance(seed, numbers.Integral) or seed < 0:
+        raise InputError(f"the seed must be a whole number, 0 or more, not {seed!r}")
+
+    # NumPy promises a stable stream for the raw bits only.
+    bits = np.random.PCG64(seed)
+
+    def below(limit: int, count: int) -> Ints:
+        return (bits.random_raw(count) % np.uint64(limit)).astype(np.int64)
+
+    sizes = np.full(jobs, machines) if visits_all else 1 + below(operations, jobs)
+    offsets = np.concatenate([[0], np.cumsum(sizes)])
+    if kind == "job-shop":
+        route = np.argsort(below(2**62, jobs * machines).reshape(jobs, machines), kind="stable").ravel()
+    else:
+        firsts = 0 if visits_all else below(2, jobs)
+        route = (np.arange(offsets[-1]) + np.repeat(firsts - offsets[:-1], sizes)) % machines
+    return Instance(
+        job_offsets=offsets,
+        machine_indices=route,
+        ticks=1 + below(1 if kind == "unit" else max_duration, len(route)),
+        machines=machines,
+        name=f"{kind}-{jobs}x{operations}-{seed}",
+    )
+
+
+def _size(kind: str, name: str, given: object, default: int, fixed: int | None) -> int:
+    if given is None:
+        return fixed or default
+    if not isinstance(given, numbers.Integral) or int(given) < 1:
+        raise InputError(f"{name} must be a whole number of 1 or more, not {given!r}")
+    if fixed is not None and int(given) != fixed:
+        raise InputError(f"in a {kind} shop, {name} is {fixed}, not {given}; leave it out")
+    return int(given)

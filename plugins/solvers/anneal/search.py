@@ -1,0 +1,72 @@
+"""Each worker runs the searches that suit the moment in short bursts, and favours the last one to gain."""
+
+import functools
+import time
+
+import numpy as np
+
+from noidle_core import Answer, Context, Instance
+
+from ..compiled import compiling_off_the_clock, run_workers
+from .construction import list_schedule, progress_in_job
+from .repair import Annealer, Shortening, Squeezing
+from .tabu import TabuSearch, graph_of
+from .tabu_kernels import search as tabu_search
+
+Search = Shortening | Squeezing | TabuSearch
+
+_FAVOUR = 3
+
+
+def search(shop: Instance, context: Context) -> None:
+    with compiling_off_the_clock(context):
+        _load_kernels()
+    if context.objective != "makespan" or not shop.no_idle:
+        context.report(Answer(starts=list_schedule(shop, progress_in_job(shop))))
+    run_workers(context, functools.partial(_work, shop, context, context.seconds_left))
+
+
+def _load_kernels() -> None:
+    shop, generator = Instance.from_jobs([[(0, 1)]]), np.random.default_rng(0)
+    starts = list_schedule(shop, progress_in_job(shop))
+    annealer = Annealer(shop, shop.no_idle_mask, generator)
+    annealer.load(starts, 1)
+    annealer.sweep(0)
+    tabu_search(graph_of(shop, starts, shop.loads, 1, generator), 1, 0, 1, 0.0)
+
+
+def _work(shop: Instance, context: Context, seconds: float, generator: np.random.Generator) -> None:
+    searches: dict[type[Search], Search] = {}
+    used: dict[type[Search], float] = {}
+    favourite = None
+    while not context.should_stop():
+        weights = _weights(shop, context, late=context.seconds_left < seconds / 4)
+        # A search that joins late starts level with the others, and is not owed the time before.
+        level = min((used[kind] for kind in weights if kind in used), default=0.0)
+        used = {kind: used.get(kind, level) for kind in weights}
+        kind = min(used, key=used.__getitem__)
+        began = time.monotonic()
+        if kind not in searches:
+            searches[kind] = kind(shop, context, generator)
+        before, answer = context.best, searches[kind].burst()
+        if answer is not None:
+            context.report(answer)
+            favourite = kind if context.best is not before else favourite
+        used[kind] += (time.monotonic() - began) / (weights[kind] * (_FAVOUR if kind is favourite else 1))
+
+
+def _weights(shop: Instance, context: Context, late: bool) -> dict[type[Search], float]:
+    """Annealing is the stronger where most machines are packed, and tabu search where few are."""
+    best = context.best
+    if best is None:
+        return {Shortening: 1}
+    if context.objective == "idle-then-makespan" and best.idle_time:
+        return {Squeezing: 1, TabuSearch: 0.05} if late else {Shortening: 0.5, Squeezing: 1}
+    if context.objective == "makespan-then-idle":
+        if best.idle_time and best.makespan <= context.lower_bound:
+            return {Squeezing: 1}
+        return (
+            {Squeezing: 1, TabuSearch: 0.2} if late and best.idle_time else {Shortening: 0.2, TabuSearch: 1}
+        )
+    packed = len(shop.no_idle) / shop.n_machines
+    return {Shortening: 1} if packed > 0.75 else {Shortening: 0.05 + packed, TabuSearch: 1 - packed}

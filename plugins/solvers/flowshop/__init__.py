@@ -1,0 +1,57 @@
+"""F | prmu, mixed no-idle | Cmax by NEH and iterated greedy: one job order on all machines."""
+
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from noidle_core import Context, Instance, Objective, Solver, hookimpl
+
+_MOST_CELLS = 10_000_000
+
+
+def machine_order(shop: Instance) -> list[int]:
+    """An order of the machines that every job follows, perhaps with skips. Raises CycleError without one."""
+    machines, in_one_job = shop.machine_indices, np.diff(shop.job_indices) == 0
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(shop.n_machines), ()))
+    for step in np.unique((machines[:-1] * shop.n_machines + machines[1:])[in_one_job]).tolist():
+        sorter.add(step % shop.n_machines, step // shop.n_machines)
+    return list(sorter.static_order())
+
+
+def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
+    if shop.n_jobs * shop.n_machines > _MOST_CELLS:
+        return False, f"a table of all jobs by all machines would have over {_MOST_CELLS:,} cells"
+    try:
+        machine_order(shop)
+    except CycleError as error:
+        cycle = [shop.machines[machine] for machine in error.args[1]]
+        route = " to ".join(cycle if len(cycle) <= 5 else [*cycle[:3], "…", cycle[-1]])
+        return False, f"it is no flow shop: the routes lead from {route}"
+    return True, "a flow shop: all jobs pass the machines in one direction"
+
+
+def share(shop: Instance, objective: Objective) -> float:
+    """The best common order of a small shop is soon found, and free orders can then beat it."""
+    return 0 if shop.n_operations <= 30 else min(2, shop.n_operations / 3000)
+
+
+def solve(shop: Instance, context: Context) -> None:
+    from .search import search
+
+    search(shop, machine_order(shop), context)
+
+
+@hookimpl
+def noidle_solvers() -> list[Solver]:
+    return [
+        Solver(
+            name="flowshop",
+            summary="NEH and iterated greedy for flow shops, with one job order on all machines",
+            guarantee="heuristic",
+            applies=applies,
+            solve=solve,
+            rank=30,
+            share=share,
+            trusted=True,
+        )
+    ]

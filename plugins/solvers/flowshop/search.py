@@ -1,0 +1,69 @@
+"""Drives the iterated greedy kernel on each worker, and hands its job orders to the core to be timed."""
+
+import functools
+import time
+from itertools import pairwise
+
+import numpy as np
+
+from noidle_core import Answer, Context, Instance
+
+from ..compiled import Flags, Ints, compiling_off_the_clock, new_dice, run_workers
+from .kernels import MOST_TOTAL_TIME, STATE, Line, iterate
+
+_CELLS_A_BURST = 20_000_000
+_TEMPERATURE = 0.015  # of a mean duration, times the root of the number of jobs
+
+
+def search(shop: Instance, machines: list[int], context: Context) -> None:
+    with compiling_off_the_clock(context):
+        tiny = Instance.from_jobs([[(0, 1)]])
+        iterate(line_of(tiny, [0], tiny.no_idle_mask, np.random.default_rng(0)), 0, 1.0)
+    run_workers(context, functools.partial(_work, shop, machines, context))
+
+
+def line_of(shop: Instance, machines: list[int], packed: Flags, generator: np.random.Generator) -> Line:
+    """A line on which all jobs wait, the longest first. A job that skips a machine takes no time there."""
+    ticks = np.zeros((shop.n_machines, shop.n_jobs), dtype=np.int64)
+    ticks[shop.machine_indices, shop.job_indices] = shop.ticks // (1 + shop.loads.sum() // MOST_TOTAL_TIME)
+    # The first and the last machine can always be packed at no cost.
+    cuts = [0, *(np.flatnonzero(packed[machines][1:-1]) + 1), len(machines) - 1]
+    stretches = [machines[first : last + 1] for first, last in pairwise(cuts)]
+    rows = np.concatenate(stretches)
+    order = np.argsort(-ticks.sum(axis=0), kind="stable").astype(np.uint32)
+    state = np.zeros(1, dtype=STATE)
+    state["value"] = state["accepted_value"] = state["best_value"] = 2**62
+    return Line(
+        ticks=ticks[rows].astype(np.int32),
+        borders=np.isin(np.arange(len(rows) + 1), np.cumsum([0, *map(len, stretches)])),
+        heads=np.zeros((len(rows), shop.n_jobs + 1), dtype=np.int32),
+        tails=np.zeros((len(rows), shop.n_jobs + 1), dtype=np.int32),
+        scratch=np.zeros((4, shop.n_jobs + 1), dtype=np.int32),
+        order=order,
+        accepted=order.copy(),
+        best=order.copy(),
+        turns=generator.permutation(shop.n_jobs),
+        state=state,
+        dice=new_dice(generator),
+    )
+
+
+def sequences_of(shop: Instance, order: Ints) -> list[Ints]:
+    operations = np.lexsort((np.argsort(order)[shop.job_indices], shop.machine_indices))
+    return np.split(operations, np.cumsum(np.bincount(shop.machine_indices))[:-1])
+
+
+def _work(shop: Instance, machines: list[int], context: Context, generator: np.random.Generator) -> None:
+    line = line_of(shop, machines, shop.no_idle_mask & (context.objective != "makespan-then-idle"), generator)
+    insertions = max(1, _CELLS_A_BURST // (line.ticks.size + 200))
+    temperature = _TEMPERATURE * float(line.ticks.mean()) * shop.n_jobs**0.5
+    reported, report_seconds, next_report = None, 0.0, 0.0
+    while reported is None or not context.should_stop():
+        iterate(line, insertions, temperature)
+        # Timing a large order is slow: keep it to a tenth of the time, and begin the last one early enough.
+        ending = context.seconds_left <= 2 * report_seconds + 0.05 or context.should_stop()
+        if line.state["best_value"][0] != reported and (ending or time.monotonic() > next_report):
+            began, reported = time.monotonic(), line.state["best_value"][0]
+            context.report(Answer(sequences=sequences_of(shop, line.best.astype(np.int64))))
+            report_seconds = time.monotonic() - began
+            next_report = time.monotonic() + 9 * report_seconds

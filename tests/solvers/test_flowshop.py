@@ -1,0 +1,69 @@
+import random
+from itertools import permutations
+
+import numpy as np
+import pytest
+from shops import applies, solve_until, some_of
+
+import noidle_core as noidle
+from noidle_plugins.solvers.flowshop.kernels import iterate
+from noidle_plugins.solvers.flowshop.search import line_of
+
+
+def flow_shop(seed, jobs):
+    rng = random.Random(seed)
+    names = [f"m{number}" for number in range(rng.randint(1, 6))]
+    routes = [[(name, rng.randint(1, 20)) for name in names] for _ in range(jobs)]
+    return noidle.Instance.from_jobs(routes, no_idle=some_of(rng, names))
+
+
+def makespan_of(shop, order):
+    """Machine by machine: as early as can be, and then, if it is no-idle, closed up to the right."""
+    ready = dict.fromkeys(order, 0)
+    for machine, ticks in enumerate(shop.ticks.reshape(shop.n_jobs, -1).T):
+        time = 0
+        for job in order:
+            time = ready[job] = max(time, ready[job]) + ticks[job]
+        if shop.no_idle_mask[machine]:
+            for job in reversed(order):
+                ready[job], time = time, time - ticks[job]
+    return max(ready.values())
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_price_of_every_place_equals_a_full_evaluation(seed):
+    shop = flow_shop(seed, 9)
+    line = line_of(shop, list(range(shop.n_machines)), shop.no_idle_mask, np.random.default_rng(seed))
+    counted_twice = shop.loads[1:-1][shop.no_idle_mask[1:-1]].sum()
+    checked = 0
+    for _ in range(80):
+        iterate(line, 1, 1.0)
+        if line.state["placed"][0] == shop.n_jobs:
+            order, place = line.order.tolist(), line.state["fresh_heads"][0]
+            job = order.pop(place)
+            prices = [makespan_of(shop, [*order[:at], job, *order[at:]]) for at in range(shop.n_jobs)]
+            assert (line.scratch[0, : shop.n_jobs] - counted_twice).tolist() == prices
+            assert prices[place] == min(prices)
+            checked += 1
+    assert checked > 30
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_it_returns_the_best_common_order(seed):
+    shop = flow_shop(seed, 6)
+    best = min(makespan_of(shop, order) for order in permutations(range(6)))
+    result = solve_until((best, 0), shop, "flowshop")
+    assert result.makespan == best
+    orders = np.argsort(result.schedule.starts.reshape(6, -1), axis=0)
+    assert (orders == orders[:, :1]).all()
+
+
+def test_jobs_may_skip_machines_but_not_go_back():
+    assert applies("flowshop", noidle.parse("a: x(1) z(2); b: x(1) y(1) z(1); c: y(4)"))
+    assert not applies("flowshop", noidle.parse("a: x(1) y(2) z(1); b: z(1) x(1)"))
+    assert not applies("flowshop", noidle.parse("a: x(1) x(2) z(1)"))
+
+
+def test_times_beyond_32_bits_stay_exact():
+    shop = noidle.parse("a: x(30000000001) y(1) z(7); b: x(1) y(20000000003) z(5)")
+    assert solve_until((30000000014, 0), shop, "flowshop").makespan == 30000000014
