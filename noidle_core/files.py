@@ -64,6 +64,13 @@ def write_atomically(path: PathLike, content: bytes) -> None:
         raise _failure("write", path, error) from None
 
 
+def make_folder(path: PathLike) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except (OSError, ValueError) as error:
+        raise _failure("create", path, error) from None
+
+
 def _is_stream(path: PathLike) -> bool:
     """A pipe or a device must be written to, not replaced."""
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)

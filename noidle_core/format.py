@@ -23,6 +23,7 @@ class Format:
     read: `(source) -> Instance`, or several of them.
     write: `(shop) -> str or bytes`. It raises InputError for a shop that the format would turn into another.
     extensions: the file endings that select it for writing, such as ".fjs".
+    suffix: the ending of the files that `convert` names itself, if not the first of those.
     holds: which of FEATURES it can store; the core warns of, or refuses, the loss of the others.
     """
 
@@ -36,6 +37,7 @@ class Format:
     extensions: Collection[str] = attrs.field(
         default=(), validator=validators.deep_iterable(validators.instance_of(str), _collection)
     )
+    suffix: str = attrs.field(default="", validator=validators.instance_of(str))
     holds: Collection[str] = attrs.field(
         default=(), validator=validators.deep_iterable(validators.in_(FEATURES), _collection)
     )

@@ -112,9 +112,9 @@ def _most_confident(source: Source, registry: Registry) -> list[Format]:
         return [candidate for candidate in formats if confidence[candidate] == highest]
     if source.data.startswith(_OLD_WORKBOOK):
         raise source.error("is an old or encrypted Office file; save it as .xlsx or .csv")
-    if formats and PurePath(source.name).suffix.lower() in formats[0].extensions:
+    if source.text and formats and PurePath(source.name).suffix.lower() in formats[0].extensions:
         return formats[:1]
-    kind = "is in no known format" if source.text else "is a binary file of no known format"
+    kind = "is in no known format" if source.text else "holds NUL bytes, as a binary or a damaged file does"
     raise source.error(f"{kind}; --from takes {listed(sorted(registry.formats), most=30)}")
 
 

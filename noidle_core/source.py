@@ -112,8 +112,9 @@ class Source:
         return f"\n  {printable(shown)}\n  {' ' * cells(shown[: place - first])}{marks}"
 
 
-def _fraction(text: str) -> Decimal:
-    return without_noise(Decimal(text))
+def _fraction(text: str) -> Time:
+    number = without_noise(Decimal(text))
+    return int(number) if number.adjusted() < 18 and number == int(number) else number
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

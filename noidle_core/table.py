@@ -1,14 +1,16 @@
 """A sheet of cells, as CSV files and workbooks hold them."""
 
+import functools
 import io
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 import attrs
 
 from noidle_core.cells import cell_name, escape_formula
 from noidle_core.errors import InputError, quoted
-from noidle_core.times import Time, exact_time
+from noidle_core.times import EXACT, Time, exact_time
 
 _SHEET_ROWS = 1_048_576
 _CELL_LENGTH = 32_767
@@ -58,17 +60,15 @@ class Table:
             try:
                 if not text:
                     raise InputError(f"the {what} is missing")
-                # A workbook's own numbers always arrive with a point.
-                own_mark = "." if self.title and "." in text else mark
-                values[text] = exact_time(text, what, decimal_mark=own_mark, signed=signed)
+                values[text] = exact_time(text, what, decimal_mark=mark, signed=signed)
             except InputError as error:
                 raise self.error(str(error), *places[texts.index(text)]) from None
         return [values[text] for text in texts]
 
     @staticmethod
-    def holds_name(name: str) -> bool:
-        """Whether a name reads back from a cell unchanged. Outer spaces and control characters do not."""
-        return cell_name(name) == name
+    def stored_name(name: str) -> str:
+        """A name as it reads back from a cell: without outer spaces and control characters."""
+        return cell_name(name)
 
     @staticmethod
     def to_csv(rows: Iterable[Sequence[object]]) -> bytes:
@@ -76,10 +76,14 @@ class Table:
         import csv
 
         text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(
-            [escape_formula(cell_name(cell)) if isinstance(cell, str) else cell for cell in row]
-            for row in rows
-        )
+        stored = functools.cache(lambda name: escape_formula(cell_name(name)))
+
+        def spelled(cell: object) -> object:
+            if isinstance(cell, Decimal):
+                return f"{cell.normalize(EXACT):f}"
+            return stored(cell) if isinstance(cell, str) else cell
+
+        csv.writer(text, lineterminator="\n").writerows(map(spelled, row) for row in rows)
         content = text.getvalue()
         return content.encode("utf-8" if content.isascii() else "utf-8-sig")
 

@@ -23,7 +23,7 @@ def names(given: Iterable[str], kind: str) -> tuple[str, ...]:
         raise InputError(f"{kind} {found.index('') + 1} has an empty name")
     if len(distinct) < len(found):
         raise InputError(f"two {kind}s are called {quoted(Counter(found).most_common(1)[0][0])}; rename one")
-    return found
+    return found if {*map(type, found)} == {str} else tuple(map(str.__str__, found))
 
 
 def no_idle_machines(chosen: str | Iterable[str], machines: tuple[str, ...]) -> tuple[str, ...]:

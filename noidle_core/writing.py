@@ -1,10 +1,10 @@
 """Writes instances, with a warning for what a format forgets and a refusal for what it would change."""
 
 import math
+import os
 import sys
 from collections.abc import Iterator
 from decimal import Decimal
-from pathlib import PurePath
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -56,7 +56,7 @@ def writer_for(path: PathLike, format: str | None, registry: Registry) -> Format
         return look_up(registry, registry.formats, "format", format)
     writers = [candidate for candidate in registry.formats.values() if candidate.write]
     for candidate in writers:
-        if PurePath(path).suffix.lower() in candidate.extensions:
+        if os.path.splitext(path)[1].lower() in candidate.extensions:
             return candidate
     choices = listed(sorted(candidate.name for candidate in writers), most=30)
     raise InputError(f"{printable(str(path))}: its name does not tell the format; --to takes {choices}")

@@ -7,13 +7,14 @@ import threading
 
 from noidle_core.cli.app import app
 from noidle_core.cli.console import reserve_standard_output
+from noidle_core.cli.converting import with_scale_value
 from noidle_core.portfolio import THREAD_NAME
 
 
 def main() -> None:
     reserve_standard_output()
     try:
-        app(prog_name="noidle")
+        app(with_scale_value(sys.argv[1:]), prog_name="noidle")
     except SystemExit as ending:
         if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
             # A solver was left behind, and an orderly exit could wait for it or crash under it.

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from noidle_core.cli import listing, solving
+from noidle_core.cli import converting, listing, solving
 
 app = typer.Typer(
     help="Shop scheduling for machines that must not stand idle.",
@@ -19,7 +19,9 @@ app = typer.Typer(
 for command, example in (
     (solving.solve, "bakery.noidle --no-idle oven --time-limit 30"),
     (solving.explain, "bakery.noidle"),
+    (converting.convert, "orders.xlsx orders.txt --to orlib --scale 10"),
     (listing.solvers, "--plugin my_solver.py"),
+    (listing.formats, "--plugin my_format.py"),
 ):
     name = command.__name__.replace("_", "-")
     app.command(name, epilog=f"\b\nExample:\n  noidle {name} {example}")(command)

@@ -17,6 +17,7 @@ File = Annotated[
     str, Argument(metavar="FILE", help="An instance file, - for standard input, or the notation itself.")
 ]
 From = Annotated[str | None, Option("--from", metavar="FORMAT", help="The format, instead of detecting it.")]
+To = Annotated[str | None, Option(metavar="FORMAT", help="The format to write, instead of by the ending.")]
 Member = Annotated[str | None, Option("--instance", metavar="NAME", help="Which instance of a collection.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="The code page of a file that is not Unicode.")]
 NoIdle = Annotated[
@@ -69,6 +70,13 @@ def with_no_idle(shop: Instance, choice: str | None) -> Instance:
         )
     except InputError as error:
         raise InputError(f"--no-idle: {error}") from None
+
+
+def check_not_an_input(output: str, inputs: Sequence[str]) -> None:
+    if os.path.isfile(output) and any(
+        os.path.isfile(file) and os.path.samefile(file, output) for file in inputs
+    ):
+        raise InputError(f"{output}: this would overwrite the file that is read; choose another name")
 
 
 def option_values(options: Sequence[str] | None) -> dict[str, str]:

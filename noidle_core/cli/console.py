@@ -13,7 +13,10 @@ import attrs
 import typer
 
 from noidle_core.errors import NoidleError, NoidleWarning, PluginError, describe_exception, printable
+from noidle_core.files import write_atomically
 from noidle_core.registry import Registry
+
+STANDARD_OUTPUT = ("-", "/dev/stdout")
 
 
 class Exit(IntEnum):
@@ -47,6 +50,12 @@ class Console:
             self.results.flush()
         except BrokenPipeError:  # the reader, such as `head`, has seen enough
             os.dup2(os.open(os.devnull, os.O_WRONLY), self.results.fileno())
+
+    def deliver(self, path: str, content: bytes) -> None:
+        if path in STANDARD_OUTPUT:
+            self.write(content)
+        else:
+            write_atomically(path, content)
 
     def tell(self, text: str) -> None:
         print(_safe(text), file=sys.stderr)

@@ -2,10 +2,10 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
-from noidle_core import InputError, Source
+from noidle_core import InputError, Instance, Source
 
 
 def is_json(source: Source) -> bool:
@@ -33,6 +33,40 @@ def documents(source: Source) -> Iterator[tuple[str, dict[str, Any]]]:
         yield from (("", member) for member in content)
     else:
         raise source.error("expected a JSON object")
+
+
+def read_documents(
+    source: Source, read_one: Callable[[Source, dict[str, Any]], Instance], name_key: str
+) -> list[Instance]:
+    shops, found = [], list(documents(source))
+    for number, (key, document) in enumerate(found, 1):
+        name = key or document.get(name_key)
+        try:
+            shops.append(read_one(source, document).replace(name=name if isinstance(name, str) else ""))
+        except InputError as error:
+            raise source.error(
+                f"instance {name or number}: {error}" if len(found) > 1 else str(error)
+            ) from None
+    return shops
+
+
+def check_extras(
+    source: Source, fields: Mapping[str, Any], known: Collection[str], quiet: bool = False
+) -> None:
+    """Refuse fields that make it another problem, and report the rest. `quiet` is for descriptive ones."""
+    for key, value in fields.items():
+        if key in known or not _says_something(value, zero_counts="deadline" in key):
+            continue
+        if re.search(r"(?i)release|deadline|setup", key):
+            raise InputError(f'noidle cannot respect "{key}"; remove it to schedule without')
+        if not quiet or "due" in key:
+            source.warn(f'"{key}" is ignored')
+
+
+def _says_something(value: Any, zero_counts: bool) -> bool:
+    if isinstance(value, list):
+        return any(_says_something(part, zero_counts) for part in value)
+    return bool(value) or (zero_counts and value == 0)
 
 
 def one_row_a_line(document: dict[str, Any], *lists: str) -> str:

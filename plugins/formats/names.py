@@ -4,15 +4,18 @@ import unicodedata
 from collections.abc import Iterable
 
 
-def lookalikes(machines: Iterable[str]) -> tuple[str, str] | None:
-    """The later of two machines that differ only in letter case or Unicode form, and what to say about it."""
+def lookalikes(names: Iterable[str], kind: str = "machines") -> tuple[str, str] | None:
+    """The later of two names that differ only in letter case or Unicode form, and what to say about it."""
     seen: dict[str, str] = {}
-    for machine in machines:
-        earlier = seen.setdefault(unicodedata.normalize("NFC", machine).casefold(), machine)
-        if earlier != machine:
-            alike = unicodedata.normalize("NFC", earlier) == unicodedata.normalize("NFC", machine)
-            cause = "how an accent is encoded" if alike else "letter case"
-            return machine, f'the machines "{earlier}" and "{machine}" differ only in {cause}'
+    for name in names:
+        earlier = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if earlier != name:
+            cause = (
+                "letter case"
+                if earlier.casefold() == name.casefold()
+                else "a full stop or how a letter is encoded"
+            )
+            return name, f'the {kind} "{earlier}" and "{name}" differ only in {cause}'
     return None
 
 

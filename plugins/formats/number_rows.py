@@ -52,7 +52,7 @@ class _Parsed:
             if header := _FJS_HEADER.fullmatch(content):
                 content = header[1] + "1"  # the mean number of choices, which nobody needs
             if not _WHOLE_NUMBERS.fullmatch(content):
-                self.prose[line], content = content.strip(), ""
+                self.prose[line], content = content.strip() or content, ""
             yield text[position:start]
             yield re.sub(r"\.0+", "", content)
             position = end
@@ -100,11 +100,12 @@ class NumberRows:
         except InputError as error:
             raise self.error(row, f"the header promises too much: {error}") from None
 
-    def block(self, first: int, count: int, what: str, label: str = "") -> Ints:
-        """The values of `count` rows with nothing between them, and before them at most a `label`."""
+    def block(self, first: int, count: int, what: str, label: str = "") -> None:
+        """Require `count` rows with nothing between them, and before them at most a `label`."""
         end = min(first + count, len(self))
         last_line = self.lines[end - 1] if end == first + count else np.inf
-        for line in self._prose_lines[bisect_right(self._prose_lines, self.lines[first - 1]) :][:3]:
+        nearest = bisect_right(self._prose_lines, self.lines[first - 1])
+        for line in self._prose_lines[nearest : nearest + 3]:
             is_label = (
                 label
                 and (first == len(self) or line < self.lines[first])
@@ -120,17 +121,17 @@ class NumberRows:
             raise self.error(
                 end - 1, f"expected {count:,} rows of {what}, but found {end - first:,}; is the file cut off?"
             )
-        return self.values[self.offsets[first] : self.offsets[end]]
 
     def matrix(self, first: int, count: int, width: int, what: str, label: str) -> Ints:
-        values = self.block(first, count, what, label)
+        """The places in `values` of a block whose rows are all equally wide."""
+        self.block(first, count, what, label)
         if (wrong := np.flatnonzero(self.widths[first : first + count] != width)).size:
             row = first + int(wrong[0])
             raise self.error(
                 row,
                 f"expected {width:,} {what} in this row, but found {self.widths[row]:,}{self.cut_hint(row)}",
             )
-        return values
+        return np.arange(self.offsets[first], self.offsets[first + count])
 
     def cut_hint(self, row: int) -> str:
         return "; is the file cut off?" if row == len(self) - 1 else ""

@@ -1,0 +1,72 @@
+"""Taillard's job-shop layout: a matrix of durations, then one of machines, counted from 1. A row is a job."""
+
+import re
+
+import numpy as np
+
+from noidle_core import Format, InputError, Instance, Source, hookimpl
+
+from .number_rows import NumberRows, confidence, format_rows, is_marked_orlib
+
+_TIMES, _MACHINES = r"(?:processing\s+)?times?\s*:?", r"machines?\s*:?"
+
+
+def detect(source: Source) -> float:
+    return confidence(source, _read_one, _resemblance)
+
+
+def _resemblance(rows: NumberRows) -> float:
+    if is_marked_orlib(rows) or len(rows) < 2 or not 2 <= rows.widths[0] <= 6:
+        return 0
+    if any(re.fullmatch(r"(?i)times\s*:?|machines\s*:?", text) for text in rows.prose.values()):
+        return 0.85
+    return 0.62 if rows.widths[1] == rows.row(0)[1] else 0.2
+
+
+def read(source: Source) -> list[Instance]:
+    return NumberRows(source).instances(_read_one)
+
+
+def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
+    jobs, machines = rows.header(header, range(2, 7))
+    rows.check_size(header, jobs * machines, machines)
+    times = rows.matrix(header + 1, jobs, machines, "durations", _TIMES)
+    routes = rows.matrix(header + 1 + jobs, jobs, machines, "machines", _MACHINES)
+    shop = Instance(
+        job_offsets=np.arange(jobs + 1) * machines,
+        ticks=rows.durations(times),
+        machine_indices=rows.machines(routes, machines, first=1),
+        machines=machines,
+    )
+    return shop, header + 1 + 2 * jobs
+
+
+def write(shop: Instance) -> str:
+    sizes = np.diff(shop.job_offsets)
+    if (sizes != shop.n_machines).any():
+        job = int((sizes != shop.n_machines).argmax())
+        raise InputError(
+            f'each job needs as many operations as there are machines ({shop.n_machines}), and "{shop.job_names[job]}" '
+            f"has {sizes[job]}; orlib can hold it"
+        )
+    return (
+        f"Nb of jobs, Nb of Machines\n{shop.n_jobs} {shop.n_machines}\n"
+        f"Times\n{format_rows(shop.ticks, shop.job_offsets)}"
+        f"Machines\n{format_rows(shop.machine_indices + 1, shop.job_offsets)}"
+    )
+
+
+@hookimpl
+def noidle_formats() -> list[Format]:
+    return [
+        Format(
+            name="taillard",
+            summary="Taillard's job shops: a matrix of durations, then one of machines (from 1)",
+            detect=detect,
+            read=read,
+            write=write,
+            extensions=[".taillard", ".tai"],
+            suffix=".txt",
+            holds=["unused machines"],
+        )
+    ]
