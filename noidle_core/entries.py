@@ -1,6 +1,6 @@
 """Matches schedule rows, which a person may have edited, to the operations of an instance."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -44,15 +44,14 @@ class MatchedRows:
     violations: list[Violation]
 
 
-def as_entry(row: object, decimal_mark: str = ".") -> Entry:
+def as_entry(row: object) -> Entry:
     """An Entry with exact times, from a mapping or another Entry."""
     if isinstance(row, Entry):
         row = {column: getattr(row, column) for column in COLUMNS}
     if not isinstance(row, Mapping) or any(row.get(column) in (None, "") for column in COLUMNS):
         raise InputError(f"a schedule row needs all of {', '.join(COLUMNS)}")
     step, start, end = (
-        exact_time(row[column], column, decimal_mark=decimal_mark, signed=True)
-        for column in ("operation", "start", "end")
+        exact_time(row[column], column, signed=True) for column in ("operation", "start", "end")
     )
     if not isinstance(step, int):
         raise InputError(f"the operation must be a whole number, not {step}")
@@ -60,9 +59,7 @@ def as_entry(row: object, decimal_mark: str = ".") -> Entry:
 
 
 def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> MatchedRows:
-    jobs = {name: job for job, name in enumerate(shop.job_names)}
-    # A spreadsheet holds a name without its outer spaces.
-    jobs = {cell_name(name): job for name, job in jobs.items()} | jobs
+    jobs, machines = _by_spelling(shop.job_names), _by_spelling(shop.machines)
     offsets = shop.job_offsets.tolist()
     starts: list[Time] = [0] * shop.n_operations
     present = np.zeros(shop.n_operations, dtype=bool)
@@ -75,7 +72,7 @@ def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> 
             found.append(_violation("duplicate", entry, "is scheduled more than once"))
         else:
             present[index], starts[index] = True, entry.start
-            found += _mismatches(shop, index, entry)
+            found += _mismatches(shop, index, entry, machines.get(entry.machine))
     for absent in map(shop.operation, np.flatnonzero(~present).tolist()):
         message = f"job {quoted(absent.job)}, operation {absent.step} on {quoted(absent.machine)} is missing"
         found.append(Violation("missing", absent.job, absent.machine, None, message))
@@ -85,10 +82,16 @@ def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> 
     return MatchedRows(start_ticks, start_ticks + duration_ticks, decimals, present, found)
 
 
-def _mismatches(shop: Instance, index: int, entry: Entry) -> Iterable[Violation]:
-    machine = shop.machines[shop.machine_indices[index]]
-    if entry.machine != machine and entry.machine != cell_name(machine):
-        yield _violation("machine", entry, f"belongs on {quoted(machine)}")
+def _by_spelling(names: Sequence[str]) -> dict[str, int]:
+    """A spreadsheet drops outer spaces, and the zeros of 007 in a CSV file. The true spelling goes first."""
+    spellings = {name.lstrip("0") or "0": index for index, name in enumerate(names) if name.isdigit()}
+    spellings |= {cell_name(name): index for index, name in enumerate(names)}
+    return spellings | {name: index for index, name in enumerate(names)}
+
+
+def _mismatches(shop: Instance, index: int, entry: Entry, machine: int | None) -> Iterable[Violation]:
+    if machine != shop.machine_indices[index]:
+        yield _violation("machine", entry, f"belongs on {quoted(shop.machines[shop.machine_indices[index]])}")
     duration = from_ticks(shop.ticks[index], shop.decimals)
     if EXACT.subtract(entry.end, entry.start) != duration:
         yield _violation(

@@ -18,6 +18,10 @@ class InputError(NoidleError, ValueError):
     """A file, an instance or an argument is wrong. The message says where, and what to do."""
 
 
+class NotApplicableError(InputError):
+    """The solver that was asked for does not take this shop."""
+
+
 class PluginError(NoidleError):
     """A plugin, solver or format that was asked for by name has failed."""
 

@@ -27,7 +27,7 @@ def read_bytes(path: PathLike) -> bytes:
     except InputError:
         raise
     except (OSError, ValueError, TypeError) as error:
-        raise _failure("read", path, error) from None
+        raise file_error("read", path, error) from None
     if len(data) > MAX_FILE_BYTES:
         raise _too_large(path)
     return data
@@ -39,7 +39,7 @@ def check_writable(path: PathLike) -> None:
         if not _is_stream(path):
             _open_draft(Path(os.path.realpath(path))).unlink()
     except (OSError, ValueError) as error:
-        raise _failure("write", path, error) from None
+        raise file_error("write", path, error) from None
 
 
 def write_atomically(path: PathLike, content: bytes) -> None:
@@ -61,14 +61,14 @@ def write_atomically(path: PathLike, content: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except (OSError, ValueError) as error:
-        raise _failure("write", path, error) from None
+        raise file_error("write", path, error) from None
 
 
 def make_folder(path: PathLike) -> None:
     try:
         os.makedirs(path, exist_ok=True)
     except (OSError, ValueError) as error:
-        raise _failure("create", path, error) from None
+        raise file_error("create", path, error) from None
 
 
 def _is_stream(path: PathLike) -> bool:
@@ -88,7 +88,7 @@ def _open_draft(target: Path) -> Path:
     return draft
 
 
-def _failure(action: str, path: object, error: Exception) -> InputError:
+def file_error(action: str, path: object, error: Exception) -> InputError:
     return InputError(
         f"{printable(str(path))}: cannot {action} it: {getattr(error, 'strerror', None) or error}"
     )

@@ -7,7 +7,6 @@ import attrs
 
 from noidle_core.clock import Clock
 from noidle_core.context import Context
-from noidle_core.errors import PLUGIN_FAILURES
 from noidle_core.scoreboard import Scoreboard
 from noidle_core.selection import Verdict
 from noidle_core.solver import OptionValue, Solver
@@ -17,6 +16,19 @@ THREAD_NAME = "noidle solver"
 _GRACE_SECONDS = 0.4
 _POLL_SECONDS = 0.05
 _CROSS_CHECK_SECONDS = 2.0
+
+
+def play(solver: Solver, board: Scoreboard, context: Context) -> None:
+    """Call a solver. Whatever goes wrong is on the board afterwards."""
+    try:
+        if (answer := solver.solve(board.reduction.shop, context)) is not None:
+            context.report(answer)
+    except BaseException as error:  # Ctrl-C never arrives in a solver's thread
+        board.fault(solver.name, error)
+
+
+def is_solver_left_behind() -> bool:
+    return any(thread.name == THREAD_NAME for thread in threading.enumerate())
 
 
 @attrs.define
@@ -32,6 +44,7 @@ class _Lane:
 class _Turn:
     solver: Solver
     context: Context
+    thread: threading.Thread = attrs.field(init=False)
     finished: bool = False
     told_to_stop_at: float | None = None
 
@@ -103,24 +116,24 @@ class Portfolio:
             self.board.objective, self.seed, workers, options, solver, self.board, self.clock, ends_at
         )
         turn = _Turn(solver, context)
-        threading.Thread(target=self._play, args=(turn,), name=THREAD_NAME, daemon=True).start()
+        turn.thread = threading.Thread(target=self._play, args=(turn,), name=THREAD_NAME, daemon=True)
+        turn.thread.start()
         return turn
 
     def _play(self, turn: _Turn) -> None:
         try:
-            answer = turn.solver.solve(self.board.reduction.shop, turn.context)
-            if answer is not None:
-                turn.context.report(answer)
-        except PLUGIN_FAILURES as error:
-            self.board.fault(turn.solver.name, error)
+            play(turn.solver, self.board, turn.context)
         finally:
             turn.finished = True
             self._changed.set()
 
     def _has_ended(self, turn: _Turn) -> bool:
-        if turn.finished or not turn.context.should_stop():
+        if turn.finished:
+            turn.thread.join()
+            return True
+        if not turn.context.should_stop():
             turn.told_to_stop_at = None
-            return turn.finished
+            return False
         if turn.told_to_stop_at is None:
             turn.told_to_stop_at = self.clock.now()
         if self.clock.now() < turn.told_to_stop_at + _GRACE_SECONDS:

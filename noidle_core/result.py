@@ -77,6 +77,9 @@ class Result:
         shown = "".join(f", {name} {time_text(time)}" for name, time in figures.items() if time is not None)
         return f"<Result: {self.status} by {self.solver}{shown}>"
 
+    def _repr_svg_(self) -> str | None:
+        return None if self.schedule is None else self.schedule._repr_svg_()
+
 
 def schedule_rows(schedule: Schedule) -> list[list[str | int | float]]:
     return [

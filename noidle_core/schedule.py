@@ -98,6 +98,11 @@ class Schedule:
             f"makespan {time_text(self.makespan)}, idle time {time_text(self.idle_time)}>"
         )
 
+    def _repr_svg_(self) -> str:
+        from noidle_core.drawing import picture
+
+        return picture(self, "svg").decode()
+
 
 def busy_spans(schedule: Schedule) -> tuple[Ints, Ints]:
     """When each machine opens and closes, in ticks; 0 and 0 for one without work."""
@@ -116,6 +121,18 @@ def machine_sequences(schedule: Schedule) -> list[Ints]:
     order = np.lexsort((schedule.starts, shop.machine_indices))
     order = order[shop.ticks[order] > 0]
     return np.split(order, np.searchsorted(shop.machine_indices[order], np.arange(1, shop.n_machines)))
+
+
+def idle_gaps(schedule: Schedule) -> tuple[Ints, Ints, Ints]:
+    """Each time that a no-idle machine stands still: the machine, and the gap's start and end in ticks."""
+    shop, order = schedule.instance, np.concatenate(machine_sequences(schedule))
+    machines, opens, closes = (
+        shop.machine_indices[order],
+        schedule.ends[order[:-1]],
+        schedule.starts[order[1:]],
+    )
+    is_gap = (machines[1:] == machines[:-1]) & (opens < closes) & shop.no_idle_mask[machines[1:]]
+    return machines[1:][is_gap], opens[is_gap], closes[is_gap]
 
 
 def score(schedule: Schedule) -> tuple[int, int]:

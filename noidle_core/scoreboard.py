@@ -43,8 +43,8 @@ class Scoreboard:
         self._claims: list[Claim] = []
         self._lock = threading.RLock()
 
-    def submit(self, solver: Solver, answer: object) -> None:
-        """Verify and record an answer. Raises if it is malformed or its schedule is invalid."""
+    def submit(self, solver: Solver, answer: object) -> Schedule | None:
+        """Verify and record an answer, and give its schedule. Raises if either is invalid."""
         if not isinstance(answer, Answer):
             raise PluginError(f"it must return an Answer or None, not {type(answer).__name__}")
         status = None if answer.status is None else Status(answer.status)
@@ -67,6 +67,7 @@ class Scoreboard:
                 self.offer(solver.name, schedule)
             if claim.infeasible or claim.bound:
                 self.claim(claim)
+        return schedule
 
     def offer(self, finder: str, schedule: Schedule) -> None:
         """Record a schedule that is known to be valid."""

@@ -13,7 +13,15 @@ from noidle_core.bounds import makespan_bound
 from noidle_core.clock import Clock
 from noidle_core.conclusion import CORE, INITIAL, WINDOW_TEST, conclude
 from noidle_core.entries import match_entries
-from noidle_core.errors import InputError, PluginError, counted, describe_exception, quoted, warn
+from noidle_core.errors import (
+    InputError,
+    NotApplicableError,
+    PluginError,
+    counted,
+    describe_exception,
+    quoted,
+    warn,
+)
 from noidle_core.instance import Instance
 from noidle_core.objective import Objective, Status
 from noidle_core.portfolio import Portfolio
@@ -116,7 +124,7 @@ def _chosen(shop: Instance, objective: Objective, forced: Solver | None, registr
         raise InputError(f"solver must be a name or a Solver, not {type(forced).__name__}")
     verdict = ask(forced, shop, objective)
     if not verdict.applies:
-        raise InputError(f"solver {quoted(forced.name)} does not apply: {verdict.reason}")
+        raise NotApplicableError(f"solver {quoted(forced.name)} does not apply: {verdict.reason}")
     return [verdict]
 
 

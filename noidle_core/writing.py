@@ -27,6 +27,8 @@ from noidle_core.registry import Registry, default_registry, look_up
 
 Scale: TypeAlias = int | Literal["auto"] | None
 
+_OWN_SUFFIX = ".noidle"  # what standard output gets when no format is named
+
 
 def write(
     shop: Instance,
@@ -55,11 +57,16 @@ def writer_for(path: PathLike, format: str | None, registry: Registry) -> Format
     if format is not None:
         return look_up(registry, registry.formats, "format", format)
     writers = [candidate for candidate in registry.formats.values() if candidate.write]
+    suffix = _OWN_SUFFIX if path == "-" else os.path.splitext(path)[1].lower()
     for candidate in writers:
-        if os.path.splitext(path)[1].lower() in candidate.extensions:
+        if suffix in candidate.extensions:
             return candidate
     choices = listed(sorted(candidate.name for candidate in writers), most=30)
     raise InputError(f"{printable(str(path))}: its name does not tell the format; --to takes {choices}")
+
+
+def file_suffix(format: Format) -> str:
+    return format.suffix or next(iter(format.extensions), "")
 
 
 def render(shop: Instance, format: Format, destination: str, scale: Scale = None) -> bytes:

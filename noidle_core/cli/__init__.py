@@ -3,12 +3,11 @@
 import gc
 import os
 import sys
-import threading
 
 from noidle_core.cli.app import app
 from noidle_core.cli.console import reserve_standard_output
 from noidle_core.cli.converting import with_scale_value
-from noidle_core.portfolio import THREAD_NAME
+from noidle_core.portfolio import is_solver_left_behind
 
 
 def main() -> None:
@@ -16,7 +15,7 @@ def main() -> None:
     try:
         app(with_scale_value(sys.argv[1:]), prog_name="noidle")
     except SystemExit as ending:
-        if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
+        if is_solver_left_behind():
             # A solver was left behind, and an orderly exit could wait for it or crash under it.
             sys.stderr.flush()
             os._exit(int(ending.code or 0))

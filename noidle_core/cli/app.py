@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from noidle_core.cli import converting, listing, solving
+from noidle_core.cli import batching, checking, converting, generating, listing, solving
 
 app = typer.Typer(
     help="Shop scheduling for machines that must not stand idle.",
@@ -17,11 +17,15 @@ app = typer.Typer(
 )
 
 for command, example in (
-    (solving.solve, "bakery.noidle --no-idle oven --time-limit 30"),
+    (solving.solve, "bakery.noidle --time-limit 30 -o plan.xlsx --gantt plan.png"),
     (solving.explain, "bakery.noidle"),
+    (checking.verify, "bakery.noidle plan.xlsx"),
     (converting.convert, "orders.xlsx orders.txt --to orlib --scale 10"),
+    (generating.generate, "flow-shop --jobs 20 --machines 5 --count 10 -o shops"),
+    (batching.batch, "shops --solver auto,cpsat --seed 0-2 -o results.csv"),
     (listing.solvers, "--plugin my_solver.py"),
     (listing.formats, "--plugin my_format.py"),
+    (checking.check_solver, "my-solver --plugin my_solver.py"),
 ):
     name = command.__name__.replace("_", "-")
     app.command(name, epilog=f"\b\nExample:\n  noidle {name} {example}")(command)

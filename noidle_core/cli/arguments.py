@@ -27,6 +27,7 @@ Goal = Annotated[
     str, Option("--objective", metavar="O", help="makespan, makespan-then-idle or idle-then-makespan.")
 ]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="How long to search.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed of the random choices.")]
 SolverOptions = Annotated[
     list[str] | None,
     Option("--option", metavar="SOLVER.NAME=VALUE", help="A solver's own setting; repeatable."),
@@ -62,14 +63,24 @@ def load(
 def with_no_idle(shop: Instance, choice: str | None) -> Instance:
     if choice is None:
         return shop
-    # A machine's own name may hold a comma.
-    whole = choice.lower() in ("all", "none") or choice in shop.machines
     try:
-        return shop.replace(
-            no_idle=choice if whole else [name.strip() for name in choice.strip(", ").split(",")]
-        )
+        return shop.replace(no_idle=no_idle_choice(choice, shop.machines))
     except InputError as error:
         raise InputError(f"--no-idle: {error}") from None
+
+
+def no_idle_choice(text: str, machines: Sequence[str]) -> str | list[str]:
+    """A machine's own name may hold a comma."""
+    is_one_word = text.lower() in ("all", "none") or text in machines
+    return text if is_one_word else [name.strip() for name in text.strip(", ").split(",")]
+
+
+def is_folder(output: str) -> bool:
+    return os.path.isdir(output) or output.endswith(("/", os.sep))
+
+
+def may_be_folder(output: str) -> bool:
+    return is_folder(output) or not (output == "-" or os.path.splitext(output)[1] or os.path.exists(output))
 
 
 def check_not_an_input(output: str, inputs: Sequence[str]) -> None:

@@ -61,9 +61,12 @@ class Console:
         print(_safe(text), file=sys.stderr)
 
     def complain(self, text: str, cause: BaseException | None) -> None:
+        self.show_traceback(cause)
+        self.tell(text)
+
+    def show_traceback(self, cause: BaseException | None) -> None:
         if self.debug and cause is not None:
             self.tell("".join(traceback.format_exception(cause)).rstrip())
-        self.tell(text)
 
     @property
     def width(self) -> int:

@@ -18,7 +18,7 @@ from noidle_core.format import Format
 from noidle_core.instance import Instance
 from noidle_core.reading import pick, read_source
 from noidle_core.registry import Registry
-from noidle_core.writing import Scale, render, writer_for
+from noidle_core.writing import Scale, file_suffix, render, writer_for
 
 
 def convert(
@@ -48,8 +48,7 @@ def convert(
         *inputs, output = paths
         if not inputs:
             raise InputError("name a file to read and one to write: noidle convert IN OUT")
-        is_folder = os.path.isdir(output) or output.endswith(("/", os.sep))
-        may_be_folder = is_folder or not (output == "-" or Path(output).suffix or os.path.exists(output))
+        is_folder, may_be_folder = arguments.is_folder(output), arguments.may_be_folder(output)
         if len(inputs) > 1 and not may_be_folder:
             raise InputError(f"{output}: several files convert to a folder; end its name with {os.sep}")
         target = writer_for(output + os.sep * is_folder, to, registry)
@@ -151,4 +150,4 @@ class _Conversion:
                 f"warning: {quoted(first)} is taken, so the next of that name is {quoted(stem)}"
             )
         taken.add(stem.casefold())
-        return stem + (self.target.suffix or next(iter(self.target.extensions), ""))
+        return stem + file_suffix(self.target)

@@ -23,6 +23,15 @@ def padded(text: str, width: int) -> str:
     return text + " " * (width - cells(text))
 
 
+def clipped(text: str, width: int) -> str:
+    if cells(text) <= width:
+        return text
+    text = text[: width - 1]
+    while cells(text) >= width:
+        text = text[:-1]
+    return text + "~"
+
+
 def columns(rows: Sequence[Sequence[str]], width: int) -> str:
     """Aligned columns, of which the last wraps to fit the width."""
     rows = [[printable(cell) for cell in row] for row in rows]

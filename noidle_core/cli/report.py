@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from noidle_core.cli.chart import MOST_MACHINES
 from noidle_core.cli.layout import columns
 from noidle_core.errors import counted
 from noidle_core.instance import Instance, describe
@@ -10,7 +11,6 @@ from noidle_core.result import Result
 from noidle_core.schedule import Schedule, machine_sequences
 from noidle_core.times import from_ticks, time_text
 
-_MOST_MACHINES = 30
 _MOST_ENTRIES = 12
 
 
@@ -51,7 +51,7 @@ def timetable(schedule: Schedule, width: int) -> str:
 
 def _timetable_rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
     shop = schedule.instance
-    for machine, sequence in enumerate(machine_sequences(schedule)[:_MOST_MACHINES]):
+    for machine, sequence in enumerate(machine_sequences(schedule)[:MOST_MACHINES]):
         long = len(sequence) > _MOST_ENTRIES
         entries = [schedule[index] for index in ([*sequence[:2], sequence[-1]] if long else sequence)]
         texts = [f"{entry.job} {time_text(entry.start)}-{time_text(entry.end)}" for entry in entries]
@@ -62,5 +62,5 @@ def _timetable_rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
             idle = int(schedule.ends[sequence[-1]] - schedule.starts[sequence[0]] - shop.loads[machine])
             line += f"; idle for {time_text(from_ticks(idle, shop.decimals))}" if idle else ""
         yield shop.machines[machine], line
-    if shop.n_machines > _MOST_MACHINES:
-        yield "...", f"{counted(shop.n_machines - _MOST_MACHINES, 'more machine')}; --json lists everything"
+    if shop.n_machines > MOST_MACHINES:
+        yield "...", f"{counted(shop.n_machines - MOST_MACHINES, 'more machine')}; --json lists everything"

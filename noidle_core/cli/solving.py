@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from noidle_core import selection, solving
+from noidle_core import charts, schedule_files, selection, solving
 from noidle_core.cli import arguments, report
 from noidle_core.cli.arguments import (
     Debug,
@@ -18,15 +18,18 @@ from noidle_core.cli.arguments import (
     Member,
     NoIdle,
     Plugins,
+    Seed,
     SolverOptions,
     TimeLimit,
 )
-from noidle_core.cli.console import Exit, running
+from noidle_core.cli.chart import chart
+from noidle_core.cli.console import Console, Exit, running
 from noidle_core.cli.layout import columns
 from noidle_core.cli.live import live_progress
+from noidle_core.files import check_writable, write_atomically
 from noidle_core.instance import describe
 from noidle_core.objective import Status
-from noidle_core.result import to_json
+from noidle_core.result import Result, to_json
 
 _EXITS = {Status.INFEASIBLE: Exit.INFEASIBLE, Status.UNKNOWN: Exit.NO_ANSWER}
 
@@ -37,10 +40,20 @@ def solve(
     objective: Goal = "makespan",
     no_idle: NoIdle = None,
     time_limit: TimeLimit = 10,
-    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random choices.")] = 0,
+    seed: Seed = 0,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Threads; by default one a core.")] = None,
     option: SolverOptions = None,
+    initial: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A saved schedule to start from.")
+    ] = None,
     as_json: Json = False,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save the schedule: .json, .csv or .xlsx."),
+    ] = None,
+    gantt: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Draw the chart: .png, .svg or .pdf.")
+    ] = None,
     format: From = None,
     member: Member = None,
     encoding: Encoding = None,
@@ -54,6 +67,12 @@ def solve(
     """
     with running(plugin, disable, debug) as (console, registry):
         shop = arguments.load(file, format, member, encoding, no_idle, registry)
+        for path, suffixes in ((output, schedule_files.SUFFIXES), (gantt, charts.SUFFIXES)):
+            if path is not None:
+                schedule_files.suffix_among(path, suffixes)
+                arguments.check_not_an_input(path, [file])
+                check_writable(path)
+        start = None if initial is None else schedule_files.read_schedule(initial, encoding=encoding)
         with live_progress(console, time_limit) as progress:
             result = solving.solve(
                 shop,
@@ -63,6 +82,7 @@ def solve(
                 seed,
                 workers,
                 options=arguments.option_values(option),
+                initial=start,
                 progress=progress,
                 registry=registry,
             )
@@ -75,8 +95,25 @@ def solve(
                 choice = f"{'as asked' if solver else 'chosen'}: {verdict.reason}"
             console.print(report.summary(shop, result, choice, time_limit, console.width))
             if result.schedule is not None:
+                console.print("\n" + chart(result.schedule, console.width))
                 console.print("\n" + report.timetable(result.schedule, console.width))
+        _save(result, output, gantt, console)
         raise typer.Exit(_EXITS.get(result.status, Exit.DONE))
+
+
+def _save(result: Result, output: str | None, gantt: str | None, console: Console) -> None:
+    if result.schedule is None:
+        for path in filter(None, (output, gantt)):
+            console.tell(f"warning: there is no schedule, so {path} is not written")
+        return
+    if output is not None:
+        schedule_files.write_schedule(result, output)
+    if gantt is not None:
+        from noidle_core.drawing import picture
+
+        write_atomically(
+            gantt, picture(result.schedule, schedule_files.suffix_among(gantt, charts.SUFFIXES)[1:])
+        )
 
 
 def explain(

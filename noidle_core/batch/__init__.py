@@ -1,0 +1,1 @@
+"""Many solves in parallel, each of which becomes one row."""

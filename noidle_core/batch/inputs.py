@@ -1,0 +1,62 @@
+"""From files, folders and collections to the shops of a batch."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import attrs
+
+from noidle_core.errors import InputError, NoidleError, warn
+from noidle_core.files import PathLike
+from noidle_core.instance import Instance
+from noidle_core.reading import open_source, pick, read_source
+from noidle_core.registry import Registry
+from noidle_core.writing import file_suffix
+
+
+@attrs.frozen
+class Inputs:
+    format: str | None
+    member: str | None
+    encoding: str | None
+    registry: Registry
+    output: PathLike | None
+
+    def shops(self, given: Iterable[Instance | PathLike]) -> Iterator[tuple[str, Instance | NoidleError]]:
+        """Each shop with its file, or the file with its error. No file is read twice."""
+        seen = {os.path.realpath(self.output)} if self.output else set()
+        for each in given:
+            if isinstance(each, Instance):
+                yield "", each
+                continue
+            if not isinstance(each, str | os.PathLike):
+                raise InputError(f"a batch takes instances and paths, not {type(each).__name__}")
+            in_folder = os.path.isdir(each)
+            for file in _files_in(each) if in_folder else [os.fspath(each)]:
+                if (real := os.path.realpath(file)) not in seen:
+                    seen.add(real)
+                    yield from ((file, found) for found in self._read(file, in_folder))
+
+    def _read(self, file: str, in_folder: bool) -> Iterable[Instance | NoidleError]:
+        try:
+            source = open_source(file, self.encoding)
+            shops = read_source(source, self.format, self.registry)
+            return shops if self.member is None else [pick(source, shops, self.member)]
+        except NoidleError as error:
+            formats = self.registry.formats.values()
+            suffixes = {
+                "",
+                *map(file_suffix, formats),
+                *(suffix for each in formats for suffix in each.extensions),
+            }
+            if not in_folder or Path(file).suffix.lower() in suffixes:
+                return [error]
+            warn(f"{file}: skipped, as it is no instance file")
+            return []
+
+
+def _files_in(folder: PathLike) -> Iterator[str]:
+    for parent, folders, files in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        paths = (os.path.join(parent, name) for name in sorted(files) if not name.startswith("."))
+        yield from filter(os.path.isfile, paths)

@@ -1,0 +1,95 @@
+"""One run of a batch: what is asked, how a worker does it, and the row that it gives."""
+
+import hashlib
+import time
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from noidle_core.errors import PLUGIN_FAILURES, NotApplicableError, describe_exception
+from noidle_core.instance import Instance
+from noidle_core.registry import Registry
+from noidle_core.result import Result
+from noidle_core.solver import Solver
+from noidle_core.solving import solve
+from noidle_core.times import Time
+
+AUTOMATIC = "auto"
+ERROR, NOT_APPLICABLE = "error", "not-applicable"
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Run:
+    """One row of a batch. `status` is a result's, or "not-applicable" or "error".
+
+    `requested` is the solver that was asked for, or "auto"; `solver` is the one that answered.
+    `key` stands for the shop and all settings. `result` is None for a row that was read from an earlier batch.
+    """
+
+    file: str
+    instance: str = ""
+    requested: str = ""
+    seed: int | None = None
+    status: str = ERROR
+    makespan: Time | None = None
+    lower_bound: Time | None = None
+    gap: float | None = None
+    idle_time: Time | None = None
+    seconds: float | None = None
+    solver: str = ""
+    objective: str = ""
+    time_limit: float | None = None
+    reason: str = ""
+    key: str
+    result: Result | None = attrs.field(default=None, eq=False)
+
+    def __repr__(self) -> str:
+        figure = "" if self.makespan is None else f", makespan {self.makespan}"
+        return f"<Run {self.instance or self.file!r} by {self.requested}, seed {self.seed}: {self.status}{figure}>"
+
+
+@attrs.frozen(eq=False)
+class Task:
+    """All that a worker needs, so that it reads no file. `row` has what is known before the run."""
+
+    row: Run
+    shop: Instance
+    solver: str | Solver | None
+    settings: Mapping[str, Any]
+    registry: Registry
+
+
+def perform(task: Task) -> Run:
+    began = time.perf_counter()
+    try:
+        result = solve(task.shop, task.solver, **task.settings, registry=task.registry)
+    except PLUGIN_FAILURES as error:
+        status = NOT_APPLICABLE if isinstance(error, NotApplicableError) else ERROR
+        seconds = round(time.perf_counter() - began, 3)
+        return attrs.evolve(task.row, status=status, reason=describe_exception(error), seconds=seconds)
+    if result.interrupted:  # a search that was cut short must not be saved as done
+        raise KeyboardInterrupt
+    return attrs.evolve(
+        task.row,
+        status=result.status,
+        makespan=result.makespan,
+        lower_bound=result.lower_bound,
+        gap=result.gap and round(result.gap, 6),
+        idle_time=result.idle_time,
+        seconds=round(result.seconds, 3),
+        solver=result.solver,
+        reason=result.reason,
+        result=result,
+    )
+
+
+def key_of(*parts: object) -> str:
+    """It begins with a letter, so that no spreadsheet takes it for a number."""
+    return "k" + hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
+
+
+def fingerprint(shop: Instance) -> str:
+    arrays = (shop.job_offsets, shop.machine_indices, shop.ticks)
+    digests = (hashlib.sha256(array.astype("<i8").tobytes()).hexdigest() for array in arrays)
+    return key_of(shop.name, shop.decimals, shop.machines, shop.no_idle, *digests)

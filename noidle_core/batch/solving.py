@@ -1,0 +1,106 @@
+"""`solve_many`."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING, Any
+
+from noidle_core.batch.run import AUTOMATIC, Run, Task
+from noidle_core.errors import InputError, counted, warn
+from noidle_core.files import PathLike
+from noidle_core.instance import Instance
+from noidle_core.objective import Objective
+from noidle_core.registry import Registry, default_registry, look_up
+from noidle_core.solver import Solver
+from noidle_core.solving import check_settings, core_count, solver_options
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def solve_many(
+    instances: Iterable[Instance | PathLike] | Instance | PathLike,
+    solvers: Iterable[str | Solver | None] | str | Solver | None = None,
+    seeds: Iterable[int] = (0,),
+    *,
+    objective: str = "makespan",
+    time_limit: float = 10,
+    workers: int = 1,
+    parallel: int | None = None,
+    options: Mapping[str, Any] | None = None,
+    no_idle: str | Sequence[str] | None = None,
+    format: str | None = None,
+    instance: str | None = None,
+    encoding: str | None = None,
+    output: PathLike | None = None,
+    executor: "Executor | None" = None,
+    progress: Callable[[Run, int, int], object] | None = None,
+    registry: Registry | None = None,
+) -> list[Run]:
+    """Solve each shop with each solver and seed. Gives the rows in that order; a failure costs its own row.
+
+    instances: shops, files, collections and folders.
+    solvers: None or "auto" stands for automatic selection.
+    workers: the threads of one run. `parallel` runs go at once; by default as many as the cores allow.
+    output: a CSV file that gets each row as it finishes. Runs that it already has are not repeated.
+    executor: any `concurrent.futures` executor, instead of processes on this computer.
+    progress: called with each new row, how many rows are done, and how many there will be.
+    """
+    from noidle_core.batch import execution, inputs, ledger, planning
+
+    registry, seeds = registry or default_registry(), list(dict.fromkeys(seeds))
+    chosen = _checked_solvers(solvers, registry)
+    for seed in seeds:
+        check_settings(time_limit, seed, workers)
+    if parallel is not None and parallel < 1:
+        raise InputError(f"parallel must be 1 or more, not {parallel}")
+    if format is not None:
+        look_up(registry, registry.formats, "format", format)
+    only = chosen[0] if len(chosen) == 1 else None
+    solver_options(options or {}, registry.solvers[only] if isinstance(only, str) else only, registry)
+    settings = {
+        "objective": str(Objective(objective)),
+        "time_limit": float(time_limit),
+        "workers": workers,
+        "options": dict(options or {}),
+    }
+    given = [instances] if isinstance(instances, Instance | str | os.PathLike) else instances
+    shops = inputs.Inputs(format, instance, encoding, registry, output).shops(given)
+    planned = list(planning.plan(shops, chosen, [*map(int, seeds)], no_idle, settings, registry))
+    keys = [each.row.key if isinstance(each, Task) else each.key for each in planned]
+
+    with ExitStack() as stack:
+        saved = stack.enter_context(ledger.open_ledger(output)) if output is not None and planned else None
+        rows = {key: saved.rows[key] for key in keys if key in saved.rows} if saved else {}
+        missing = [each for each, key in zip(planned, keys, strict=True) if key not in rows]
+
+        def record(row: Run, took_place: bool) -> None:
+            rows[row.key] = row
+            if saved and took_place:
+                saved.add(row)
+            if progress:
+                progress(row, len(rows), len(keys))
+
+        for each in missing:
+            if isinstance(each, Run):
+                record(each, True)
+        tasks = [each for each in missing if isinstance(each, Task)]
+        finished = execution.finish(tasks, executor, parallel or max(1, core_count() // workers))
+        lost = 0
+        for row, took_place in stack.enter_context(closing(finished)):
+            record(row, took_place)
+            lost += not took_place
+    if lost:
+        warn(f"the executor failed before {counted(lost, 'run')} could finish; run the batch again for those")
+    return [rows[key] for key in keys]
+
+
+def _checked_solvers(
+    solvers: Iterable[str | Solver | None] | str | Solver | None, registry: Registry
+) -> list[str | Solver | None]:
+    given = [solvers] if solvers is None or isinstance(solvers, str | Solver) else solvers
+    chosen = list(dict.fromkeys(None if solver == AUTOMATIC else solver for solver in given))
+    for solver in chosen:
+        if solver is not None and not isinstance(solver, Solver):
+            look_up(registry, registry.solvers, "solver", solver)
+    return chosen

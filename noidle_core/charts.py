@@ -1,0 +1,27 @@
+"""The public way to a Gantt chart. Matplotlib is imported only when one is drawn."""
+
+from typing import TYPE_CHECKING
+
+from noidle_core.errors import InputError
+from noidle_core.result import Result
+from noidle_core.schedule import Schedule
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def gantt(schedule: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
+    """Draw a schedule on Matplotlib axes, or on those of a new pyplot figure."""
+    from noidle_core import drawing
+
+    shown = schedule.schedule if isinstance(schedule, Result) else schedule
+    if not isinstance(shown, Schedule):
+        raise InputError("there is no schedule to draw")
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=drawing.figure_size(shown), layout="constrained").add_subplot()
+    drawing.draw(shown, ax)
+    return ax

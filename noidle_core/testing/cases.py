@@ -1,0 +1,103 @@
+"""Small test cases: random ones of many shapes, and the smaller neighbours of one that fails."""
+
+import math
+import random
+from collections.abc import Iterator
+from itertools import count
+
+import attrs
+
+from noidle_core.instance import Instance
+from noidle_core.objective import Objective
+
+Route = tuple[tuple[str, int], ...]
+
+_MOST_STATES = 2500  # of the exhaustive search
+
+
+@attrs.frozen
+class Case:
+    routes: tuple[Route, ...]
+    no_idle: frozenset[str]
+    objective: Objective
+
+    @staticmethod
+    def of(shop: Instance, objective: Objective) -> "Case":
+        """The shop must be a reduced one. Its machines get plain names."""
+        names = {machine: f"M{number}" for number, machine in enumerate(shop.machines, 1)}
+        routes = (
+            tuple((names[step.machine], int(step.duration)) for step in job.operations) for job in shop.jobs
+        )
+        return Case(tuple(routes), frozenset(names[machine] for machine in shop.no_idle), objective)
+
+    @property
+    def shop(self) -> Instance:
+        machines = sorted({machine for route in self.routes for machine, _ in route})
+        return Instance.from_jobs(self.routes, machines=machines, no_idle=self.no_idle.intersection(machines))
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return sum(map(len, self.routes)), sum(length for route in self.routes for _, length in route)
+
+    def notation(self) -> str:
+        shop = self.shop
+        lines = [f"machines {' '.join(shop.machines)}", f"no-idle {' '.join(shop.no_idle) or 'none'}"]
+        for job, route in zip(shop.job_names, self.routes, strict=True):
+            lines.append(f"{job}: " + " ".join(f"{machine}({length})" for machine, length in route))
+        return "\n".join(lines)
+
+    def smaller(self) -> Iterator["Case"]:
+        for job, route in enumerate(self.routes):
+            for changed in ((), *_smaller_routes(route)):
+                # Changing all copies of a job too keeps a shop of equal jobs in its class.
+                alone = (*self.routes[:job], changed, *self.routes[job + 1 :])
+                for routes in (alone, tuple(changed if each == route else each for each in self.routes)):
+                    if any(routes):
+                        yield attrs.evolve(self, routes=tuple(filter(None, routes)))
+
+
+def _smaller_routes(route: Route) -> Iterator[Route]:
+    for step, (machine, length) in enumerate(route):
+        yield route[:step] + route[step + 2 :]  # two at once keep an alternating route alternating
+        yield route[:step] + route[step + 1 :]
+        if length > 1:
+            yield (*route[:step], (machine, length - 1), *route[step + 1 :])
+
+
+def random_cases(seed: int) -> Iterator[Case]:
+    rng = random.Random(seed)
+    for _ in count():
+        machines = [f"M{number + 1}" for number in range(rng.choice([1, 2, 2, 2, 2, 3, 3, 4]))]
+        routes = _random_routes(rng, machines)
+        if math.prod(1 + sum(length for _, length in route) for route in routes) <= _MOST_STATES:
+            no_idle = rng.choice(
+                [machines, machines, [], rng.sample(machines, rng.randint(1, len(machines)))]
+            )
+            yield Case(routes, frozenset(no_idle), rng.choice([Objective.MAKESPAN, *Objective]))
+
+
+def _random_routes(rng: random.Random, machines: list[str]) -> tuple[Route, ...]:
+    shape, steps = (
+        rng.choice(["flow", "skipping", "permutation", "cyclic", "cyclic", "free"]),
+        rng.randint(1, 5),
+    )
+    durations = rng.choice([[1], [2], [1, 2], [1, 2, 3], [1, 2, 3], [1, 2, 3, 5, 8]])
+    tied_to = rng.choice(["nothing"] * 5 + ["job", "machine"])
+    by_machine = {machine: rng.choice(durations) for machine in machines}
+
+    def route() -> Route:
+        first, length, by_job = rng.randrange(len(machines)), rng.randint(1, steps), rng.choice(durations)
+        visits = {
+            "flow": machines,
+            "skipping": sorted(rng.sample(machines, rng.randint(1, len(machines)))),
+            "permutation": rng.sample(machines, len(machines)),
+            "cyclic": [machines[(first + step) % len(machines)] for step in range(length)],
+            "free": rng.choices(machines, k=length),
+        }[shape]
+        return tuple(
+            (machine, {"job": by_job, "machine": by_machine[machine]}.get(tied_to) or rng.choice(durations))
+            for machine in visits
+        )
+
+    jobs = rng.choice([1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 6])
+    return (route(),) * jobs if rng.random() < 0.08 else tuple(route() for _ in range(jobs))

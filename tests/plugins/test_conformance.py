@@ -1,0 +1,74 @@
+import attrs
+import pytest
+from shops import EXAMPLES, truth
+
+import noidle_core as noidle
+from noidle_core import Answer
+from noidle_core.testing import ConformanceError, check_solver
+from noidle_plugins.solvers.two_job import paper_cases
+
+BUILT_IN = noidle.Registry().solvers
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_every_built_in_solver_passes(name):
+    assert check_solver(name) == 200
+
+
+def test_proposition_6_to_the_letter_is_caught_with_a_counterexample():
+    def by_the_paper(shop, context):
+        if not paper_cases(shop):
+            return Answer(status="infeasible")
+        return BUILT_IN["two-job"].solve(shop, context)
+
+    def applies(shop, objective):
+        return objective == "makespan" and shop.n_jobs == 2 and BUILT_IN["two-job"].applies(shop, objective)[
+            0
+        ], ""
+
+    with pytest.raises(ConformanceError, match="claimed infeasible, but exhaustive search finds") as caught:
+        check_solver(attrs.evolve(BUILT_IN["two-job"], name="paper", applies=applies, solve=by_the_paper))
+    printed = noidle.parse(str(caught.value).split("\n\n")[1])
+    assert printed == caught.value.shop
+    assert truth(printed) is not None and printed.n_operations <= 4
+
+
+def in_file_order(shop, **claims):
+    return Answer(
+        sequences=[(shop.machine_indices == m).nonzero()[0] for m in range(shop.n_machines)], **claims
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"solve": lambda shop, _: in_file_order(shop, status="optimal")}, "claimed optimal"),
+        (
+            {"solve": lambda shop, _: in_file_order(shop, status="optimal"), "guarantee": "heuristic"},
+            "claimed optimal",
+        ),
+        ({"solve": lambda shop, _: in_file_order(shop)}, "declared exact"),
+        ({"solve": lambda shop, _: Answer(lower_bound=int(shop.ticks.sum()))}, "lower bound"),
+        ({"solve": lambda shop, _: Answer(starts=0 * shop.ticks)}, "invalid"),
+        ({"solve": lambda *_: 1 / 0}, "ZeroDivisionError"),
+        ({"solve": lambda *_: None}, "no schedule and no proof"),
+        ({"applies": lambda *_: (False, "never")}, "accepted no instance"),
+        ({"applies": lambda *_: 1 / 0}, "predicate"),
+    ],
+)
+def test_each_kind_of_fault_is_caught(changes, message):
+    with pytest.raises(AssertionError, match=message):
+        check_solver(attrs.evolve(BUILT_IN["johnson"], **changes), cases=60)
+
+
+def test_a_narrow_predicate_can_bring_its_own_shops():
+    narrow = attrs.evolve(BUILT_IN["johnson"], applies=lambda shop, _: (shop.ticks.max() == 11, ""))
+    assert check_solver(narrow, shops=[noidle.parse("a: x(11) y(1); b: x(1) y(2)")]) == 3
+
+
+def test_the_command_exits_1_and_prints_the_instance(noidle_command, tmp_path):
+    careless = (EXAMPLES / "my_solver.py").read_text().replace("len(routes) > 1", "shop.n_machines != 2")
+    (tmp_path / "careless.py").write_text(careless)
+    done = noidle_command("check-solver", "copies", "--plugin", "careless.py")
+    assert done.returncode == 1
+    assert noidle.parse(done.stdout.split("\n\n")[1]).n_machines == 2
