@@ -15,6 +15,7 @@ _FIRST_STEP, _LAST_STEP = 0.3, 0.005  # of the gap to the bound
 _PATIENCE = 10_000
 _NEAR = 0.5  # the mean difference of starts, in mean durations, below which two timetables are alike
 _RUNS_A_MEMBER = 12
+_LEAST_LOOSENESS = 0.08
 
 
 def window_spans(schedule: Schedule, windowed: Flags) -> Ints:
@@ -71,14 +72,14 @@ class TabuSearch:
         self.iterations = max(1, _STEPS_A_BURST // (shop.n_operations + 200))
         self.step = _FIRST_STEP
         self.elite: list[tuple[int, Ints]] = []
-        self.elite_size = 2
+        self.elite_size, self.began = 2, time.monotonic()
         self._begin(self._best().starts)
 
     def burst(self) -> Answer | None:
         run, best = self.graph.run[0], self._best()
         if best.makespan <= run["target"] and not self.elite:
             self._begin(best.starts)
-        elif run["iteration"] - run["improved_at"] > _PATIENCE:
+        elif run["iteration"] - run["improved_at"] > _PATIENCE / (3 if self.looseness else 1):
             self._begin_next()
         if self.graph.run[0]["target"] < self.floor:
             return None
@@ -90,28 +91,29 @@ class TabuSearch:
         assert self.context.best is not None
         return self.context.best
 
-    def _begin(self, times: Floats | Ints, loose: bool = False) -> None:
-        """A `loose` run aims far too low, which makes it heed the windows less and find other regions."""
+    def _begin(self, times: Floats | Ints, looseness: float = 0.0) -> None:
+        """A loose run aims far too low, which is like widening the windows, and so reaches other regions."""
         makespan, spans = int(self._best().makespan), window_spans(self._best(), self.windowed)
-        self.floor = max(0 if loose else self.context.lower_bound, int(spans.max()))
-        step = self.generator.random() if loose else self.step
-        target = makespan - max(1, int((makespan - self.floor) * step))
+        self.floor = max(0 if looseness else self.context.lower_bound, int(spans.max()))
+        target = makespan - max(1, int((makespan - self.floor) * (looseness or self.step)))
         self.graph = graph_of(self.shop, times, spans, target, self.generator)
-        self.loose, self.tenure, self.began = loose, int(self.generator.integers(4, 7)), time.monotonic()
+        self.looseness, self.tenure = looseness, int(self.generator.integers(4, 7))
 
     def _begin_next(self) -> None:
         if self.step > _LAST_STEP:
             self.step = max(_LAST_STEP, self.step / 4)
             self._begin(self._best().starts)
-        elif self.loose:
-            self._begin(self.graph.nearest)
+        elif self.looseness:
+            self._begin(self.graph.nearest, self.looseness / 2 if self.looseness > _LEAST_LOOSENESS else 0.0)
         else:
             self._admit(int(self.graph.run[0]["least_length"]), self.graph.nearest)
-            self._begin(self._offspring(), loose=bool(self.windowed.any()) and self.generator.random() < 0.5)
+            is_loose = self.windowed.any() and self.generator.random() < 0.7
+            self._begin(self._offspring(), self.generator.uniform(0.1, 0.8) if is_loose else 0.0)
+            self.began = time.monotonic()
 
     def _offspring(self) -> Floats:
         """A blend of start times keeps every order that both parents agree on."""
-        if len(self.elite) < self.elite_size:
+        if len(self.elite) < self.elite_size or self.generator.random() < self.elite_size / 30:
             return self._random_times()
         parents = [*(starts for _, starts in self.elite), self._best().starts]
         one, other = self.generator.choice(np.array(parents), 2, replace=False)
@@ -124,7 +126,7 @@ class TabuSearch:
         """A newcomer competes with members that are like it, or else with the worst."""
         if len(self.elite) == 1 and self.elite_size == 2:
             runs_left = self.context.seconds_left / (time.monotonic() - self.began + 1e-3)
-            self.elite_size = int(np.clip(runs_left / _RUNS_A_MEMBER, 2, 30))
+            self.elite_size = int(np.clip(runs_left / _RUNS_A_MEMBER, 2, 20))
         self.elite.append((length, starts))
         alike = [
             member
