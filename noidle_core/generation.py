@@ -54,6 +54,7 @@ def generate(
     def below(limit: int, count: int) -> Ints:
         return (bits.random_raw(count) % np.uint64(limit)).astype(np.int64)
 
+    longest = 1 if kind == "unit" else max_duration
     sizes = np.full(jobs, machines) if visits_all else 1 + below(operations, jobs)
     offsets = np.concatenate([[0], np.cumsum(sizes)])
     if kind == "job-shop":
@@ -64,9 +65,9 @@ def generate(
     return Instance(
         job_offsets=offsets,
         machine_indices=route,
-        ticks=1 + below(1 if kind == "unit" else max_duration, len(route)),
+        ticks=1 + below(longest, len(route)),
         machines=machines,
-        name=f"{kind}-{jobs}x{operations}-{seed}",
+        name=f"{kind}-{jobs}x{operations}-d{longest}-s{seed}",
     )
 
 

@@ -252,7 +252,10 @@ def followed(shop: Instance) -> Ints:
     return np.flatnonzero(goes_on)
 
 
+def no_idle_text(shop: Instance) -> str:
+    return "all" if shop.no_idle == shop.machines else listed(shop.no_idle) or "none"
+
+
 def describe(shop: Instance) -> str:
-    no_idle = "all" if shop.no_idle == shop.machines else listed(shop.no_idle) or "none"
     sizes = [(shop.n_jobs, "job"), (shop.n_machines, "machine"), (shop.n_operations, "operation")]
-    return ", ".join(counted(*size) for size in sizes) + f"; no-idle: {no_idle}"
+    return ", ".join(counted(*size) for size in sizes) + f"; no-idle: {no_idle_text(shop)}"

@@ -29,7 +29,8 @@ class Progress:
 class Result:
     """The outcome of a solve. The schedule is verified; without one, it and the figures are None.
 
-    `solver` is the one whose proof or schedule this is. `interrupted` tells that Ctrl-C ended the search.
+    `solver` is the one whose proof or schedule this is. `seconds` leaves out one-off compiling.
+    `interrupted` tells that Ctrl-C ended the search.
     """
 
     status: Status

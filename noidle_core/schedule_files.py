@@ -26,10 +26,9 @@ class SavedSchedule(list[Entry]):
 
 def write_schedule(result: Result, path: PathLike) -> None:
     """Save a result's schedule in one step. The path's ending picks the format: .json, .csv or .xlsx."""
-    suffix = suffix_among(path, SUFFIXES)
     if not isinstance(result, Result) or result.schedule is None:
         raise InputError("write_schedule() takes a Result that has a schedule, and then a path")
-    if suffix == ".json":
+    if (suffix := suffix_among(path, SUFFIXES)) == ".json":
         write_atomically(path, to_json(result))
         return
     # Without the objective, a reader would take the idle time of a soft one for a fault.

@@ -36,6 +36,8 @@ from noidle_core.times import from_ticks
 from noidle_core.verification import verify
 from noidle_core.windows import window_test
 
+AUTOMATIC = "auto"  # may stand for "no solver is forced"
+
 
 def solve(
     shop: Instance,
@@ -58,15 +60,14 @@ def solve(
     initial: a valid schedule to start from.
     progress: called in this thread, on improvements and a few times a second.
     """
-    began = time.perf_counter()
     check_settings(time_limit, seed, workers)
     clock, goal, registry = Clock(float(time_limit)), Objective(objective), registry or default_registry()
-    reduction = reduced(shop)
+    reduction, solver = reduced(shop), None if solver == AUTOMATIC else solver
     forced = look_up(registry, registry.solvers, "solver", solver) if isinstance(solver, str) else solver
     chosen = _chosen(reduction.shop, goal, forced, registry)
     settings = solver_options(options or {}, forced, registry)
     if not shop.ticks.any():
-        return _without_work(shop, goal, chosen[0].name, time.perf_counter() - began)
+        return _without_work(shop, goal, chosen[0].name, clock.now())
 
     board = Scoreboard(reduction, goal)
     if initial is not None:
@@ -84,7 +85,7 @@ def solve(
     if board.best is None and (goal is not Objective.MAKESPAN or not (forced or reduction.shop.no_idle)):
         board.offer(CORE, _one_after_another(reduction, goal))
     tell()
-    return conclude(board, chosen, forced is not None, interrupted, time.perf_counter() - began)
+    return conclude(board, chosen, forced is not None, interrupted, clock.now())
 
 
 def core_count() -> int:

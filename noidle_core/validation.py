@@ -17,7 +17,7 @@ def names(given: Iterable[str], kind: str) -> tuple[str, ...]:
     try:
         "".join(found).encode()
     except (TypeError, UnicodeError):
-        raise InputError(f"{kind} names must be Unicode text") from None
+        raise InputError(f"{kind} names must be Unicode text; turn numbers into text with str()") from None
     distinct = set(found)
     if "" in distinct:
         raise InputError(f"{kind} {found.index('') + 1} has an empty name")

@@ -24,7 +24,7 @@ def verify(
     no-idle machine is a violation under `makespan` alone. By default the objective is the schedule's own.
     """
     if schedule is None or isinstance(schedule, str) or not isinstance(schedule, Iterable):
-        raise InputError("there is no schedule to verify; pass result.schedule, or read_schedule(path)")
+        raise InputError("expected a schedule, as from result.schedule or read_schedule(path)")
     strict = Objective(objective or str(getattr(schedule, "objective", "makespan"))) is Objective.MAKESPAN
     if isinstance(schedule, Schedule) and (schedule.instance is shop or schedule.instance == shop):
         return list(violations(shop, schedule.starts, strict))

@@ -38,7 +38,8 @@ class Ledger:
         header = ",".join(COLUMNS).encode()
         if content and content.removeprefix(codecs.BOM_UTF8).splitlines()[:1] != [header]:
             raise InputError(
-                f"{printable(str(path))}: it exists, and is not as a batch wrote it; name another file"
+                f"{printable(str(path))}: it exists, and its first line is not the comma-separated header "
+                "of a batch; name another file"
             )
         is_torn = bool(whole and last) and not re.search(rb",k[0-9a-f]{16}\r?$", last)
         self.rows = {run.key: run for run in self._parse(whole if is_torn else content)}

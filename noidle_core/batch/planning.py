@@ -5,13 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-import attrs
-
-from noidle_core.batch.run import AUTOMATIC, Run, Task, fingerprint, key_of
+from noidle_core.batch.run import Run, Task, fingerprint, key_of
 from noidle_core.errors import InputError, NoidleError
-from noidle_core.instance import Instance
+from noidle_core.instance import Instance, no_idle_text
 from noidle_core.registry import Registry
 from noidle_core.solver import Solver
+from noidle_core.solving import AUTOMATIC
 
 
 def plan(
@@ -39,8 +38,16 @@ def plan(
         for solver, seed in product(solvers, seeds):
             name = solver.name if isinstance(solver, Solver) else solver or AUTOMATIC
             key = key_of(identity, copies[identity], name, seed, sorted(_comparable(settings)))
-            row = Run(file=file, instance=shop.name, requested=name, seed=seed, key=key)
-            row = attrs.evolve(row, objective=settings["objective"], time_limit=settings["time_limit"])
+            row = Run(
+                file=file,
+                instance=shop.name,
+                requested=name,
+                seed=seed,
+                objective=settings["objective"],
+                no_idle=no_idle_text(shop),
+                time_limit=settings["time_limit"],
+                key=key,
+            )
             yield Task(row, shop, solver, {**settings, "seed": seed}, registry)
 
 

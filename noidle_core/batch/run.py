@@ -15,7 +15,6 @@ from noidle_core.solver import Solver
 from noidle_core.solving import solve
 from noidle_core.times import Time
 
-AUTOMATIC = "auto"
 ERROR, NOT_APPLICABLE = "error", "not-applicable"
 
 
@@ -39,6 +38,7 @@ class Run:
     seconds: float | None = None
     solver: str = ""
     objective: str = ""
+    no_idle: str = ""
     time_limit: float | None = None
     reason: str = ""
     key: str

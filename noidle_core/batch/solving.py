@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
-from noidle_core.batch.run import AUTOMATIC, Run, Task
+from noidle_core.batch.run import Run, Task
 from noidle_core.errors import InputError, counted, warn
 from noidle_core.files import PathLike
 from noidle_core.instance import Instance
 from noidle_core.objective import Objective
 from noidle_core.registry import Registry, default_registry, look_up
 from noidle_core.solver import Solver
-from noidle_core.solving import check_settings, core_count, solver_options
+from noidle_core.solving import AUTOMATIC, check_settings, core_count, solver_options
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -48,6 +48,8 @@ def solve_many(
     """
     from noidle_core.batch import execution, inputs, ledger, planning
 
+    if isinstance(instances, Mapping) or not isinstance(seeds, Iterable):
+        raise InputError("the instances and the seeds are lists, such as [shop, path] and range(3)")
     registry, seeds = registry or default_registry(), list(dict.fromkeys(seeds))
     chosen = _checked_solvers(solvers, registry)
     for seed in seeds:

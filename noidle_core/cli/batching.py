@@ -87,8 +87,8 @@ def batch(
             registry=registry,
         )
         stack.close()
-        if not runs:
-            raise InputError("found no instance files")
+        if not any(run.requested for run in runs):
+            raise InputError("there is no instance to solve")
         console.print(columns(list(_summary(runs)), console.width))
 
 
@@ -153,7 +153,7 @@ def _summary(runs: Sequence[Run]) -> Iterator[Sequence[str]]:
 
     by_solver, scores = defaultdict(list), defaultdict(list)
     for run in runs:
-        by_solver[run.requested or "(not read)"].append(run)
+        by_solver[run.requested or "(bad input)"].append(run)
         if run.makespan is not None:
             scores[run.file, run.instance].append(score(run))
     statuses = [*Status, NOT_APPLICABLE, ERROR]

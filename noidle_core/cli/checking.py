@@ -56,9 +56,7 @@ def verify(
             if gaps == len(found) and goal is Objective.MAKESPAN:
                 console.tell("If it was solved with --no-idle, give the same option here.")
             raise typer.Exit(Exit.FAILED)
-        allowed = (
-            f"; no-idle machines stand still {counted(gaps, 'time')}, which {goal} allows" if gaps else ""
-        )
+        allowed = f", with {counted(gaps, 'idle gap')} that {goal} allows" if gaps else ""
         console.print(f"valid: makespan {time_text(max(row.end for row in rows))}{allowed}")
 
 

@@ -52,6 +52,7 @@ def convert(
         if len(inputs) > 1 and not may_be_folder:
             raise InputError(f"{output}: several files convert to a folder; end its name with {os.sep}")
         target = writer_for(output + os.sep * is_folder, to, registry)
+        _check_not_meant_as_input(output, target, registry)
         job = _Conversion(console, registry, inputs, target, _scale(scale), format, member, encoding, no_idle)
         if len(inputs) > 1 or is_folder:
             job.to_folder(output)
@@ -74,6 +75,17 @@ def with_scale_value(words: Sequence[str]) -> list[str]:
         else word
         for word, following in zip(words, [*words[1:], ""], strict=False)
     ]
+
+
+def _check_not_meant_as_input(output: str, target: Format, registry: Registry) -> None:
+    """`convert *.csv --to json` with two such files would destroy the second."""
+    suffix = Path(output).suffix.lower()
+    endings = {ending for format in registry.formats.values() for ending in format.extensions}
+    if os.path.isfile(output) and suffix in endings - {file_suffix(target), *target.extensions}:
+        raise InputError(
+            f"{output}: it exists, and its ending is not that of {target.name}; "
+            "if it is an input, name a folder after it, and otherwise delete it first"
+        )
 
 
 def _scale(text: str | None) -> Scale:

@@ -54,6 +54,13 @@ def test_an_input_is_never_overwritten(noidle_command, tmp_path):
     assert (tmp_path / "all.txt").read_text() == COLLECTION
 
 
+def test_the_second_of_two_globbed_inputs_is_not_taken_for_the_output(noidle_command, tmp_path):
+    for name in ("a.csv", "b.csv"):
+        (tmp_path / name).write_text("job,x\na,1\n")
+    assert noidle_command("convert", "a.csv", "b.csv", "--to", "json").returncode == 2
+    assert (tmp_path / "b.csv").read_text() == "job,x\na,1\n"
+
+
 def test_formats_lists_each_with_its_origin(noidle_command):
     lines = noidle_command("formats").stdout.splitlines()[1:]
     assert {line.split()[0] for line in lines} == set(noidle.Registry().formats)

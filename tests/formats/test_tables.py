@@ -42,6 +42,7 @@ def workbook(*sheets):
         "job,mixer,oven\nrye,3,7.5\ncrème,,2\n",
         "Plan\n;mixer;oven\nrye;3;7,5\ncrème;-;2\n",
         "mixer,oven,Job\n3,7.5,rye\n,2,crème\n",
+        "Job,Operation,Line,Hours\nrye,Op20,oven,7.5\nrye,Op10,mixer,3\ncrème,Op10,oven,2\n",
         "bread,mixer,oven\nrye,3,7.5\ncrème,,2\n",
         workbook(
             [
@@ -66,6 +67,9 @@ def test_files_as_people_save_them_read_like_clean_ones(content):
         (LONG.replace("duration", "duration,Due date").replace(",3", ",3,40"), '"Due date".*deadlines'),
         (LONG.replace("rye,oven", ",oven"), "job above"),
         ("job,mixer,oven\n-,min,min\nrye,3,7.5\ncrème,,2\n", "below the header"),
+        ("job,mixer,oven\nrye,3,7.5\ncrème,,2\nTotal hours,3,9.5\nPrinted on Monday", "is no job"),
+        ("job,mixer,oven\nrye,3,7.5\ncrème,,2\n,3,9.5\n", "totals"),
+        ("job,mixer,oven,Lot size\nrye,3,7.5,50\ncrème,,2,20\n", "Lot size"),
         (LONG + "Total,,12.5\n", "Total"),
         ("job,mixer,oven,total,baker\nrye,3,7.5,10.5,Ann\ncrème,,2,2,Bo\n", '"total", "baker"'),
         (
@@ -92,6 +96,10 @@ def test_what_is_assumed_or_ignored_is_reported(content, warning):
         ("job,duration\nrye,3\n", 'no column is called "machine"'),
         ("job,step,machine,duration\na,1,x,1\na,1,y,1\n", "step 1 twice"),
         (workbook([["job", "oven"], ["a", "2,5"], ["b", "1.200"]]), "cell B3.*ambiguous"),
+        ("Machine,J1,J2\nsaw,3,1\nmill,7,2\n", "transpose"),
+        ("Batch,Cell,Hours\n1001,1,3\n", 'no column is called "machine"'),
+        ("Job,Machine 1,Time 1\na,saw,3\n", "a row of its own"),
+        ("Job,Saw (min),Kiln (h)\na,30,7\n", "different units"),
         ("mixer,oven\n3,7\n1,2\n", "is this a machine"),
         (workbook([["job", "oven"], ["rye", datetime.time(1, 30)]]), "cell B2.*ambiguous"),
         (workbook([["job", "oven"], ["rye", "=1+1"]]), "cell B2.*not a number"),

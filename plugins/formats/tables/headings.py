@@ -9,17 +9,20 @@ from noidle_core import Table
 
 # Where a table has several of one list, the earliest counts.
 _SYNONYMS = {
-    "job": "job, work order, production order, order, product, part, item, lot, batch, article, task, name, id",
+    "job": "job, work order, production order, order, product, part, item, lot, batch, article, "
+    "sku, task, name, id",
     "machine": "machine, resource, work center, work centre, workcenter, workstation, work station, station, "
-    "equipment, processor, mach, mc",
+    "equipment, processor, line, mach, mc",
     "duration": "duration, processing time, process time, proc time, run time, runtime, operation time, op time, "
     "machining time, cycle time, time, dur, length, minutes, hours, seconds, min, mins, hrs, p, pt",
-    "step": "step, sequence, seq, position, pos, operation, op, stage, order, task, index",
+    "step": "step, sequence, seq, op seq, op sequence, operation seq, operation sequence, routing step, position, "
+    "pos, operation, op, stage, order, task, index",
 }
 SURE_STEPS = ("step", "sequence", "seq", "position", "pos")
 _NOT_A_MACHINE = re.compile(
-    r"total.*|sum|due.*|deadline.*|release.*|ready( time)?|arrival.*|priority|weight|quantity|qty|"
-    r"notes?|comments?|remarks?|description|customer|client|date|cost|price|no|nr|id|index|row"
+    r"total.*|sum|due.*|deadline.*|release.*|ready( time)?|arrival.*|priority|weight|lead time|pieces|pcs|week|"
+    r"(.* )?(quantity|qty|size|date|cost|price)|notes?|comments?|remarks?|description|customer|client|"
+    r"no|nr|id|index|row"
 )
 _SUFFIX = re.compile(
     r"(?<=\w) (?:in )?(?:id|name|no|nr|number|num|code|h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?|days?)$"
@@ -38,7 +41,7 @@ class Header:
 
 
 def plain(heading: str) -> str:
-    """ "Job_ID" is "job", and "Duration (min)" is "duration"."""
+    """The heading without case, units and the like: Job_ID is job, and Duration (min) is duration."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", re.sub(r"\(.*?\)|\[.*?\]", " ", heading[:200]))
     return _SUFFIX.sub("", " ".join(re.findall(r"[^\W_]+", spaced.casefold())))
 
@@ -87,12 +90,10 @@ def _is_wide(rows: Sequence[Sequence[str]], roles: dict[str, int]) -> bool:
     below = rows[2:] if len(rows) > 2 and is_units_row(rows[1], roles["job"]) else rows[1:2]
     if not any(is_number(cell) for row in below for column, cell in enumerate(row) if column != roles["job"]):
         return False
-    return not any(
-        role in roles and plain(cells[roles[role]]) in words
-        for role, words in (
-            ("machine", ("machine", "resource")),
-            ("duration", ("duration", "processing time", "time")),
-        )
+    # A machine may well be called "P" or "Line", but not "Hours".
+    has_durations = "duration" in roles and len(plain(cells[roles["duration"]])) > 2
+    return not has_durations and not (
+        "machine" in roles and plain(cells[roles["machine"]]) in ("machine", "resource")
     )
 
 
