@@ -88,15 +88,15 @@ def _from_tables(source: Source) -> SavedSchedule:
 
 
 def _from_table(table: Table, header: int, headings: list[str]) -> SavedSchedule:
-    job, operation, machine, start, end = columns = [headings.index(name) for name in COLUMNS]
+    job, operation, machine, start, end = (headings.index(name) for name in COLUMNS)
     for name in COLUMNS:
         if headings.count(name) > 1:
             raise table.error(f'two columns are called "{name}"; keep one', header)
-    # A row with no job, operation or machine is a remark or a sum.
+    # A row with neither an operation nor a machine is a remark or a sum.
     rows = [
         row
         for row in range(header + 1, len(table.rows))
-        if any(table.cell(row, each) for each in columns[:3])
+        if table.cell(row, operation) or table.cell(row, machine)
     ]
     steps = table.numbers(((row, operation) for row in rows), "operation")
     times = table.numbers(((row, column) for row in rows for column in (start, end)), "time", signed=True)

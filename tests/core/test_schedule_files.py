@@ -38,7 +38,7 @@ def test_the_objective_travels_with_the_schedule(tmp_path, suffix):
 def test_a_csv_file_that_a_spreadsheet_has_saved_again(tmp_path):
     (tmp_path / "plan.csv").write_text(
         "Plan;;\r\nMachine;Job;Operation;Start;End;Note\r\nmixer;=rye;1;0;3;\r\noven;=rye;2;3;10,125;hot\r\n;;;;\r\n"
-        "mixer;7;1;0;0;\r\noven;7;2;1;3;\r\nmixer;é, x;1;3;4,5;\r\n",
+        "mixer;7;1;0;0;\r\noven;7;2;1;3;\r\nmixer;é, x;1;3;4,5;\r\n;Total;;;17;\r\n",
         encoding="utf-16",
         newline="",
     )
