@@ -20,6 +20,7 @@ _MOVES_A_BURST = 200_000
 _SWEEPS_A_CALL = 20  # what a return to Python costs
 _PATIENCE = 4000  # sweeps
 _FIRST_PATIENCE = 150_000
+_MOST_CELLS_TO_TIME = 10_000_000
 # Fast-growing weights break stubborn knots, but wreck a shop that has barely any schedule.
 _GROWTH = 0.1
 
@@ -164,15 +165,21 @@ class Squeezing:
             done, valid = self.annealer.sweep(min(sweeps, self.left))
             sweeps, self.left = sweeps - done - _SWEEPS_A_CALL, self.left - done
             if valid and (not self.price or not self.left):
-                order = self.annealer.table.order.astype(np.int64) - 1
                 self.finished = True
-                return Answer(sequences=np.split(order, self.annealer.table.machines["end"][:-1]))
+                return self._answer()
             if not self.left:
                 self.price = self.price * 0.7 if self.price > 0.02 else 0.0
                 self.left, self.stages = self.stage, self.stages + 1
                 if self.stages > 60:
                     self._begin_cycle()
         return None
+
+    def _answer(self) -> Answer:
+        """The core's timing takes out the last needless idle time, but its work grows with both sizes."""
+        if self.shop.n_operations * len(self.shop.no_idle) > _MOST_CELLS_TO_TIME:
+            return Answer(starts=self.annealer.starts() - self.annealer.starts().min())
+        order = self.annealer.table.order.astype(np.int64) - 1
+        return Answer(sequences=np.split(order, self.annealer.table.machines["end"][:-1]))
 
     def _begin_cycle(self) -> None:
         best = self.context.best

@@ -32,7 +32,7 @@ def _load_kernels() -> None:
     annealer = Annealer(shop, shop.no_idle_mask, generator)
     annealer.load(starts, 1)
     annealer.sweep(0)
-    tabu_search(graph_of(shop, starts, shop.loads, 1, generator), 1, 0, 1, 0.0)
+    tabu_search(graph_of(shop, starts, shop.loads.copy(), 1, generator), 1, 0, 1, 0.0)
 
 
 def _work(shop: Instance, context: Context, seconds: float, generator: np.random.Generator) -> None:

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 from noidle_core import Instance, Schedule
 
-_MOST_PAIRS = 6000
+_MOST_PAIRS, _MOST_PAIRS_WITH_IDLE = 6000, 300
 
 
 class OutOfTimeError(Exception):
@@ -34,6 +34,7 @@ class ShopModel:
     ) -> None:
         self.shop, self.horizon, self.should_stop = shop, horizon, should_stop
         self.model = cp_model.CpModel()
+        self.objective: cp_model.LinearExpr | None = None
         self.ticks: list[int] = shop.ticks.tolist()
         self.loads: list[int] = shop.loads.tolist()
         self.earliest = -horizon if anchored else 0
@@ -47,7 +48,7 @@ class ShopModel:
         self._add_machines()
         self.precedes: dict[tuple[int, int], cp_model.IntVar] = {}
         sizes = np.bincount(shop.machine_indices)[shop.no_idle_mask]
-        if packed and (sizes * (sizes - 1) // 2).sum() <= _MOST_PAIRS:
+        if (sizes * (sizes - 1) // 2).sum() <= (_MOST_PAIRS if packed else _MOST_PAIRS_WITH_IDLE):
             for machine in self.opens:
                 self._add_positions(machine)
         if anchored:
@@ -61,6 +62,10 @@ class ShopModel:
     @property
     def idle(self) -> cp_model.LinearExpr:
         return cp_model.LinearExpr.sum(list(self.idles.values()))
+
+    def minimise(self, objective: cp_model.LinearExpr) -> None:
+        self.objective = objective
+        self.model.minimize(objective)
 
     def _add_windows(self, packed: bool) -> None:
         for machine in np.flatnonzero(self.shop.no_idle_mask).tolist():
@@ -111,7 +116,12 @@ class ShopModel:
                 )
                 before[late].append(self.ticks[early] * holds)
         for operation, work in before.items():
-            self.model.add(self.starts[operation] == self.opens[machine] + cp_model.LinearExpr.sum(work))
+            waited = self.starts[operation] - self.opens[machine] - cp_model.LinearExpr.sum(work)
+            if machine in self.idles:
+                self.model.add(waited >= 0)
+                self.model.add(waited <= self.idles[machine])
+            else:
+                self.model.add(waited == 0)
 
     def _check_time(self, step: int) -> None:
         if step % 64 == 0 and self.should_stop():

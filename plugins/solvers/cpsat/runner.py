@@ -40,12 +40,12 @@ def run(
     parameters.random_seed = context.seed % 2**31
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0
-    # The linear relaxation of a job shop is too weak to repay its cost.
-    parameters.linearization_level = 0
+    # The linear relaxation is too weak to repay its cost, but without it idle time is lowered tick by tick.
+    parameters.linearization_level = 2 if model.idles and model.precedes else 0
     if model.model.proto.search_strategy:
         parameters.search_branching = cp_model.PARTIAL_FIXED_SEARCH
-    if context.workers == 2:
-        parameters.subsolvers.append("no_lp")
+    if parameters.num_workers == 2:  # one of them searches neighbourhoods; this names the other
+        parameters.subsolvers.append("max_lp" if parameters.linearization_level else "no_lp")
     bound = [0.0]
     solver.best_bound_callback = lambda value: bound.__setitem__(0, value)
     finished = threading.Event()
@@ -68,6 +68,8 @@ def run(
         raise RuntimeError(f"CP-SAT refused the model: {model.model.validate()}")
     if report_bounds and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         context.report(Answer(lower_bound=round(solver.best_objective_bound)))
-    return Outcome(
-        status == cp_model.INFEASIBLE, round(solver.objective_value) if status == cp_model.OPTIMAL else None
+    # Not `objective_value`: it is a double, and idle times can add up to more than that holds exactly.
+    optimum = (
+        solver.value(model.objective) if status == cp_model.OPTIMAL and model.objective is not None else None
     )
+    return Outcome(status == cp_model.INFEASIBLE, optimum)

@@ -81,7 +81,7 @@ def _minimise(shop: Instance, context: Context, level: _Level) -> int:
             return 0
         # Each run lasts at least as long as all before it, which limits what restarts can waste.
         optimum = _attempt(shop, context, level, time.monotonic() + max(0.3, time.monotonic() - began))
-        if optimum is not None:
+        if optimum is not None and optimum == level.value(context.best):
             return optimum
         attempts += 1
     raise OutOfTimeError
@@ -107,7 +107,7 @@ def _attempt(shop: Instance, context: Context, level: _Level, patient_until: flo
         model.model.add(model.idle <= level.most_idle)
     if best is not None and known is not None and best.makespan <= horizon:
         model.hint(best)
-    model.model.minimize(model.makespan if level.minimise == "makespan" else model.idle)
+    model.minimise(model.makespan if level.minimise == "makespan" else model.idle)
 
     def is_overtaken(own: float) -> bool:
         shared = level.value(context.best)

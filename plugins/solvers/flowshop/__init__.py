@@ -7,6 +7,7 @@ import numpy as np
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
 _MOST_CELLS = 10_000_000
+_MOST_MACHINES = 2000  # timing an order takes their square
 
 
 def machine_order(shop: Instance) -> list[int]:
@@ -21,6 +22,8 @@ def machine_order(shop: Instance) -> list[int]:
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
     if shop.n_jobs * shop.n_machines > _MOST_CELLS:
         return False, f"a table of all jobs by all machines would have over {_MOST_CELLS:,} cells"
+    if shop.n_machines > _MOST_MACHINES:
+        return False, f"there are more than {_MOST_MACHINES:,} machines"
     try:
         machine_order(shop)
     except CycleError as error:
