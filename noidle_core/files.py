@@ -64,6 +64,13 @@ def write_atomically(path: PathLike, content: bytes) -> None:
         raise file_error("write", path, error) from None
 
 
+def suffix_among(path: PathLike, suffixes: tuple[str, ...]) -> str:
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix not in suffixes:
+        raise InputError(f"{printable(str(path))}: its name must end in {' or '.join(suffixes)}")
+    return suffix
+
+
 def make_folder(path: PathLike) -> None:
     try:
         os.makedirs(path, exist_ok=True)

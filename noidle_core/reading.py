@@ -76,6 +76,12 @@ def pick(source: Source, shops: list[Instance], name: str | None) -> Instance:
     return by_name[name]
 
 
+def read_members(source: Source, format: str | None, name: str | None, registry: Registry) -> list[Instance]:
+    """All instances, or only the named one."""
+    shops = read_source(source, format, registry)
+    return shops if name is None else [pick(source, shops, name)]
+
+
 def read_source(source: Source, format: str | None, registry: Registry | None) -> list[Instance]:
     registry = registry or default_registry()
     if not source.data.strip() or source.text.isspace():

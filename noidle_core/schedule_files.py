@@ -1,11 +1,10 @@
 """Saves schedules as JSON, CSV or XLSX, and reads them back, also after editing in a spreadsheet."""
 
-import os
 from collections.abc import Iterable, Sequence
 
 from noidle_core.entries import COLUMNS, as_entry
-from noidle_core.errors import InputError, printable, warn
-from noidle_core.files import PathLike, write_atomically
+from noidle_core.errors import InputError, warn
+from noidle_core.files import PathLike, suffix_among, write_atomically
 from noidle_core.objective import Objective
 from noidle_core.reading import open_source
 from noidle_core.result import VERSION, Result, schedule_rows, to_json
@@ -40,13 +39,6 @@ def write_schedule(result: Result, path: PathLike) -> None:
         *([*row, *value] for row in schedule_rows(result.schedule)),
     ]
     write_atomically(path, Table.to_csv(rows) if suffix == ".csv" else Table.to_xlsx(rows, "schedule"))
-
-
-def suffix_among(path: PathLike, suffixes: tuple[str, ...]) -> str:
-    suffix = os.path.splitext(path)[1].lower()
-    if suffix not in suffixes:
-        raise InputError(f"{printable(str(path))}: its name must end in {' or '.join(suffixes)}")
-    return suffix
 
 
 def read_schedule(path: PathLike, *, encoding: str | None = None) -> SavedSchedule:

@@ -21,7 +21,7 @@ from noidle_core.errors import (
 )
 from noidle_core.files import PathLike, write_atomically
 from noidle_core.format import Format
-from noidle_core.instance import Instance, evolve, has_job_names
+from noidle_core.instance import Instance, evolve, has_job_names, no_idle_text
 from noidle_core.limits import MAX_TICKS
 from noidle_core.registry import Registry, default_registry, look_up
 
@@ -130,7 +130,7 @@ def _losses(shop: Instance, format: Format) -> Iterator[str]:
     if "machine names" not in format.holds and set(shop.machines) != set(_default_names(shop)):
         yield f"holds no machine names; {listed(shop.machines, most=5)} become M1, M2, …"
     if "no-idle set" not in format.holds and shop.no_idle != shop.machines:
-        yield f"holds no no-idle set; it reads back with all machines no-idle, not {listed(shop.no_idle) or 'none'}"
+        yield f"holds no no-idle set; it reads back with all machines no-idle, not {no_idle_text(shop)}"
     visits = np.bincount(shop.machine_indices, minlength=shop.n_machines)
     if "unused machines" not in format.holds and not visits.all():
         unused = (shop.machines[machine] for machine in np.flatnonzero(visits == 0))

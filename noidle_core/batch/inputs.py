@@ -9,7 +9,7 @@ import attrs
 from noidle_core.errors import InputError, NoidleError, warn
 from noidle_core.files import PathLike
 from noidle_core.instance import Instance
-from noidle_core.reading import open_source, pick, read_source
+from noidle_core.reading import open_source, read_members
 from noidle_core.registry import Registry
 from noidle_core.writing import file_suffix
 
@@ -39,9 +39,7 @@ class Inputs:
 
     def _read(self, file: str, in_folder: bool) -> Iterable[Instance | NoidleError]:
         try:
-            source = open_source(file, self.encoding)
-            shops = read_source(source, self.format, self.registry)
-            return shops if self.member is None else [pick(source, shops, self.member)]
+            return read_members(open_source(file, self.encoding), self.format, self.member, self.registry)
         except NoidleError as error:
             formats = self.registry.formats.values()
             suffixes = {

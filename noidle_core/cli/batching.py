@@ -27,8 +27,8 @@ from noidle_core.cli.arguments import (
 from noidle_core.cli.console import Console, running
 from noidle_core.cli.layout import columns
 from noidle_core.errors import InputError, describe_exception, quoted
+from noidle_core.files import suffix_among
 from noidle_core.objective import Objective, Status
-from noidle_core.schedule_files import suffix_among
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -156,14 +156,13 @@ def _summary(runs: Sequence[Run]) -> Iterator[Sequence[str]]:
         by_solver[run.requested or "(bad input)"].append(run)
         if run.makespan is not None:
             scores[run.file, run.instance].append(score(run))
+    least = {shop: min(found) for shop, found in scores.items()}
     statuses = [*Status, NOT_APPLICABLE, ERROR]
     statuses = [status for status in statuses if any(run.status == status for run in runs)]
     yield ["solver", "runs", *statuses, "best", "gap", "seconds"]
     for solver, own in by_solver.items():
         counts = Counter(run.status for run in own)
-        best = sum(
-            run.makespan is not None and score(run) == min(scores[run.file, run.instance]) for run in own
-        )
+        best = sum(run.makespan is not None and score(run) == least[run.file, run.instance] for run in own)
         gaps = [run.gap for run in own if run.gap is not None]
         seconds = [run.seconds or 0 for run in own if run.status not in (ERROR, NOT_APPLICABLE)]
         means = [

@@ -16,7 +16,7 @@ from noidle_core.errors import InputError, NoidleError, counted, listed, quoted
 from noidle_core.files import make_folder
 from noidle_core.format import Format
 from noidle_core.instance import Instance
-from noidle_core.reading import pick, read_source
+from noidle_core.reading import read_members
 from noidle_core.registry import Registry
 from noidle_core.writing import Scale, file_suffix, render, writer_for
 
@@ -114,8 +114,7 @@ class _Conversion:
     def read(self, file: str) -> list[Instance]:
         if file not in self._last_read:
             source = arguments.source_of(file, self.encoding)
-            shops = read_source(source, self.format, self.registry)
-            shops = shops if self.member is None else [pick(source, shops, self.member)]
+            shops = read_members(source, self.format, self.member, self.registry)
             self._last_read = {file: [arguments.with_no_idle(shop, self.no_idle) for shop in shops]}
         return self._last_read[file]
 

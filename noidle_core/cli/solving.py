@@ -26,7 +26,7 @@ from noidle_core.cli.chart import chart
 from noidle_core.cli.console import Console, Exit, running
 from noidle_core.cli.layout import columns
 from noidle_core.cli.live import live_progress
-from noidle_core.files import check_writable, write_atomically
+from noidle_core.files import check_writable, suffix_among, write_atomically
 from noidle_core.instance import describe
 from noidle_core.objective import Status
 from noidle_core.result import Result, to_json
@@ -69,7 +69,7 @@ def solve(
         shop = arguments.load(file, format, member, encoding, no_idle, registry)
         for path, suffixes in ((output, schedule_files.SUFFIXES), (gantt, charts.SUFFIXES)):
             if path is not None:
-                schedule_files.suffix_among(path, suffixes)
+                suffix_among(path, suffixes)
                 arguments.check_not_an_input(path, [file])
                 check_writable(path)
         start = None if initial is None else schedule_files.read_schedule(initial, encoding=encoding)
@@ -111,9 +111,7 @@ def _save(result: Result, output: str | None, gantt: str | None, console: Consol
     if gantt is not None:
         from noidle_core.drawing import picture
 
-        write_atomically(
-            gantt, picture(result.schedule, schedule_files.suffix_among(gantt, charts.SUFFIXES)[1:])
-        )
+        write_atomically(gantt, picture(result.schedule, suffix_among(gantt, charts.SUFFIXES)[1:]))
 
 
 def explain(

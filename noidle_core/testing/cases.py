@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Iterator
-from itertools import count
 
 import attrs
 
@@ -66,7 +65,7 @@ def _smaller_routes(route: Route) -> Iterator[Route]:
 
 def random_cases(seed: int) -> Iterator[Case]:
     rng = random.Random(seed)
-    for _ in count():
+    while True:
         machines = [f"M{number + 1}" for number in range(rng.choice([1, 2, 2, 2, 2, 3, 3, 4]))]
         routes = _random_routes(rng, machines)
         if math.prod(1 + sum(length for _, length in route) for route in routes) <= _MOST_STATES:

@@ -4,6 +4,7 @@ import numpy as np
 
 from noidle_core import Format, InputError, Instance, Source, hookimpl
 
+from .flexibility import has_choices
 from .number_rows import NumberRows, confidence, format_rows, is_marked_orlib
 
 
@@ -57,11 +58,7 @@ def _explain(rows: NumberRows, first: int, job: int) -> InputError:
     row = first + job
     for step, count in enumerate(_choices(rows.row(row).tolist()) or (), 1):
         if count > 1:
-            return rows.error(
-                row,
-                f"job J{job + 1}, operation {step} may run on any of {count} machines; "
-                "noidle has no flexible shops, so give each operation one machine",
-            )
+            return rows.error(row, has_choices(job + 1, step, count))
     return rows.error(
         row,
         "expected a number of operations, and for each of them 1, a machine and a duration"

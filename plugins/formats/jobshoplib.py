@@ -5,6 +5,7 @@ from typing import Any
 
 from noidle_core import Format, InputError, Instance, Source, hookimpl
 
+from .flexibility import has_choices
 from .json_documents import check_extras, has_keys, one_row_a_line, read_documents
 
 _MATRICES = ("duration_matrix", "machines_matrix")
@@ -37,10 +38,7 @@ def _read_one(source: Source, document: dict[str, Any]) -> Instance:
 
 def _machine(choices: Any, job: int, step: int) -> int:
     if isinstance(choices, list) and len(choices) > 1:
-        raise InputError(
-            f"job J{job}, operation {step} may run on any of {len(choices)} machines; "
-            "noidle has no flexible shops, so give each operation one machine"
-        )
+        raise InputError(has_choices(job, step, len(choices)))
     machine = choices[0] if isinstance(choices, list) and choices else choices
     if type(machine) is not int:
         raise InputError(f"job J{job}, operation {step}: the machine must be a number from 0")

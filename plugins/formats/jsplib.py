@@ -7,6 +7,7 @@ import numpy as np
 
 from noidle_core import Format, InputError, Instance, Source, hookimpl
 
+from .flexibility import ONE_MACHINE_EACH
 from .json_documents import check_extras, has_keys, one_row_a_line, read_documents
 
 _FIELDS = ("job", "operation", "machine", "duration")
@@ -39,10 +40,7 @@ def _read_one(source: Source, document: dict[str, Any]) -> Instance:
                 f"data[{number}]: jobs count from 0 to {jobs - 1}, and machines to {machines - 1}"
             )
         if step in routes[job]:
-            raise InputError(
-                f"data[{number}]: job {job}, operation {step} appears again; "
-                "noidle has no flexible shops, so give each operation one machine"
-            )
+            raise InputError(f"data[{number}]: job {job}, operation {step} appears again; {ONE_MACHINE_EACH}")
         routes[job][step] = machine, duration
         for key in record.keys() - _FIELDS if len(record) > len(_FIELDS) else ():
             extras[key].append(record[key])

@@ -64,11 +64,11 @@ def search(graph: Graph, floor: int, iterations: int, tenure: int, step: float) 
                 break
             _lower_target(graph, found - max(1, int((found - floor) * step)))
             continue
-        mover, anchor, side, _ = best_move(graph, size, run.iteration, run.least_length)
+        mover, anchor, side = _best_move(graph, size, run.iteration, run.least_length)
         stale_from, stale_to = count, -1
         if mover != anchor:
             _forbid_return(graph, mover, anchor, side, run.iteration + tenure + below(graph.dice, tenure))
-            stale_from, stale_to = apply_move(graph, mover, anchor, side)
+            stale_from, stale_to = _apply_move(graph, mover, anchor, side)
         if opener != closer:
             by = 1 + below(graph.dice, min(2**30, 1 + (length - run.target) // 3))
             if _slide_window(graph, opener, -by) | _slide_window(graph, closer, by):
@@ -115,14 +115,14 @@ def _critical_path(graph: Graph) -> tuple[int, int, int, int]:
 
 
 @inlined
-def best_move(graph: Graph, size: int, iteration: int, aspiration: int) -> tuple[Any, Any, int, int]:
+def _best_move(graph: Graph, size: int, iteration: int, aspiration: int) -> tuple[Any, Any, int]:
     """Within each run of the path on one machine, try taking an operation to either end, and the ends inwards.
 
-    Gives the operation, the one that it goes next to, on which side, and the estimate. If all moves are
+    Gives the operation, the one that it goes next to, and on which side. If all moves are
     tabu, it is a random one; if there are none, the two operations are the same.
     """
     path = graph.path
-    best, best_value, ties = (path[0], path[0], 0, 0), 2**62, 0
+    best, best_value, ties = (path[0], path[0], 0), 2**62, 0
     last = 0  # the path runs backwards, so a run's last operation comes first
     while last < size:
         first = last
@@ -144,7 +144,7 @@ def best_move(graph: Graph, size: int, iteration: int, aspiration: int) -> tuple
                 value = 2**62 if is_tabu and estimate >= aspiration else estimate
                 ties = 1 if value < best_value else ties + (value == best_value)
                 if value <= best_value and not below(graph.dice, ties):
-                    best, best_value = (mover, anchor, side, estimate), value
+                    best, best_value = (mover, anchor, side), value
         last = first + 1
     return best
 
@@ -188,7 +188,7 @@ def _forbid_return(graph: Graph, mover: Any, anchor: Any, side: int, until: int)
 
 
 @inlined
-def apply_move(graph: Graph, mover: Any, anchor: Any, side: int) -> tuple[int, int]:
+def _apply_move(graph: Graph, mover: Any, anchor: Any, side: int) -> tuple[int, int]:
     """Relink the machine and mend the topological order. Gives the range of places that changed."""
     links = graph.on_machine
     links[side, links[1 - side, mover]], links[1 - side, links[side, mover]] = (

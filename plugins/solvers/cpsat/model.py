@@ -9,6 +9,8 @@ from ortools.sat.python import cp_model
 
 from noidle_core import Instance, Schedule
 
+from ..sequences import sequences_by
+
 _MOST_PAIRS, _MOST_PAIRS_WITH_IDLE = 6000, 300
 
 
@@ -145,5 +147,4 @@ class ShopModel:
     def sequences_in(self, solution: list[int]) -> list[NDArray[np.int64]]:
         """Timed anew by the core, these are at least as good, and nothing in them waits without need."""
         starts = np.array(solution, dtype=np.int64)[[variable.index for variable in self.starts]]
-        machines = self.shop.machine_indices
-        return np.split(np.lexsort((starts, machines)), np.cumsum(np.bincount(machines))[:-1])
+        return sequences_by(self.shop, starts)

@@ -8,7 +8,8 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..compiled import Flags, Ints, compiling_off_the_clock, new_dice, run_workers
+from ..compiled import Flags, compiling_off_the_clock, new_dice, run_workers
+from ..sequences import sequences_by
 from .kernels import MOST_TOTAL_TIME, STATE, Line, iterate
 
 _CELLS_A_BURST = 20_000_000
@@ -48,11 +49,6 @@ def line_of(shop: Instance, machines: list[int], packed: Flags, generator: np.ra
     )
 
 
-def sequences_of(shop: Instance, order: Ints) -> list[Ints]:
-    operations = np.lexsort((np.argsort(order)[shop.job_indices], shop.machine_indices))
-    return np.split(operations, np.cumsum(np.bincount(shop.machine_indices))[:-1])
-
-
 def _work(shop: Instance, machines: list[int], context: Context, generator: np.random.Generator) -> None:
     line = line_of(shop, machines, shop.no_idle_mask & (context.objective != "makespan-then-idle"), generator)
     insertions = max(1, _CELLS_A_BURST // (line.ticks.size + 200))
@@ -64,6 +60,6 @@ def _work(shop: Instance, machines: list[int], context: Context, generator: np.r
         ending = context.seconds_left <= 2 * report_seconds + 0.05 or context.should_stop()
         if line.state["best_value"][0] != reported and (ending or time.monotonic() > next_report):
             began, reported = time.monotonic(), line.state["best_value"][0]
-            context.report(Answer(sequences=sequences_of(shop, line.best.astype(np.int64))))
+            context.report(Answer(sequences=sequences_by(shop, np.argsort(line.best)[shop.job_indices])))
             report_seconds = time.monotonic() - began
             next_report = time.monotonic() + 9 * report_seconds
