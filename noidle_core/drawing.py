@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from contextlib import suppress
 from typing import Any
 
 import matplotlib
@@ -183,8 +184,13 @@ def _set_as_typed(texts: list[Any]) -> str:
     lacking = lacking_in(font_manager.findfont(font_manager.FontProperties()))
     families: list[str] = []
     for font in font_manager.fontManager.ttflist:
-        if lacking and "Last Resort" not in font.name and (rest := lacking_in(font.fname)) != lacking:
-            lacking, families = rest, [*families, font.name]
+        # Matplotlib keeps its list for good, so a font in it may be gone or damaged by now.
+        with suppress(OSError, RuntimeError, ValueError):
+            if lacking and "Last Resort" not in font.name and lacking_in(font.fname) != lacking:
+                # Text is given a family, for which Matplotlib may pick another file than this one.
+                family = font_manager.FontProperties(family=[font.name])
+                if (rest := lacking_in(font_manager.findfont(family, fallback_to_default=False))) != lacking:
+                    lacking, families = rest, [*families, font.name]
     for text in texts:
         text.set(parse_math=False, usetex=False, fontfamily=[*text.get_fontfamily(), *families])
     return "".join(sorted(lacking))

@@ -1,11 +1,14 @@
+import dataclasses
 from xml.etree import ElementTree
 
 import pytest
+from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 import noidle_core as noidle
 from noidle_core.cli.chart import chart
 from noidle_core.cli.layout import cells
+from noidle_core.drawing import picture
 
 WITH_A_GAP = noidle.Schedule(noidle.parse("no-idle x; a: x(2) y(3) x(5)"), [0, 2, 5], "idle-then-makespan")
 
@@ -47,3 +50,15 @@ def test_a_notebook_shows_names_as_typed_even_where_no_bar_has_room():
     result = noidle.solve(noidle.Instance.from_jobs({names[0]: [("$\\m$", 999)], names[1]: [("$\\m$", 1)]}))
     assert {*names, "$\\m$ ●"} <= set(ElementTree.fromstring(result._repr_svg_()).itertext())
     assert noidle.solve(noidle.parse("a: x(1) y(1) x(1)"))._repr_svg_() is None
+
+
+@pytest.mark.parametrize("format", ["png", "pdf"])
+@pytest.mark.parametrize("content", [None, b"no font"], ids=["removed", "damaged"])
+def test_a_listed_font_that_is_of_no_use_is_passed_over(tmp_path, monkeypatch, content, format):
+    if content:
+        (tmp_path / "old.ttf").write_bytes(content)
+    fonts = font_manager.fontManager.ttflist
+    stale = dataclasses.replace(fonts[0], fname=str(tmp_path / "old.ttf"), name="Old")
+    monkeypatch.setattr(font_manager.fontManager, "ttflist", [stale, *fonts])
+    # The default font lacks this letter, and another that comes with Matplotlib has it.
+    assert picture(noidle.Schedule(noidle.parse('a: "\U0001d49c"(1)'), [0]), format)
