@@ -1,39 +1,44 @@
 """Hands tasks to an executor, and turns whatever comes back into rows."""
 
-from collections.abc import Generator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, ThreadPoolExecutor, as_completed
+import queue
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from functools import partial
+from itertools import count
 
-import attrs
-
+from noidle_core.batch.cluster import ClusterWatch
+from noidle_core.batch.losses import failed
 from noidle_core.batch.processes import IsolatedProcesses
 from noidle_core.batch.run import Run, Task, perform
-from noidle_core.errors import NoidleError, describe_exception
 from noidle_core.registry import can_travel
 from noidle_core.solver import Solver
 
+_POLL_SECONDS = 0.2
+_POLLS_A_LOOK = 10
 
-def finish(
-    tasks: Sequence[Task], executor: Executor | None, parallel: int
-) -> Generator[tuple[Run, bool], None, None]:
-    """Each row as it is ready, and whether its run took place. If not, it is the executor that failed."""
+
+def finish(tasks: Sequence[Task], executor: Executor | None, parallel: int) -> Generator[Run, None, None]:
+    """Each row as it is ready, also of the runs that the executor lost."""
     own = None
     if executor is None:
         travels = all(can_travel(task.registry) and not isinstance(task.solver, Solver) for task in tasks)
         executor = own = IsolatedProcesses(parallel) if travels else ThreadPoolExecutor(parallel)
-    futures = {}
+    futures: dict[Future[Run], Task] = {}
+    # Unlike `as_completed`, a callback also hears of a task that is cancelled while it is queued.
+    done: queue.SimpleQueue[Future[Run]] = queue.SimpleQueue()
+    watch = ClusterWatch(executor)
     try:
         for task in tasks:
             try:
-                futures[executor.submit(perform, task)] = task
-            except RuntimeError as error:
-                yield _failed(task, error), False
-        for future in as_completed(futures):
-            try:
-                row, took_place = future.result(), True
+                future = executor.submit(perform, task)
             except Exception as error:
-                row = _failed(futures[future], error)
-                took_place = not isinstance(error, BrokenExecutor | CancelledError | OSError)
-            yield row, took_place
+                yield failed(task.row, error)
+            else:
+                futures[future] = task
+                future.add_done_callback(done.put)
+        while futures:
+            future = _next(done, partial(watch.look, len(futures)))
+            yield _row(futures.pop(future), future)
     finally:
         for future in futures:
             future.cancel()
@@ -41,6 +46,19 @@ def finish(
             own.shutdown(wait=False)
 
 
-def _failed(task: Task, error: Exception) -> Run:
-    cause = "" if isinstance(error, NoidleError) else "the executor failed: "
-    return attrs.evolve(task.row, reason=cause + describe_exception(error))
+def _next(done: queue.SimpleQueue[Future[Run]], on_silence: Callable[[], None]) -> Future[Run]:
+    """The waits are short, because on Windows Ctrl-C takes effect only after one has ended."""
+    polls = count(1)
+    while True:
+        try:
+            return done.get(timeout=_POLL_SECONDS)
+        except queue.Empty:
+            pass
+        if next(polls) % _POLLS_A_LOOK == 0:
+            on_silence()
+
+
+def _row(task: Task, future: Future[Run]) -> Run:
+    # The error is not raised here, where a worker's KeyboardInterrupt would pass for the user's.
+    error = CancelledError() if future.cancelled() else future.exception()
+    return future.result() if error is None else failed(task.row, error)

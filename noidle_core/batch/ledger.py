@@ -5,21 +5,25 @@ import csv
 import io
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, BinaryIO
 
 import attrs
 
+from noidle_core.batch.locking import locked
+from noidle_core.batch.losses import is_lost
 from noidle_core.batch.run import Run
 from noidle_core.cells import unescape_formula
 from noidle_core.errors import InputError, printable
 from noidle_core.files import PathLike, file_error
+from noidle_core.rescue import rescue
 from noidle_core.table import Table
 from noidle_core.times import exact_time
 
 COLUMNS = [field.name for field in attrs.fields(Run) if field.name != "result"]
 
+_HEADER = ",".join(COLUMNS).encode()
 _NUMBERS: dict[str, Callable[[str], Any]] = {
     "seed": int,
     **dict.fromkeys(("makespan", "lower_bound", "idle_time"), exact_time),
@@ -28,30 +32,35 @@ _NUMBERS: dict[str, Callable[[str], Any]] = {
 
 
 class Ledger:
-    """`rows` holds what the file had when it was opened, by key."""
+    """`rows` holds the finished runs that the file had when it was opened, by key."""
 
     def __init__(self, path: PathLike, file: BinaryIO) -> None:
         self._path, self._file = path, file
         file.seek(0)
         content = file.read()
         whole, _, last = content.rpartition(b"\n")
-        header = ",".join(COLUMNS).encode()
-        if content and content.removeprefix(codecs.BOM_UTF8).splitlines()[:1] != [header]:
+        if content and content.removeprefix(codecs.BOM_UTF8).splitlines()[:1] != [_HEADER]:
             raise InputError(
                 f"{printable(str(path))}: it exists, and its first line is not the comma-separated header "
                 "of a batch; name another file"
             )
         is_torn = bool(whole and last) and not re.search(rb",k[0-9a-f]{16}\r?$", last)
-        self.rows = {run.key: run for run in self._parse(whole if is_torn else content)}
+        runs = self._parse(whole if is_torn else content)
+        self.rows = {run.key: run for run in runs if not is_lost(run)}
+        self._added: list[Run] = []
         if is_torn:
             file.truncate(len(whole) + 1)
         elif last or not content:
-            self._append(b"\n" if content else header + b"\n")
+            self._append(b"\n" if content else _HEADER + b"\n")
 
     def add(self, run: Run) -> None:
-        row = [getattr(run, column) for column in COLUMNS]
-        row = [cell.encode(errors="replace").decode() if isinstance(cell, str) else cell for cell in row]
-        self._append(Table.to_csv([row]).removeprefix(codecs.BOM_UTF8))
+        self._added.append(run)
+        try:
+            self._append(_lines([run]))
+        except InputError as error:
+            # With all rows, so that the batch can be resumed from the copy.
+            content = _HEADER + b"\n" + _lines([*self.rows.values(), *self._added])
+            raise rescue(self._path, content, error) from None
 
     def _append(self, content: bytes) -> None:
         try:
@@ -67,7 +76,7 @@ class Ledger:
             for cells in reader:
                 if any(cells) and cells != COLUMNS:
                     fields: dict[str, Any] = dict(zip(COLUMNS, map(unescape_formula, cells), strict=True))
-                    numbers = {
+                    numbers: dict[str, Any] = {
                         name: read(fields[name]) if fields[name] else None for name, read in _NUMBERS.items()
                     }
                     yield Run(**fields | numbers)
@@ -76,15 +85,26 @@ class Ledger:
             raise InputError(f"{place}: this is not a row of a batch; mend it or delete it") from None
 
 
+def _lines(runs: Iterable[Run]) -> bytes:
+    def cell(value: object) -> object:
+        return value.encode(errors="replace").decode() if isinstance(value, str) else value
+
+    rows = ([cell(getattr(run, column)) for column in COLUMNS] for run in runs)
+    return Table.to_csv(rows).removeprefix(codecs.BOM_UTF8)
+
+
+def _close(file: BinaryIO) -> None:
+    with suppress(OSError):  # all is flushed but a row whose failure has been reported
+        file.close()
+
+
 @contextmanager
 def open_ledger(path: PathLike) -> Iterator[Ledger]:
     with ExitStack() as stack:
         try:
-            file = stack.enter_context(open(path, "a+b"))
-            with suppress(ImportError):  # Windows
-                import fcntl
-
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            file = open(path, "a+b")  # noqa: SIM115
+            stack.callback(_close, file)
+            stack.enter_context(locked(file))
             ledger = Ledger(path, file)
         except BlockingIOError:
             raise InputError(f"{printable(str(path))}: another batch is writing to it") from None

@@ -6,10 +6,11 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar
 
+from noidle_core.batch.losses import worker_died
 from noidle_core.errors import PluginError, warn
 
 _Arguments = ParamSpec("_Arguments")
@@ -44,7 +45,8 @@ class IsolatedProcesses(ThreadPoolExecutor):
     def _call(self, request: object) -> Any:
         thread, content = threading.get_ident(), pickle.dumps(request)
         with self._starting:
-            if thread not in self._workers and not self._closed:
+            is_new = thread not in self._workers
+            if is_new and not self._closed:
                 self._workers[thread] = subprocess.Popen(
                     [sys.executable, "-P", "-m", "noidle_core.batch.worker"],
                     stdin=subprocess.PIPE,
@@ -53,12 +55,14 @@ class IsolatedProcesses(ThreadPoolExecutor):
                 )
         worker = self._workers[thread]
         assert worker.stdin and worker.stdout
+        if is_new and not worker.stdout.read(1):
+            raise BrokenExecutor(f"a worker process did not start (exit code {self._retire(thread)})")
         try:
             pickle.dump(content, worker.stdin)
             worker.stdin.flush()
             value, warnings, is_fit = pickle.load(worker.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
-            raise PluginError(f"the worker process died with exit code {self._retire(thread)}") from None
+            raise worker_died(self._retire(thread)) from None
         if not is_fit:
             self._retire(thread)
         for message in warnings:

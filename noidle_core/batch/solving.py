@@ -46,7 +46,7 @@ def solve_many(
     executor: any `concurrent.futures` executor, instead of processes on this computer.
     progress: called with each new row, how many rows are done, and how many there will be.
     """
-    from noidle_core.batch import execution, inputs, ledger, planning
+    from noidle_core.batch import execution, inputs, ledger, losses, planning
 
     if isinstance(instances, Mapping) or not isinstance(seeds, Iterable):
         raise InputError("the instances and the seeds are lists, such as [shop, path] and range(3)")
@@ -76,23 +76,21 @@ def solve_many(
         rows = {key: saved.rows[key] for key in keys if key in saved.rows} if saved else {}
         missing = [each for each, key in zip(planned, keys, strict=True) if key not in rows]
 
-        def record(row: Run, took_place: bool) -> None:
+        def record(row: Run) -> None:
             rows[row.key] = row
-            if saved and took_place:
+            if saved and not losses.is_lost(row):
                 saved.add(row)
             if progress:
                 progress(row, len(rows), len(keys))
 
         for each in missing:
             if isinstance(each, Run):
-                record(each, True)
+                record(each)
         tasks = [each for each in missing if isinstance(each, Task)]
         finished = execution.finish(tasks, executor, parallel or max(1, core_count() // workers))
-        lost = 0
-        for row, took_place in stack.enter_context(closing(finished)):
-            record(row, took_place)
-            lost += not took_place
-    if lost:
+        for row in stack.enter_context(closing(finished)):
+            record(row)
+    if lost := sum(map(losses.is_lost, rows.values())):
         warn(f"the executor failed before {counted(lost, 'run')} could finish; run the batch again for those")
     return [rows[key] for key in keys]
 

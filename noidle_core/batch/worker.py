@@ -22,6 +22,8 @@ def serve() -> None:
     inward, outward = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    outward.write(b"!")  # a death before this sign of life is no shop's fault
+    outward.flush()
 
     def listen() -> None:
         try:
