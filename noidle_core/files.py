@@ -1,5 +1,6 @@
 """Reading and writing whole files, so that a failure leaves nothing half done."""
 
+import errno
 import os
 import stat
 import sys
@@ -38,6 +39,8 @@ def check_writable(path: PathLike) -> None:
     try:
         if not _is_stream(path):
             _open_draft(Path(os.path.realpath(path))).unlink()
+            with suppress(FileNotFoundError):  # only opening it shows that Excel holds it
+                os.close(os.open(path, os.O_WRONLY))
     except (OSError, ValueError) as error:
         raise file_error("write", path, error) from None
 
@@ -96,9 +99,12 @@ def _open_draft(target: Path) -> Path:
 
 
 def file_error(action: str, path: object, error: Exception) -> InputError:
-    return InputError(
-        f"{printable(str(path))}: cannot {action} it: {getattr(error, 'strerror', None) or error}"
-    )
+    why = str(getattr(error, "strerror", None) or error)
+    if action == "read" and getattr(error, "errno", None) == errno.EINVAL and {"*", "?"} & set(str(path)):
+        why = "no file matches"  # Windows calls such a name an invalid argument
+    elif sys.platform == "win32" and isinstance(error, PermissionError) and os.path.isfile(str(path)):
+        why += "; if it is open in Excel or another program, close it"
+    return InputError(f"{printable(str(path))}: cannot {action} it: {why}")
 
 
 def _too_large(path: PathLike) -> InputError:

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Sequence
 
 from noidle_core.entries import COLUMNS, as_entry
-from noidle_core.errors import InputError, warn
+from noidle_core.errors import InputError, printable, warn
 from noidle_core.files import PathLike, suffix_among, write_atomically
+from noidle_core.instance import Instance
 from noidle_core.objective import Objective
 from noidle_core.reading import open_source
 from noidle_core.result import VERSION, Result, schedule_rows, to_json
 from noidle_core.schedule import Entry
 from noidle_core.source import Source
-from noidle_core.table import Table
+from noidle_core.table import _SHEET_ROWS, Table
 
 SUFFIXES = (".json", ".csv", ".xlsx")
 
@@ -27,9 +28,24 @@ def write_schedule(result: Result, path: PathLike) -> None:
     """Save a result's schedule in one step. The path's ending picks the format: .json, .csv or .xlsx."""
     if not isinstance(result, Result) or result.schedule is None:
         raise InputError("write_schedule() takes a Result that has a schedule, and then a path")
-    if (suffix := suffix_among(path, SUFFIXES)) == ".json":
-        write_atomically(path, to_json(result))
-        return
+    write_atomically(path, file_content(result, suffix_among(path, SUFFIXES)))
+
+
+def check_fits(shop: Instance, path: str) -> None:
+    """Refuse now a shop whose schedule a sheet cannot hold."""
+    if suffix_among(path, SUFFIXES) == ".xlsx":
+        try:
+            if shop.n_operations >= _SHEET_ROWS:
+                raise InputError(f"{shop.n_operations:,} operations are more than a sheet holds; use CSV")
+            Table.to_xlsx([[max((*shop.job_names, *shop.machines), key=len)]], "schedule")
+        except InputError as error:
+            raise InputError(f"{printable(path)}: {error}") from None
+
+
+def file_content(result: Result, suffix: str) -> bytes:
+    assert result.schedule is not None
+    if suffix == ".json":
+        return to_json(result)
     # Without the objective, a reader would take the idle time of a soft one for a fault.
     heading, value = (
         ([], []) if result.objective is Objective.MAKESPAN else (["objective"], [str(result.objective)])
@@ -38,16 +54,20 @@ def write_schedule(result: Result, path: PathLike) -> None:
         [*COLUMNS, *heading],
         *([*row, *value] for row in schedule_rows(result.schedule)),
     ]
-    write_atomically(path, Table.to_csv(rows) if suffix == ".csv" else Table.to_xlsx(rows, "schedule"))
+    return Table.to_csv(rows) if suffix == ".csv" else Table.to_xlsx(rows, "schedule")
 
 
 def read_schedule(path: PathLike, *, encoding: str | None = None) -> SavedSchedule:
     """The rows of a saved schedule, for `verify` or for the `initial` of `solve`."""
     source = open_source(path, encoding)
-    schedule = _from_json(source) if source.text.lstrip().startswith(("{", "[")) else _from_tables(source)
+    schedule = _from_json(source) if is_json(source) else _from_table(*find_table(source))
     for message in source._warnings:
         warn(message)
     return schedule
+
+
+def is_json(source: Source) -> bool:
+    return source.text.lstrip().startswith(("{", "["))
 
 
 def _from_json(source: Source) -> SavedSchedule:
@@ -70,13 +90,21 @@ def _from_json(source: Source) -> SavedSchedule:
     return SavedSchedule(rows, objective)
 
 
-def _from_tables(source: Source) -> SavedSchedule:
+def find_table(source: Source) -> tuple[Table, int, list[str]]:
+    """The schedule's table, the row of its headings, and those in lower case."""
     for table in source.tables():
         for header, cells in enumerate(table.rows[:50]):
             headings = [cell.casefold() for cell in cells]
             if set(COLUMNS) <= set(headings):
-                return _from_table(table, header, headings)
+                return table, header, headings
     raise source.error(f"is no schedule: no row has the headings {', '.join(COLUMNS)}")
+
+
+def entry_rows(table: Table, header: int, headings: list[str]) -> list[int]:
+    """A row with neither an operation nor a machine is a remark or a sum."""
+    operation, machine = headings.index("operation"), headings.index("machine")
+    below = range(header + 1, len(table.rows))
+    return [row for row in below if table.cell(row, operation) or table.cell(row, machine)]
 
 
 def _from_table(table: Table, header: int, headings: list[str]) -> SavedSchedule:
@@ -84,12 +112,7 @@ def _from_table(table: Table, header: int, headings: list[str]) -> SavedSchedule
     for name in COLUMNS:
         if headings.count(name) > 1:
             raise table.error(f'two columns are called "{name}"; keep one', header)
-    # A row with neither an operation nor a machine is a remark or a sum.
-    rows = [
-        row
-        for row in range(header + 1, len(table.rows))
-        if table.cell(row, operation) or table.cell(row, machine)
-    ]
+    rows = entry_rows(table, header, headings)
     steps = table.numbers(((row, operation) for row in rows), "operation")
     times = table.numbers(((row, column) for row in rows for column in (start, end)), "time", signed=True)
     entries, objective = [], Objective.MAKESPAN

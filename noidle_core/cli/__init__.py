@@ -5,7 +5,7 @@ import os
 import sys
 
 from noidle_core.cli.app import app
-from noidle_core.cli.console import reserve_standard_output
+from noidle_core.cli.console import Exit, is_closed_pipe, reserve_standard_output, silence
 from noidle_core.cli.converting import with_scale_value
 from noidle_core.portfolio import is_solver_left_behind
 
@@ -14,6 +14,12 @@ def main() -> None:
     reserve_standard_output()
     try:
         app(with_scale_value(sys.argv[1:]), prog_name="noidle")
+    except OSError as error:  # from Typer's help and usage, where it knows only the closed pipe of Unix
+        if not is_closed_pipe(error):
+            raise
+        silence(sys.stdout)
+        silence(sys.stderr)
+        sys.exit(Exit.FAILED)
     except SystemExit as ending:
         if is_solver_left_behind():
             # A solver was left behind, and an orderly exit could wait for it or crash under it.

@@ -35,7 +35,7 @@ def _print_version(wanted: bool) -> None:
     if wanted:
         from importlib.metadata import version
 
-        print(f"noidle {version('noidle')}")
+        print(f"noidle {version('noidle')}", flush=True)
         raise typer.Exit
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from noidle_core.cli.patterns import one_file
 from noidle_core.errors import InputError, quoted
 from noidle_core.instance import Instance
 from noidle_core.reading import open_source, pick, read_source
@@ -56,7 +57,7 @@ def load(
     no_idle: str | None,
     registry: Registry,
 ) -> Instance:
-    source = source_of(file, encoding)
+    source = source_of(one_file(file), encoding)
     return with_no_idle(pick(source, read_source(source, format, registry), member), no_idle)
 
 
@@ -83,10 +84,12 @@ def may_be_folder(output: str) -> bool:
     return is_folder(output) or not (output == "-" or os.path.splitext(output)[1] or os.path.exists(output))
 
 
+def is_same_file(one: str, other: str) -> bool:
+    return os.path.isfile(one) and os.path.isfile(other) and os.path.samefile(one, other)
+
+
 def check_not_an_input(output: str, inputs: Sequence[str]) -> None:
-    if os.path.isfile(output) and any(
-        os.path.isfile(file) and os.path.samefile(file, output) for file in inputs
-    ):
+    if any(is_same_file(output, file) for file in inputs):
         raise InputError(f"{output}: this would overwrite the file that is read; choose another name")
 
 

@@ -26,6 +26,7 @@ from noidle_core.cli.arguments import (
 )
 from noidle_core.cli.console import Console, running
 from noidle_core.cli.layout import columns
+from noidle_core.cli.patterns import expanded
 from noidle_core.errors import InputError, describe_exception, quoted
 from noidle_core.files import suffix_among
 from noidle_core.objective import Objective, Status
@@ -69,7 +70,7 @@ def batch(
         if output is not None:
             suffix_among(output, (".csv",))
         runs = solve_many(
-            files,
+            expanded(files),
             _words(solver) or None,
             _seeds(_words(seed)),
             objective=objective,

@@ -1,5 +1,6 @@
 """The command line's streams: results on standard output, and all else on standard error."""
 
+import errno
 import os
 import sys
 import traceback
@@ -13,7 +14,7 @@ import attrs
 import typer
 
 from noidle_core.errors import NoidleError, NoidleWarning, PluginError, describe_exception, printable
-from noidle_core.files import write_atomically
+from noidle_core.files import file_error, write_atomically
 from noidle_core.registry import Registry
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
@@ -36,6 +37,17 @@ def reserve_standard_output() -> None:
         sys.stdout = results
 
 
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether the reader, such as `head`, has seen enough. Windows says so with EINVAL."""
+    return isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL
+
+
+def silence(stream: TextIO) -> None:
+    """What is left in its buffer would fail again at exit."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
 @attrs.frozen
 class Console:
     results: TextIO
@@ -48,8 +60,10 @@ class Console:
         try:
             self.results.buffer.write(content)
             self.results.flush()
-        except BrokenPipeError:  # the reader, such as `head`, has seen enough
-            os.dup2(os.open(os.devnull, os.O_WRONLY), self.results.fileno())
+        except OSError as error:
+            silence(self.results)
+            if not is_closed_pipe(error):
+                raise file_error("write", "standard output", error) from None
 
     def deliver(self, path: str, content: bytes) -> None:
         if path in STANDARD_OUTPUT:
@@ -58,7 +72,10 @@ class Console:
             write_atomically(path, content)
 
     def tell(self, text: str) -> None:
-        print(_safe(text), file=sys.stderr)
+        try:
+            print(_safe(text), file=sys.stderr)
+        except OSError:  # a message that nobody can read is no reason to stop the work
+            silence(sys.stderr)
 
     def complain(self, text: str, cause: BaseException | None) -> None:
         self.show_traceback(cause)

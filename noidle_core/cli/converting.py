@@ -12,6 +12,7 @@ import typer
 from noidle_core.cli import arguments
 from noidle_core.cli.arguments import Debug, Disable, Encoding, From, Member, NoIdle, Plugins, To
 from noidle_core.cli.console import Console, Exit, running
+from noidle_core.cli.patterns import expanded
 from noidle_core.errors import InputError, NoidleError, counted, listed, quoted
 from noidle_core.files import make_folder
 from noidle_core.format import Format
@@ -45,7 +46,7 @@ def convert(
 ) -> None:
     """Convert instance files. Several files, or a collection, go to a folder."""
     with running(plugin, disable, debug) as (console, registry):
-        *inputs, output = paths
+        inputs, output = expanded(paths[:-1]), paths[-1]
         if not inputs:
             raise InputError("name a file to read and one to write: noidle convert IN OUT")
         is_folder, may_be_folder = arguments.is_folder(output), arguments.may_be_folder(output)

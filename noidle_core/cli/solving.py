@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from noidle_core import charts, schedule_files, selection, solving
+from noidle_core import schedule_files, selection, solving
 from noidle_core.cli import arguments, report
 from noidle_core.cli.arguments import (
     Debug,
@@ -26,9 +26,13 @@ from noidle_core.cli.chart import chart
 from noidle_core.cli.console import Console, Exit, running
 from noidle_core.cli.layout import columns
 from noidle_core.cli.live import live_progress
-from noidle_core.files import check_writable, suffix_among, write_atomically
-from noidle_core.instance import describe
+from noidle_core.cli.patterns import one_file
+from noidle_core.cli.saving import Outputs
+from noidle_core.errors import InputError
+from noidle_core.instance import Instance, describe
 from noidle_core.objective import Status
+from noidle_core.registry import Registry
+from noidle_core.rescue import rescue
 from noidle_core.result import Result, to_json
 
 _EXITS = {Status.INFEASIBLE: Exit.INFEASIBLE, Status.UNKNOWN: Exit.NO_ANSWER}
@@ -66,12 +70,10 @@ def solve(
     Ctrl-C ends the search with the best schedule so far. The exit code is 3 for infeasible and 4 for unknown.
     """
     with running(plugin, disable, debug) as (console, registry):
+        file, initial = one_file(file), initial and one_file(initial)
         shop = arguments.load(file, format, member, encoding, no_idle, registry)
-        for path, suffixes in ((output, schedule_files.SUFFIXES), (gantt, charts.SUFFIXES)):
-            if path is not None:
-                suffix_among(path, suffixes)
-                arguments.check_not_an_input(path, [file])
-                check_writable(path)
+        outputs = Outputs(output, gantt, initial, encoding)
+        outputs.check(shop, file)
         start = None if initial is None else schedule_files.read_schedule(initial, encoding=encoding)
         with live_progress(console, time_limit) as progress:
             result = solving.solve(
@@ -86,32 +88,29 @@ def solve(
                 progress=progress,
                 registry=registry,
             )
-        if as_json:
-            console.write(to_json(result))
-        else:
-            choice = ""
-            if used := registry.solvers.get(result.solver):
-                verdict = selection.ask(used, selection.reduced(shop).shop, result.objective)
-                choice = f"{'as asked' if solver else 'chosen'}: {verdict.reason}"
-            console.print(report.summary(shop, result, choice, time_limit, console.width))
-            if result.schedule is not None:
-                console.print("\n" + chart(result.schedule, console.width))
-                console.print("\n" + report.timetable(result.schedule, console.width))
-        _save(result, output, gantt, console)
-        raise typer.Exit(_EXITS.get(result.status, Exit.DONE))
+        try:
+            if as_json:
+                console.write(to_json(result))
+            else:
+                _show(shop, result, solver is not None, time_limit, console, registry)
+        except InputError as error:  # standard output is on a full disk, say
+            raise error if output else rescue("result.json", to_json(result), error) from None
+        finally:  # a failure to print must not cost the files
+            is_saved = outputs.save(result, console)
+        raise typer.Exit(_EXITS.get(result.status, Exit.DONE) if is_saved else Exit.BAD_INPUT)
 
 
-def _save(result: Result, output: str | None, gantt: str | None, console: Console) -> None:
-    if result.schedule is None:
-        for path in filter(None, (output, gantt)):
-            console.tell(f"warning: there is no schedule, so {path} is not written")
-        return
-    if output is not None:
-        schedule_files.write_schedule(result, output)
-    if gantt is not None:
-        from noidle_core.drawing import picture
-
-        write_atomically(gantt, picture(result.schedule, suffix_among(gantt, charts.SUFFIXES)[1:]))
+def _show(
+    shop: Instance, result: Result, as_asked: bool, time_limit: float, console: Console, registry: Registry
+) -> None:
+    choice = ""
+    if used := registry.solvers.get(result.solver):
+        verdict = selection.ask(used, selection.reduced(shop).shop, result.objective)
+        choice = f"{'as asked' if as_asked else 'chosen'}: {verdict.reason}"
+    console.print(report.summary(shop, result, choice, time_limit, console.width))
+    if result.schedule is not None:
+        console.print("\n" + chart(result.schedule, console.width))
+        console.print("\n" + report.timetable(result.schedule, console.width))
 
 
 def explain(

@@ -1,0 +1,73 @@
+"""The files that `noidle solve` writes: checked before the search, and not lost after it."""
+
+import attrs
+
+from noidle_core import charts, schedule_files
+from noidle_core.cli.arguments import check_not_an_input, is_same_file
+from noidle_core.cli.console import Console
+from noidle_core.errors import InputError, listed
+from noidle_core.files import check_writable, suffix_among, write_atomically
+from noidle_core.instance import Instance
+from noidle_core.reading import open_source
+from noidle_core.rescue import rescue
+from noidle_core.result import Result
+from noidle_core.schedule import Schedule
+from noidle_core.schedule_additions import additions
+
+
+@attrs.frozen
+class Outputs:
+    schedule: str | None
+    chart: str | None
+    initial: str | None
+    encoding: str | None
+
+    def check(self, shop: Instance, instance_file: str) -> None:
+        for path, suffixes in ((self.schedule, schedule_files.SUFFIXES), (self.chart, charts.SUFFIXES)):
+            if path is not None:
+                suffix_among(path, suffixes)
+                check_not_an_input(path, [instance_file])
+                check_writable(path)
+        if self.schedule is not None:
+            schedule_files.check_fits(shop, self.schedule)
+            self._check_drops_nothing(self.schedule)
+
+    def save(self, result: Result, console: Console) -> bool:
+        """Whether nothing failed. One file's failure does not cost the other."""
+        if result.schedule is None:
+            for path in filter(None, (self.schedule, self.chart)):
+                console.tell(f"warning: there is no schedule, so {path} is not written")
+            return True
+        failures = []
+        if self.schedule is not None:
+            suffix = suffix_among(self.schedule, schedule_files.SUFFIXES)
+            failures.append(self._write(self.schedule, schedule_files.file_content(result, suffix)))
+        try:
+            if self.chart is not None:
+                failures.append(self._write(self.chart, _picture(self.chart, result.schedule)))
+        finally:
+            for failure in filter(None, failures):
+                console.complain(str(failure), failure)
+        return not any(failures)
+
+    def _write(self, path: str, content: bytes) -> InputError | None:
+        try:
+            self._check_drops_nothing(path)  # it may have been edited during the search
+            write_atomically(path, content)
+        except InputError as error:
+            return rescue(path, content, error)
+        return None
+
+    def _check_drops_nothing(self, path: str) -> None:
+        is_initial = self.initial is not None and is_same_file(path, self.initial)
+        if is_initial and (added := additions(open_source(path, self.encoding))):
+            raise InputError(
+                f"{path}: saving over it would drop what was added to it: {listed(added)}; "
+                "give -o another name"
+            )
+
+
+def _picture(path: str, schedule: Schedule) -> bytes:
+    from noidle_core.drawing import picture
+
+    return picture(schedule, suffix_among(path, charts.SUFFIXES)[1:])
