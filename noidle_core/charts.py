@@ -14,8 +14,14 @@ SUFFIXES = (".png", ".svg", ".pdf")
 
 def gantt(schedule: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
     """Draw a schedule on Matplotlib axes, or on those of a new pyplot figure."""
+    from matplotlib.axes import Axes
+
     from noidle_core import drawing
 
+    if not isinstance(schedule, Result | Schedule | None):
+        raise InputError(f"schedule must be a Result or a Schedule, not {type(schedule).__name__}")
+    if not isinstance(ax, Axes | None):
+        raise InputError(f"ax must be Matplotlib axes, not {type(ax).__name__}")
     shown = schedule.schedule if isinstance(schedule, Result) else schedule
     if not isinstance(shown, Schedule):
         raise InputError("there is no schedule to draw")

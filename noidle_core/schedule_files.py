@@ -1,5 +1,6 @@
 """Saves schedules as JSON, CSV or XLSX, and reads them back, also after editing in a spreadsheet."""
 
+import os
 from collections.abc import Iterable, Sequence
 
 from noidle_core.entries import COLUMNS, as_entry
@@ -26,8 +27,11 @@ class SavedSchedule(list[Entry]):
 
 def write_schedule(result: Result, path: PathLike) -> None:
     """Save a result's schedule in one step. The path's ending picks the format: .json, .csv or .xlsx."""
-    if not isinstance(result, Result) or result.schedule is None:
+    if not isinstance(result, Result):
+        raise InputError(f"result must be a Result, as solve() returns it, not {type(result).__name__}")
+    if result.schedule is None:
         raise InputError("write_schedule() takes a Result that has a schedule, and then a path")
+    _check_path(path)
     write_atomically(path, file_content(result, suffix_among(path, SUFFIXES)))
 
 
@@ -59,11 +63,19 @@ def file_content(result: Result, suffix: str) -> bytes:
 
 def read_schedule(path: PathLike, *, encoding: str | None = None) -> SavedSchedule:
     """The rows of a saved schedule, for `verify` or for the `initial` of `solve`."""
+    _check_path(path)
+    if not isinstance(encoding, str | None):
+        raise InputError(f"encoding must be a code page's name, not {type(encoding).__name__}")
     source = open_source(path, encoding)
     schedule = _from_json(source) if is_json(source) else _from_table(*find_table(source))
     for message in source._warnings:
         warn(message)
     return schedule
+
+
+def _check_path(path: object) -> None:
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise InputError(f"path must be a str or a Path, not {type(path).__name__}")
 
 
 def is_json(source: Source) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import attrs
 
-from noidle_core.errors import InputError, NoidleError, warn
+from noidle_core.errors import NoidleError, warn
 from noidle_core.files import PathLike
 from noidle_core.instance import Instance
 from noidle_core.reading import open_source, read_members
@@ -29,8 +29,6 @@ class Inputs:
             if isinstance(each, Instance):
                 yield "", each
                 continue
-            if not isinstance(each, str | os.PathLike):
-                raise InputError(f"a batch takes instances and paths, not {type(each).__name__}")
             in_folder = os.path.isdir(each)
             for file in _files_in(each) if in_folder else [os.fspath(each)]:
                 if (real := os.path.realpath(file)) not in seen:

@@ -1,5 +1,6 @@
 """`solve_many`."""
 
+import numbers
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
@@ -48,12 +49,33 @@ def solve_many(
     """
     from noidle_core.batch import execution, inputs, ledger, losses, planning
 
-    if isinstance(instances, Mapping) or not isinstance(seeds, Iterable):
-        raise InputError("the instances and the seeds are lists, such as [shop, path] and range(3)")
-    registry, seeds = registry or default_registry(), list(dict.fromkeys(seeds))
+    _check_types(
+        ("parallel", parallel, numbers.Real, "a whole number"),
+        ("options", options, Mapping, 'a mapping, such as {"solver.option": value}'),
+        ("format", format, str, "a format's name"),
+        ("instance", instance, str, "an instance's name"),
+        ("encoding", encoding, str, "a code page's name"),
+        ("output", output, str | bytes | os.PathLike, "a path"),
+        ("registry", registry, Registry, "a Registry"),
+    )
+    if not isinstance(no_idle, str | None):
+        no_idle = _listed("no_idle", no_idle, str, "machine names")
+    if not isinstance(objective, str):
+        raise _wrong_type("objective", objective, "an objective's name")
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise _wrong_type("executor", executor, "a concurrent.futures executor")
+    if progress is not None and not callable(progress):
+        raise _wrong_type("progress", progress, "a function")
+    if isinstance(instances, Mapping | bytes):
+        raise _wrong_type("instances", instances, "a list of shops and paths")
+    given = _listed("instances", instances, Instance | str | os.PathLike, "shops and paths")
+    if not isinstance(seeds, Iterable) or isinstance(seeds, str):
+        raise _wrong_type("seeds", seeds, "a list of whole numbers, such as range(3)")
+    registry, seeds = registry or default_registry(), list(seeds)
     chosen = _checked_solvers(solvers, registry)
-    for seed in seeds:
+    for seed in seeds or [0]:
         check_settings(time_limit, seed, workers)
+    seeds = list(dict.fromkeys(seeds))
     if parallel is not None and parallel < 1:
         raise InputError(f"parallel must be 1 or more, not {parallel}")
     if format is not None:
@@ -66,7 +88,6 @@ def solve_many(
         "workers": workers,
         "options": dict(options or {}),
     }
-    given = [instances] if isinstance(instances, Instance | str | os.PathLike) else instances
     shops = inputs.Inputs(format, instance, encoding, registry, output).shops(given)
     planned = list(planning.plan(shops, chosen, [*map(int, seeds)], no_idle, settings, registry))
     keys = [each.row.key if isinstance(each, Task) else each.key for each in planned]
@@ -87,7 +108,9 @@ def solve_many(
             if isinstance(each, Run):
                 record(each)
         tasks = [each for each in missing if isinstance(each, Task)]
-        finished = execution.finish(tasks, executor, parallel or max(1, core_count() // workers))
+        finished = execution.finish(
+            tasks, executor, parallel or max(1, core_count() // (workers or core_count()))
+        )
         for row in stack.enter_context(closing(finished)):
             record(row)
     if lost := sum(map(losses.is_lost, rows.values())):
@@ -95,10 +118,33 @@ def solve_many(
     return [rows[key] for key in keys]
 
 
+def _wrong_type(name: str, value: object, takes: str) -> InputError:
+    return InputError(f"{name} must be {takes}, not {type(value).__name__}")
+
+
+def _check_types(*optional: tuple[str, object, Any, str]) -> None:
+    for name, value, kind, takes in optional:
+        if value is not None and not isinstance(value, kind):
+            raise _wrong_type(name, value, takes)
+
+
+def _listed(name: str, given: object, kind: Any, takes: str) -> list[Any]:
+    """One of the kind stands for a list of one."""
+    if isinstance(given, kind):
+        return [given]
+    if not isinstance(given, Iterable):
+        raise _wrong_type(name, given, f"a list of {takes}")
+    items = list(given)
+    for item in items:
+        if not isinstance(item, kind):
+            raise _wrong_type(name, item, takes)
+    return items
+
+
 def _checked_solvers(
     solvers: Iterable[str | Solver | None] | str | Solver | None, registry: Registry
 ) -> list[str | Solver | None]:
-    given = [solvers] if solvers is None or isinstance(solvers, str | Solver) else solvers
+    given = _listed("solvers", solvers, str | Solver | None, "names and Solvers")
     chosen = list(dict.fromkeys(None if solver == AUTOMATIC else solver for solver in given))
     for solver in chosen:
         if solver is not None and not isinstance(solver, Solver):

@@ -1,4 +1,5 @@
 import csv
+import inspect
 import os
 import subprocess
 import sys
@@ -162,3 +163,10 @@ def test_a_dask_worker_killed_midway_loses_and_doubles_no_row(tmp_path):
     assert sorted((row["makespan"], row["status"]) for row in rows_in(tmp_path)) == [
         (str(number), "optimal") for number in range(1, 7)
     ]
+
+
+@pytest.mark.parametrize("value", [object(), [[1.5j]]], ids=["object", "list"])
+@pytest.mark.parametrize("name", inspect.signature(noidle.solve_many).parameters)
+def test_an_argument_of_the_wrong_type_is_named(name, value):
+    with pytest.raises(noidle.InputError, match=name.removesuffix("s").replace("_", ".") + "s? must be"):
+        noidle.solve_many(**{"instances": noidle.parse("a: x(1)"), name: value})

@@ -62,3 +62,9 @@ def test_a_listed_font_that_is_of_no_use_is_passed_over(tmp_path, monkeypatch, c
     monkeypatch.setattr(font_manager.fontManager, "ttflist", [stale, *fonts])
     # The default font lacks this letter, and another that comes with Matplotlib has it.
     assert picture(noidle.Schedule(noidle.parse('a: "\U0001d49c"(1)'), [0]), format)
+
+
+def test_an_argument_of_the_wrong_type_is_named():
+    for name, arguments in (("schedule", [WITH_A_GAP.instance]), ("ax", [WITH_A_GAP, "chart.png"])):
+        with pytest.raises(noidle.InputError, match=f"^{name} must be"):
+            noidle.gantt(*arguments)

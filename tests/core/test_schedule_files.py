@@ -70,3 +70,14 @@ def test_bad_schedule_files_name_the_place(tmp_path, text, message):
     (tmp_path / "plan").write_text(text)
     with pytest.raises(noidle.InputError, match=message):
         noidle.read_schedule(tmp_path / "plan")
+
+
+def test_an_argument_of_the_wrong_type_is_named():
+    for name, call in (
+        ("result", lambda: noidle.write_schedule("plan.csv", RESULT)),
+        ("path", lambda: noidle.write_schedule(RESULT, None)),
+        ("path", lambda: noidle.read_schedule(RESULT)),
+        ("encoding", lambda: noidle.read_schedule("plan.csv", encoding=1252)),
+    ):
+        with pytest.raises(noidle.InputError, match=f"^{name} must be"):
+            call()
