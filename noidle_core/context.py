@@ -7,13 +7,16 @@ from typing import Any
 
 import attrs
 
+from noidle_core.arguments import check, of_type
 from noidle_core.clock import Clock
 from noidle_core.errors import PLUGIN_FAILURES
 from noidle_core.objective import Objective
 from noidle_core.schedule import Schedule
 from noidle_core.scoreboard import Scoreboard
-from noidle_core.solver import Answer, Solver
+from noidle_core.solver import SEQUENCES, Answer, Solver
 from noidle_core.timing import Sequences, time_sequences
+
+_ANSWER = of_type("an Answer", Answer)
 
 
 @attrs.define(eq=False, repr=False)
@@ -55,12 +58,14 @@ class Context:
     def report(self, answer: Answer) -> None:
         """Share a schedule or a bound now. It is verified, and kept if it is the best so far."""
         try:
+            check(_ANSWER, answer=answer)
             self._board.submit(self._solver, answer)
         except PLUGIN_FAILURES as error:
             self._board.fault(self._solver.name, error)
 
     def time_sequences(self, sequences: Sequences) -> Schedule | None:
         """The best schedule with these machine sequences, or None if there is none. Nothing is reported."""
+        check(SEQUENCES, sequences=sequences)
         shop = self._board.reduction.shop
         starts = time_sequences(shop, sequences, self.objective)
         return None if starts is None else Schedule(shop, starts, self.objective)

@@ -6,6 +6,7 @@ import attrs
 import cattrs
 
 from noidle_core import validation
+from noidle_core.arguments import complaint
 from noidle_core.errors import InputError, printable
 from noidle_core.instance import Instance
 from noidle_core.times import from_ticks, json_number
@@ -70,7 +71,9 @@ def to_document(shop: Instance) -> dict[str, Any]:
 
 
 def from_document(data: object) -> Instance:
-    if not isinstance(data, dict) or data.get("format", FORMAT) != FORMAT:
+    if not isinstance(data, dict):
+        raise InputError(complaint("the document", f'a dict (a JSON object) with "format": "{FORMAT}"', data))
+    if data.get("format", FORMAT) != FORMAT:
         raise InputError(f'expected an object with "format": "{FORMAT}"')
     check_version(data.get("version"), VERSION)
     try:

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from noidle_core.arguments import check, several, wrong_type
 from noidle_core.arrays import Flags, Ints
 from noidle_core.cells import cell_name
 from noidle_core.errors import InputError, quoted
@@ -56,6 +57,16 @@ def as_entry(row: object) -> Entry:
     if not isinstance(step, int):
         raise InputError(f"the operation must be a whole number, not {step}")
     return Entry(str(row["job"]), step, str(row["machine"]), start, end)
+
+
+def checked_rows(name: str, rows: Any) -> list[Entry | Mapping[str, Any]]:
+    """The rows of the argument that is called `name`."""
+    check(several("a Schedule or its rows, as from result.schedule or read_schedule(path)"), **{name: rows})
+    found = list(rows)
+    for row in found:
+        if not isinstance(row, Entry | Mapping):
+            raise wrong_type(f"each row of {name}", f"an Entry or a mapping with {', '.join(COLUMNS)}", row)
+    return found
 
 
 def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> MatchedRows:

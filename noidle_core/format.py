@@ -3,16 +3,25 @@
 from collections.abc import Callable, Collection, Iterable
 
 import attrs
-from attrs import validators
 
+from noidle_core.arguments import TEXT, Kind, function_field
+from noidle_core.errors import InputError, unknown_name
 from noidle_core.instance import Instance
 from noidle_core.solver import check_name
 from noidle_core.source import Source
 
 FEATURES = ("job names", "machine names", "no-idle set", "decimals", "unused machines")
 
-_optional_function = validators.optional(validators.is_callable())
-_collection = validators.instance_of((tuple, list, set, frozenset))
+_TEXTS = Kind(
+    "a tuple, list or set of str",
+    lambda texts: isinstance(texts, tuple | list | set | frozenset) and all(map(TEXT.accepts, texts)),
+)
+
+
+def _check_features(_owner: object, _field: object, features: Collection[str]) -> None:
+    for feature in features:
+        if feature not in FEATURES:
+            raise InputError(f"holds: {unknown_name('feature', feature, FEATURES)}")
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -28,19 +37,15 @@ class Format:
     """
 
     name: str = attrs.field(validator=check_name)
-    summary: str = attrs.field(validator=validators.instance_of(str))
-    detect: Callable[[Source], float] | None = attrs.field(default=None, validator=_optional_function)
+    summary: str = attrs.field(validator=TEXT)
+    detect: Callable[[Source], float] | None = attrs.field(default=None, validator=function_field)
     read: Callable[[Source], Instance | Iterable[Instance]] | None = attrs.field(
-        default=None, validator=_optional_function
+        default=None, validator=function_field
     )
-    write: Callable[[Instance], str | bytes] | None = attrs.field(default=None, validator=_optional_function)
-    extensions: Collection[str] = attrs.field(
-        default=(), validator=validators.deep_iterable(validators.instance_of(str), _collection)
-    )
-    suffix: str = attrs.field(default="", validator=validators.instance_of(str))
-    holds: Collection[str] = attrs.field(
-        default=(), validator=validators.deep_iterable(validators.in_(FEATURES), _collection)
-    )
+    write: Callable[[Instance], str | bytes] | None = attrs.field(default=None, validator=function_field)
+    extensions: Collection[str] = attrs.field(default=(), validator=_TEXTS)
+    suffix: str = attrs.field(default="", validator=TEXT)
+    holds: Collection[str] = attrs.field(default=(), validator=[_TEXTS, _check_features])
 
     def __repr__(self) -> str:
         return f"<Format {self.name}: {self.summary}>"

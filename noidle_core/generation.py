@@ -1,11 +1,10 @@
 """Seeded random shops: the classes of the paper, and flow and job shops on any number of machines."""
 
-import numbers
-
 import numpy as np
 
+from noidle_core.arguments import WHOLE, check, of_type
 from noidle_core.arrays import Ints
-from noidle_core.errors import InputError, unknown_name
+from noidle_core.errors import InputError, listed, unknown_name
 from noidle_core.instance import Instance
 from noidle_core.limits import MAX_TICKS, check_size
 
@@ -35,8 +34,13 @@ def generate(
     jobs, machines: 10 and 5, unless the kind fixes them.
     operations: the most that a job of the last three kinds has; 6 by default.
     """
+    check(of_type(f"one of {listed(KINDS)}", str), kind=kind)
+    check(WHOLE.or_none, jobs=jobs, machines=machines, operations=operations)
+    check(WHOLE, seed=seed)
     if kind not in KINDS:
-        raise InputError(unknown_name("kind", str(kind), KINDS))
+        raise InputError(unknown_name("kind", kind, KINDS))
+    # The durations of a unit shop are fixed, so it needs no maximum.
+    check(WHOLE.or_none if kind == "unit" else WHOLE, max_duration=max_duration)
     visits_all = kind in ("job-shop", "flow-shop", "two-machine-flow")
     jobs = _size(kind, "jobs", jobs, 10, fixed=2 if kind == "two-job" else None)
     machines = _size(kind, "machines", machines, 5, fixed=None if kind.endswith("-shop") else 2)
@@ -45,7 +49,7 @@ def generate(
     check_size(jobs * operations, machines)
     if _size(kind, "max_duration", max_duration, 99, None) > MAX_TICKS:
         raise InputError("max_duration is past the limit of 15 digits")
-    if not isinstance(seed, numbers.Integral) or seed < 0:
+    if seed < 0:
         raise InputError(f"the seed must be a whole number, 0 or more, not {seed!r}")
 
     # NumPy promises a stable stream for the raw bits only.
@@ -71,10 +75,10 @@ def generate(
     )
 
 
-def _size(kind: str, name: str, given: object, default: int, fixed: int | None) -> int:
+def _size(kind: str, name: str, given: int | None, default: int, fixed: int | None) -> int:
     if given is None:
         return fixed or default
-    if not isinstance(given, numbers.Integral) or int(given) < 1:
+    if int(given) < 1:
         raise InputError(f"{name} must be a whole number of 1 or more, not {given!r}")
     if fixed is not None and int(given) != fixed:
         raise InputError(f"in a {kind} shop, {name} is {fixed}, not {given}; leave it out")

@@ -1,5 +1,6 @@
 """The instance schema: jobs, machines and durations, held as flat arrays."""
 
+import operator
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any, overload
@@ -9,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from noidle_core import validation
+from noidle_core.arguments import complaint, of_type, wrong_type
 from noidle_core.arrays import Flags, Ints, frozen_copy, read_only
-from noidle_core.errors import counted, listed, quoted
+from noidle_core.errors import InputError, counted, listed, quoted
 from noidle_core.limits import check_size
 from noidle_core.times import Time, from_ticks, time_text
 
@@ -80,12 +82,14 @@ class Instance:
         if isinstance(machines, int | np.integer):
             check_size(machines=int(machines))
             machines = (f"M{number}" for number in range(1, machines + 1))
-        machines = validation.names(machines, "machine")
+        machines = validation.names(machines, "machine", "machines")
         check_size(len(lengths), len(machines))
-        jobs = None if job_names is None else validation.names(job_names, "job")
+        jobs = None if job_names is None else validation.names(job_names, "job", "job_names")
         validation.check_layout(offsets, indices, len(lengths), len(machines), jobs)
         if jobs and all(job == f"J{number}" for number, job in enumerate(jobs, 1)):
             jobs = None
+        if name and not isinstance(name, str):
+            raise InputError(complaint("name", "text", name))
         self.__dict__.update(
             job_offsets=offsets,
             machine_indices=indices,
@@ -170,7 +174,10 @@ class Instance:
 
     def operation(self, index: int) -> Operation:
         """The operation at a place in the flat arrays."""
-        index = range(self.n_operations)[index]
+        try:
+            index = range(self.n_operations)[operator.index(index)]
+        except TypeError:
+            raise wrong_type("index", "a whole number", index) from None
         job = int(self.job_indices[index])
         return Operation(
             index,
@@ -203,6 +210,9 @@ class Instance:
         return f"<Instance{' ' + quoted(self.name) if self.name else ''}: {describe(self)}>"
 
 
+SHOP = of_type("an Instance, as from read() or parse()", Instance)
+
+
 @attrs.frozen(eq=False, repr=False)
 class _Jobs(Sequence[Job]):
     shop: Instance
@@ -217,7 +227,10 @@ class _Jobs(Sequence[Job]):
     def __getitem__(self, index: int | slice) -> Job | list[Job]:
         if isinstance(index, slice):
             return [self[job] for job in range(len(self))[index]]
-        job = range(len(self))[index]
+        try:
+            job = range(len(self))[index]
+        except TypeError:
+            raise wrong_type("index", "a whole number or a slice", index) from None
         first, end = self.shop.job_offsets[job : job + 2]
         return Job(job_name(self.shop, job), tuple(map(self.shop.operation, range(first, end))))
 

@@ -3,13 +3,16 @@
 from enum import StrEnum
 from typing import Self
 
-from noidle_core.errors import InputError, unknown_name
+from noidle_core.arguments import wrong_type
+from noidle_core.errors import InputError, listed, unknown_name
 
 
 class _Choice(StrEnum):
     @classmethod
     def _missing_(cls, value: object) -> Self:
-        raise InputError(unknown_name(cls.__name__.lower(), str(value), cls))
+        if not isinstance(value, str):
+            raise wrong_type(cls.__name__.lower(), f"one of {listed(cls)}", value)
+        raise InputError(unknown_name(cls.__name__.lower(), value, cls))
 
     def __repr__(self) -> str:
         return repr(self.value)

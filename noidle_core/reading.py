@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePath
 
+from noidle_core.arguments import TEXT, ArgumentTypeError, check, checked_path, complaint, is_about_content
 from noidle_core.errors import (
     PLUGIN_FAILURES,
     InputError,
@@ -19,7 +20,7 @@ from noidle_core.errors import (
 from noidle_core.files import PathLike, read_bytes
 from noidle_core.format import Format
 from noidle_core.instance import Instance
-from noidle_core.registry import Registry, default_registry, look_up
+from noidle_core.registry import Registry, checked_registry, look_up
 from noidle_core.source import Source
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -54,16 +55,18 @@ def parse(
 ) -> Instance:
     """The instance in a string, in the notation or any other text format."""
     if not isinstance(text, str | bytes):
-        raise InputError(f"parse() takes text, not {type(text).__name__}; for a file, use read()")
+        raise ArgumentTypeError(f"{complaint('text', 'str or bytes', text)}; for a file, use read()")
     source = Source(text)
     return pick(source, read_source(source, format, registry), instance)
 
 
 def open_source(path: PathLike, encoding: str | None = None) -> Source:
+    path = checked_path(path)
     return Source(read_bytes(path), "<stdin>" if path == "-" else str(path), encoding)
 
 
 def pick(source: Source, shops: list[Instance], name: str | None) -> Instance:
+    check(TEXT.or_none, instance=name)
     by_name = {shop.name: shop for shop in shops}
     if name is None and len(shops) == 1:
         return shops[0]
@@ -83,7 +86,7 @@ def read_members(source: Source, format: str | None, name: str | None, registry:
 
 
 def read_source(source: Source, format: str | None, registry: Registry | None) -> list[Instance]:
-    registry = registry or default_registry()
+    registry = checked_registry(registry)
     if not source.data.strip() or source.text.isspace():
         raise source.error("is empty")
     from_decoding = source._warnings[:]
@@ -127,13 +130,10 @@ def _most_confident(source: Source, registry: Registry) -> list[Format]:
 def _confidence(candidate: Format, source: Source) -> float:
     try:
         return min(1.0, float(candidate.detect(source) or 0)) if candidate.detect else 0
-    except InputError:
-        return 0
     except PLUGIN_FAILURES as error:
-        warn(
-            f"format {quoted(candidate.name)} failed in detect and is left out: {describe_exception(error)}",
-            error,
-        )
+        if not is_about_content(error):
+            problem = describe_exception(error)
+            warn(f"format {quoted(candidate.name)} failed in detect and is left out: {problem}", error)
         return 0
 
 
@@ -145,9 +145,9 @@ def _read_as(format: Format, source: Source) -> list[Instance]:
         shops = list(found) if isinstance(found, Iterable) else [found]
         if not all(isinstance(shop, Instance) for shop in shops):
             raise PluginError("it must return an Instance, or several")
-    except InputError as error:
-        raise error if str(error).startswith(f"{source.name}:") else source.error(str(error)) from None
     except PLUGIN_FAILURES as error:
+        if is_about_content(error):
+            raise error if str(error).startswith(f"{source.name}:") else source.error(str(error)) from None
         problem = describe_exception(error)
         raise PluginError(
             f"{source.name}: format {quoted(format.name)} failed to read it: {problem}"

@@ -2,17 +2,19 @@
 
 import functools
 import importlib
+import numbers
 import os
 import sys
 import types
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import attrs
 import pluggy
 
 from noidle_core import hookspecs
+from noidle_core.arguments import TEXT, check, complaint, wrong_type
 from noidle_core.errors import (
     PLUGIN_FAILURES,
     InputError,
@@ -60,7 +62,10 @@ class Registry:
 
     def __init__(self, *, installed: bool = True, disable: Iterable[str] = ()) -> None:
         self._installed = installed
-        self._disabled = {disable} if isinstance(disable, str) else set(disable)
+        try:
+            self._disabled = {disable} if isinstance(disable, str) else set(disable)
+        except TypeError as error:
+            raise wrong_type("disable", "a name or a list of names", disable) from error
         self._disabled.update(os.environ.get("NOIDLE_DISABLE", "").replace(",", " ").split())
         self._plugins: list[Plugin] = []
         self._added: list[object] = []
@@ -106,6 +111,9 @@ class Registry:
                 short_name = Path(origin).stem if isinstance(plugin, PluginFile) else str(name)
                 self._plugins.append(Plugin(short_name, origin, lambda: version, self._offers_of(loaded)))
         except PLUGIN_FAILURES as error:
+            if isinstance(plugin, numbers.Number | bytes | list | tuple | set | dict | None):
+                takes = "a Solver, a Format, a module or object with hooks, a module's name or a file's path"
+                raise PluginError(complaint("plugin", takes, plugin)) from error
             raise PluginError(
                 f"plugin {quoted(str(name))} failed to load: {describe_exception(error)}"
             ) from error
@@ -113,6 +121,7 @@ class Registry:
 
     def disable(self, name: str) -> None:
         """Stop using a plugin, a package's plugins, a solver or a format."""
+        check(TEXT, name=name)
         known = [label for plugin in self._plugins for label in (plugin.name, plugin.origin)]
         known += [offer.name for plugin in self._plugins for offer in plugin.offers]
         if name not in known:
@@ -217,6 +226,8 @@ def can_travel(registry: Registry) -> bool:
 
 def look_up(registry: Registry, offers: Mapping[str, _Offer], kind: str, name: str) -> _Offer:
     """The solver or format that a user asked for."""
+    if not isinstance(name, str):
+        raise wrong_type(kind, f"the name of a {kind}", name)
     if name in offers:
         return offers[name]
     failed = [plugin for plugin in registry.plugins if plugin.problem]
@@ -225,10 +236,22 @@ def look_up(registry: Registry, offers: Mapping[str, _Offer], kind: str, name: s
     for plugin in failed:
         if plugin.name == name and plugin.problem != "disabled":
             raise PluginError(f"plugin {quoted(name)} failed to load: {plugin.problem}")
-    raise InputError(unknown_name(kind, str(name), offers))
+    raise InputError(unknown_name(kind, name, offers))
 
 
 @functools.cache
 def default_registry() -> Registry:
     """The registry that functions use when they are given none."""
     return Registry()
+
+
+def checked_registry(registry: Registry | None) -> Registry:
+    """The registry that a function was given, or a stand-in for one, or else the default."""
+    parts = ("solvers", "formats")
+    if isinstance(registry, Registry) or any(
+        hasattr(getattr(registry, part, None), "values") for part in parts
+    ):
+        return cast(Registry, registry)
+    if registry:
+        raise wrong_type("registry", "a Registry or None", registry)
+    return default_registry()

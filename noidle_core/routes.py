@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from noidle_core import validation
+from noidle_core.arguments import complaint
 from noidle_core.errors import InputError, quoted, unknown_name
 from noidle_core.limits import MAX_OPERATIONS, check_size
 from noidle_core.times import Time, exact_time, to_ticks
@@ -13,7 +14,8 @@ from noidle_core.times import Time, exact_time, to_ticks
 def arrays_from_routes(jobs: Any, machines: Iterable[str] | None) -> dict[str, Any]:
     """The constructor's arguments for a mapping or a list of routes."""
     if isinstance(jobs, str) or not isinstance(jobs, Iterable):
-        raise InputError("jobs must be a mapping or a list of routes; for notation text, use parse()")
+        wrong = complaint("jobs", "a mapping or a list of routes", jobs)
+        raise InputError(f"{wrong}; for notation text, use parse()")
     job_names = validation.names(jobs, "job") if isinstance(jobs, Mapping) else None
     numbering = _MachineNumbering(machines)
     offsets, indices = [0], []
@@ -46,7 +48,7 @@ def arrays_from_routes(jobs: Any, machines: Iterable[str] | None) -> dict[str, A
 class _MachineNumbering:
     def __init__(self, declared: Iterable[str] | None) -> None:
         self.declared = declared is not None
-        known = () if declared is None else validation.names(declared, "machine")
+        known = () if declared is None else validation.names(declared, "machine", "machines")
         self.by_name = {name: index for index, name in enumerate(known)}
         self.count = 0  # of machines known by number alone
 

@@ -8,9 +8,10 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
+from noidle_core.arguments import check
 from noidle_core.arrays import Ints, frozen_copy, read_only
 from noidle_core.errors import InputError, counted
-from noidle_core.instance import Instance
+from noidle_core.instance import SHOP, Instance
 from noidle_core.limits import MAX_TICKS
 from noidle_core.objective import Objective
 from noidle_core.times import Time, from_ticks, time_text
@@ -39,7 +40,8 @@ class Schedule:
     objective: Objective
 
     def __init__(self, instance: Instance, starts: ArrayLike, objective: str = "makespan") -> None:
-        ticks = frozen_copy(starts, "start times")
+        check(SHOP, instance=instance)
+        ticks = frozen_copy(starts, "starts")
         if len(ticks) != instance.n_operations:
             raise InputError(f"there are {len(ticks)} start times for {instance.n_operations} operations")
         if ticks.max() > MAX_TICKS or ticks.min() < -MAX_TICKS:

@@ -5,11 +5,12 @@ import math
 import attrs
 import numpy as np
 
+from noidle_core.arguments import check
 from noidle_core.errors import PLUGIN_FAILURES, InputError, PluginError, describe_exception, quoted, warn
-from noidle_core.instance import Instance
+from noidle_core.instance import SHOP, Instance
 from noidle_core.objective import Objective
 from noidle_core.reduction import Reduction
-from noidle_core.registry import Registry, default_registry
+from noidle_core.registry import Registry, checked_registry
 from noidle_core.solver import Solver
 
 
@@ -31,7 +32,7 @@ def explain(
     shop: Instance, objective: str = "makespan", *, registry: Registry | None = None
 ) -> list[Verdict]:
     """A verdict for every solver: first those that apply, in the order in which `solve` starts them."""
-    return verdicts(reduced(shop).shop, Objective(objective), registry or default_registry())
+    return verdicts(reduced(shop).shop, Objective(objective), checked_registry(registry))
 
 
 def select(shop: Instance, objective: str = "makespan", *, registry: Registry | None = None) -> Solver:
@@ -40,8 +41,7 @@ def select(shop: Instance, objective: str = "makespan", *, registry: Registry | 
 
 
 def reduced(shop: Instance) -> Reduction:
-    if not isinstance(shop, Instance):
-        raise InputError(f"expected an Instance, not {type(shop).__name__}; make one with read() or parse()")
+    check(SHOP, shop=shop)
     return Reduction.of(shop)
 
 

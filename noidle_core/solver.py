@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 import attrs
-from attrs import validators
 from numpy.typing import ArrayLike
 
-from noidle_core.errors import InputError, quoted, unknown_name
+from noidle_core.arguments import TEXT, Kind, check, function_field, of_type, several
+from noidle_core.errors import InputError, listed, quoted, unknown_name
 from noidle_core.instance import Instance
 from noidle_core.objective import Objective
 from noidle_core.timing import Sequences
@@ -20,6 +20,10 @@ Guarantee: TypeAlias = Literal["polynomial", "exact", "heuristic"]
 OptionValue: TypeAlias = bool | int | float | str
 
 _SWITCH_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+SEQUENCES = several("each machine's operations in order, as a list or by machine name")
+# A bound of 0.0 or the like says nothing, so its type does not matter.
+_BOUND = Kind("a whole number of ticks", lambda bound: hasattr(bound, "__index__") or not bound)
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -35,20 +39,32 @@ class Answer:
     """
 
     starts: ArrayLike | None = None
-    sequences: Sequences | None = None
-    status: str | None = None
-    lower_bound: int | None = None
-    reason: str = attrs.field(default="", validator=validators.instance_of(str))
+    sequences: Sequences | None = attrs.field(default=None, validator=SEQUENCES.or_none)
+    status: str | None = attrs.field(default=None, validator=TEXT.or_none)
+    lower_bound: int | None = attrs.field(default=None, validator=_BOUND)
+    reason: str = attrs.field(default="", validator=TEXT)
 
 
 def check_name(_owner: object, _field: object, name: Any) -> None:
-    if not isinstance(name, str) or not re.fullmatch(r"\w[\w-]*", name):
+    check(TEXT, name=name)
+    if not re.fullmatch(r"\w[\w-]*", name):
         raise InputError(f"a name must be one word of letters, digits, - and _, not {name!r}")
 
 
 def _check_guarantee(_owner: object, _field: object, guarantee: object) -> None:
+    check(of_type(f"one of {listed(get_args(Guarantee))}", str), guarantee=guarantee)
     if guarantee not in get_args(Guarantee):
         raise InputError(unknown_name("guarantee", str(guarantee), get_args(Guarantee)))
+
+
+def _check_options(owner: object, field: object, options: Any) -> None:
+    check(of_type("a dict of names and defaults", dict), options=options)
+    for option, default in options.items():
+        check(TEXT, **{"each name in options": option})
+        check_name(owner, field, option)
+        check(
+            of_type("a bool, int, float or str", *get_args(OptionValue)), **{f"options[{option!r}]": default}
+        )
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -65,26 +81,20 @@ class Solver:
     """
 
     name: str = attrs.field(validator=check_name)
-    summary: str = attrs.field(validator=validators.instance_of(str))
+    summary: str = attrs.field(validator=TEXT)
     guarantee: Guarantee = attrs.field(validator=_check_guarantee)
-    applies: Callable[[Instance, Objective], tuple[bool, str]] = attrs.field(
-        validator=validators.is_callable()
-    )
-    solve: Callable[[Instance, "Context"], Answer | None] = attrs.field(validator=validators.is_callable())
-    rank: int = attrs.field(default=0, validator=validators.instance_of(int))
-    options: Mapping[str, OptionValue] = attrs.field(
-        factory=dict,
-        validator=validators.deep_mapping(
-            check_name, validators.instance_of(get_args(OptionValue)), validators.instance_of(dict)
-        ),
-    )
-    share: Callable[[Instance, Objective], float] | None = attrs.field(
-        default=None, validator=validators.optional(validators.is_callable())
-    )
+    applies: Callable[[Instance, Objective], tuple[bool, str]] = attrs.field(validator=function_field)
+    solve: Callable[[Instance, "Context"], Answer | None] = attrs.field(validator=function_field)
+    rank: int = attrs.field(default=0, validator=of_type("an int", int))
+    options: Mapping[str, OptionValue] = attrs.field(factory=dict, validator=_check_options)
+    share: Callable[[Instance, Objective], float] | None = attrs.field(default=None, validator=function_field)
     trusted: bool = False
 
     def __repr__(self) -> str:
         return f"<Solver {self.name} ({self.guarantee}): {self.summary}>"
+
+
+SOLVER = of_type("a name or a Solver", Solver, str)
 
 
 def option_value(solver: Solver, option: str, value: Any) -> OptionValue:

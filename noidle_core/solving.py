@@ -1,7 +1,6 @@
 """`solve`: from a shop and the user's settings, through the solvers, to a result."""
 
 import math
-import numbers
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -9,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from noidle_core.arguments import FUNCTION, OPTIONS, SECONDS, WHOLE, check
 from noidle_core.bounds import makespan_bound
 from noidle_core.clock import Clock
 from noidle_core.conclusion import CORE, INITIAL, WINDOW_TEST, conclude
-from noidle_core.entries import match_entries
+from noidle_core.entries import checked_rows, match_entries
 from noidle_core.errors import (
     InputError,
     NotApplicableError,
@@ -26,12 +26,12 @@ from noidle_core.instance import Instance
 from noidle_core.objective import Objective, Status
 from noidle_core.portfolio import Portfolio
 from noidle_core.reduction import Reduction
-from noidle_core.registry import Registry, default_registry, look_up
+from noidle_core.registry import Registry, checked_registry, look_up
 from noidle_core.result import Progress, Result
 from noidle_core.schedule import Entry, Schedule
 from noidle_core.scoreboard import Claim, Scoreboard
 from noidle_core.selection import Verdict, applicable, ask, reduced, verdicts
-from noidle_core.solver import OptionValue, Solver, option_value
+from noidle_core.solver import SOLVER, OptionValue, Solver, option_value
 from noidle_core.times import from_ticks
 from noidle_core.verification import verify
 from noidle_core.windows import window_test
@@ -61,7 +61,8 @@ def solve(
     progress: called in this thread, on improvements and a few times a second.
     """
     check_settings(time_limit, seed, workers)
-    clock, goal, registry = Clock(float(time_limit)), Objective(objective), registry or default_registry()
+    check(SOLVER.or_none, solver=solver)
+    clock, goal, registry = Clock(float(time_limit)), Objective(objective), checked_registry(registry)
     reduction, solver = reduced(shop), None if solver == AUTOMATIC else solver
     forced = look_up(registry, registry.solvers, "solver", solver) if isinstance(solver, str) else solver
     chosen = _chosen(reduction.shop, goal, forced, registry)
@@ -69,6 +70,7 @@ def solve(
     if not shop.ticks.any():
         return _without_work(shop, goal, chosen[0].name, clock.now())
 
+    check(FUNCTION.or_none, progress=progress)
     board = Scoreboard(reduction, goal)
     if initial is not None:
         board.offer(INITIAL, _initial_schedule(reduction, initial, goal))
@@ -92,12 +94,15 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def check_settings(time_limit: object, seed: object, workers: object) -> None:
-    if not isinstance(time_limit, numbers.Real) or not 0 <= float(time_limit) < math.inf:
+def check_settings(time_limit: float, seed: int, workers: int | None) -> None:
+    check(SECONDS, time_limit=time_limit)
+    check(WHOLE, seed=seed)
+    check(WHOLE.or_none, workers=workers)
+    if not 0 <= float(time_limit) < math.inf:
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit!r}")
-    if not isinstance(seed, numbers.Integral) or not 0 <= int(seed) < 2**63:
+    if not 0 <= int(seed) < 2**63:
         raise InputError(f"the seed must be a whole number from 0 to 2**63 - 1, not {seed!r}")
-    if workers is not None and (not isinstance(workers, numbers.Integral) or not 1 <= int(workers) <= 1024):
+    if workers is not None and not 1 <= int(workers) <= 1024:
         raise InputError(f"workers must be a whole number from 1 to 1024, not {workers!r}")
 
 
@@ -105,6 +110,7 @@ def solver_options(
     given: Mapping[str, Any], forced: Solver | None, registry: Registry
 ) -> dict[str, dict[str, OptionValue]]:
     """Checked options by solver. With a forced solver, its options need no prefix."""
+    check(OPTIONS, options=given)
     by_solver: dict[str, dict[str, OptionValue]] = {}
     for key, value in given.items():
         owner, _, option = str(key).rpartition(".")
@@ -121,8 +127,6 @@ def solver_options(
 def _chosen(shop: Instance, objective: Objective, forced: Solver | None, registry: Registry) -> list[Verdict]:
     if forced is None:
         return applicable(verdicts(shop, objective, registry))
-    if not isinstance(forced, Solver):
-        raise InputError(f"solver must be a name or a Solver, not {type(forced).__name__}")
     verdict = ask(forced, shop, objective)
     if not verdict.applies:
         raise NotApplicableError(f"solver {quoted(forced.name)} does not apply: {verdict.reason}")
@@ -165,10 +169,10 @@ def _initial_schedule(
     reduction: Reduction, initial: Iterable[Entry | Mapping[str, Any]], objective: Objective
 ) -> Schedule:
     shop = reduction.original
-    rows = list(initial) if isinstance(initial, Iterable) and not isinstance(initial, str) else None
+    rows = checked_rows("initial", initial)
     if found := verify(shop, rows, objective=objective):
         raise InputError(f"the initial schedule has {counted(len(found), 'violation')}, first: {found[0]}")
-    matched = match_entries(shop, rows or [])
+    matched = match_entries(shop, rows)
     # Rounding every start down keeps a schedule valid, because all durations are whole ticks.
     starts = reduction.restrict(matched.starts // 10 ** (matched.decimals - shop.decimals))
     return Schedule(reduction.shop, starts - starts.min(), objective)

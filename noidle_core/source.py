@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from noidle_core.arguments import TEXT, WHOLE, check, of_type
 from noidle_core.decoding import ZIP_SIGNATURE, decode, normalised
 from noidle_core.errors import InputError, printable, quoted
 from noidle_core.limits import MAX_NESTING, check_size
@@ -27,6 +28,8 @@ class Source:
     """
 
     def __init__(self, content: bytes | str, name: str = "<text>", encoding: str | None = None) -> None:
+        check(of_type("bytes or str", bytes, str), content=content)
+        check(TEXT, name=name)
         self.name = printable(name.encode(errors="replace").decode())
         self._warnings: list[str] = []
         try:
@@ -34,6 +37,9 @@ class Source:
             self.text, assumed = (
                 decode(content, encoding) if isinstance(content, bytes) else (normalised(content), "")
             )
+        except TypeError:
+            check(TEXT.or_none, encoding=encoding)
+            raise
         except (InputError, UnicodeError) as error:
             raise self.error(str(error)) from None
         if assumed:
@@ -44,12 +50,20 @@ class Source:
     ) -> InputError:
         """An error to raise. With a line and a column, both from 1, it shows the line and marks the place."""
         place = ":".join(str(part) for part in (self.name, line, column) if part is not None)
-        excerpt = "" if line is None or column is None else self._excerpt(line, column, width)
+        try:
+            excerpt = "" if line is None or column is None else self._excerpt(line, column, width)
+        except TypeError:
+            check(WHOLE, line=line, column=column, width=width)
+            raise
         return InputError(f"{place}: {message}{excerpt}")
 
     def error_at(self, offset: int, message: str, width: int = 1) -> InputError:
         """The same for a position in `text`."""
-        line, column = self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset)
+        try:
+            line, column = self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset)
+        except TypeError:
+            check(WHOLE, offset=offset)
+            raise
         return self.error(message, line, column, width)
 
     def warn(self, message: str) -> None:
@@ -64,7 +78,11 @@ class Source:
     @staticmethod
     def check_size(operations: int = 0, machines: int = 0) -> None:
         """Raises InputError past the limits. Call it with what a file promises, before allocating that."""
-        check_size(operations, machines)
+        try:
+            check_size(operations, machines)
+        except TypeError:
+            check(WHOLE, operations=operations, machines=machines)
+            raise
 
     def json(self) -> Any:
         """The content as JSON, with fractions as exact Decimals. Repeated keys and deep nesting are refused."""
@@ -74,9 +92,13 @@ class Source:
         """The sheets of a workbook, or the one table of a CSV file. `most_rows` is for a quick look."""
         from noidle_core import table_reading
 
-        if self.data.startswith(ZIP_SIGNATURE):
-            return table_reading.read_workbook(self, most_rows)
-        return [table_reading.read_delimited(self, most_rows)]
+        try:
+            if self.data.startswith(ZIP_SIGNATURE):
+                return table_reading.read_workbook(self, most_rows)
+            return [table_reading.read_delimited(self, most_rows)]
+        except (TypeError, ValueError):
+            check(WHOLE.or_none, most_rows=most_rows)
+            raise
 
     @cached_property
     def _json(self) -> Any:

@@ -3,17 +3,23 @@
 import functools
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from decimal import Decimal
 
 import attrs
 
+from noidle_core.arguments import TEXT, WHOLE, Kind, check, is_iterable, wrong_type
 from noidle_core.cells import cell_name, escape_formula
 from noidle_core.errors import InputError, quoted
 from noidle_core.times import EXACT, Time, exact_time
 
 _SHEET_ROWS = 1_048_576
 _CELL_LENGTH = 32_767
+
+_PLACES = Kind(
+    "(row, column) pairs",
+    lambda places: is_iterable(places) and all(isinstance(each, Sized) and len(each) == 2 for each in places),
+)
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -33,24 +39,38 @@ class Table:
 
     def error(self, message: str, row: int, column: int | None = None) -> InputError:
         """An error to raise about `rows[row]`, or about one of its cells."""
+        try:
+            return InputError(f"{self._place(row, column)}: {message}")
+        except TypeError:
+            check(WHOLE, row=row)
+            check(WHOLE.or_none, column=column)
+            raise
+
+    def _place(self, row: int, column: int | None) -> str:
         line = self._lines[row]
         if not self.title:
-            return InputError(
-                f"{self._file}:{line}{'' if column is None else f': column {column + 1}'}: {message}"
-            )
+            return f"{self._file}:{line}{'' if column is None else f': column {column + 1}'}"
         from openpyxl.utils import get_column_letter
 
         cell = f"row {line}" if column is None else f"cell {get_column_letter(column + 1)}{line}"
-        return InputError(f"{self._file}: sheet {quoted(self.title)}, {cell}: {message}")
+        return f"{self._file}: sheet {quoted(self.title)}, {cell}"
 
     def cell(self, row: int, column: int) -> str:
-        cells = self.rows[row]
-        return cells[column] if column < len(cells) else ""
+        try:
+            cells = self.rows[row]
+            return cells[column] if column < len(cells) else ""
+        except TypeError:
+            check(WHOLE, row=row, column=column)
+            raise
 
     def numbers(self, places: Iterable[tuple[int, int]], what: str, *, signed: bool = False) -> list[Time]:
         """The exact numbers in these (row, column) cells. Together they show which decimal mark is in use."""
-        places = list(places)
-        texts = [self.cell(*place) for place in places]
+        try:
+            places = list(places)
+            texts = [self.cell(*place) for place in places]
+        except TypeError:
+            check(_PLACES, places=places)
+            raise
         distinct = dict.fromkeys(texts)
         clear = (re.fullmatch(r"\d*([.,])(?:\d\d?|\d{4,})|0([.,])\d+", text) for text in distinct)
         marks = {found[1] or found[2] for found in clear if found}
@@ -68,6 +88,7 @@ class Table:
     @staticmethod
     def stored_name(name: str) -> str:
         """A name as it reads back from a cell: without outer spaces and control characters."""
+        check(TEXT, name=name)
         return cell_name(name)
 
     @staticmethod
@@ -83,7 +104,9 @@ class Table:
                 return f"{cell.normalize(EXACT):f}"
             return stored(cell) if isinstance(cell, str) else cell
 
-        csv.writer(text, lineterminator="\n").writerows(map(spelled, row) for row in rows)
+        writer = csv.writer(text, lineterminator="\n")
+        for row in _each_row(rows):
+            writer.writerow(map(spelled, row))
         content = text.getvalue()
         return content.encode("utf-8" if content.isascii() else "utf-8-sig")
 
@@ -93,6 +116,9 @@ class Table:
         from openpyxl import Workbook
         from openpyxl.cell import WriteOnlyCell
 
+        rows = list(_each_row(rows))
+        if title:
+            check(TEXT, title=title)
         if len(rows) > _SHEET_ROWS:
             raise InputError(f"{len(rows):,} rows are more than a sheet's {_SHEET_ROWS:,}; use CSV")
         if any(isinstance(value, str) and len(value) > _CELL_LENGTH for row in rows for value in row):
@@ -113,3 +139,11 @@ class Table:
         content = io.BytesIO()
         workbook.save(content)
         return content.getvalue()
+
+
+def _each_row(rows: Iterable[Sequence[object]]) -> Iterator[Sequence[object]]:
+    check(Kind("a list of rows", is_iterable), rows=rows)
+    for row in rows:
+        if type(row) is not list and not is_iterable(row):
+            raise wrong_type("each of rows", "a list of cells", row)
+        yield row

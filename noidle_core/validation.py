@@ -1,23 +1,28 @@
-"""The checks that make every Instance well-formed, however it was built."""
+"""The checks that make every Instance well-formed, however it was built.
+
+Wrong types are plain InputErrors here, because a format's reader may pass on whatever its file holds.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
 
+from noidle_core.arguments import complaint, is_iterable, wrong_type
 from noidle_core.arrays import Ints, read_only
 from noidle_core.errors import InputError, quoted, unknown_name
 from noidle_core.limits import MAX_DECIMALS, MAX_TICKS
 
 
-def names(given: Iterable[str], kind: str) -> tuple[str, ...]:
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        raise InputError(f"give the {kind} names as a list, not as {given!r}")
+def names(given: Iterable[str], kind: str, argument: str = "") -> tuple[str, ...]:
+    if isinstance(given, str) or not is_iterable(given):
+        raise InputError(complaint(argument or f"the {kind}s", "a list of names", given))
     found = tuple(given)
     try:
         "".join(found).encode()
     except (TypeError, UnicodeError):
-        raise InputError(f"{kind} names must be Unicode text; turn numbers into text with str()") from None
+        subject = f"the names in {argument}" if argument else f"{kind} names"
+        raise InputError(f"{subject} must be Unicode text; turn numbers into text with str()") from None
     distinct = set(found)
     if "" in distinct:
         raise InputError(f"{kind} {found.index('') + 1} has an empty name")
@@ -32,17 +37,25 @@ def no_idle_machines(chosen: str | Iterable[str], machines: tuple[str, ...]) -> 
         if chosen.lower() in ("all", "none"):
             return machines if chosen.lower() == "all" else ()
         chosen = [chosen]
+    takes = '"all", "none" or machine names'
     if not isinstance(chosen, Iterable):
-        raise InputError(f'no_idle must be "all", "none" or machine names, not {chosen!r}')
-    wanted = set(chosen)
+        raise InputError(complaint("no_idle", takes, chosen))
+    try:
+        wanted = set(chosen)
+    except TypeError as error:
+        raise wrong_type("no_idle", takes, chosen) from error
     if strangers := wanted.difference(machines):
+        if not all(isinstance(stranger, str) for stranger in strangers):
+            raise InputError(complaint("no_idle", takes, chosen))
         raise InputError(unknown_name("no-idle machine", min(map(str, strangers)), machines))
     return tuple(machine for machine in machines if machine in wanted)
 
 
 def in_coarsest_unit(ticks: Ints, decimals: int) -> tuple[Ints, int]:
     """Drop decimal places that no duration uses, so that equal shops have equal ticks."""
-    if not isinstance(decimals, int) or not 0 <= decimals <= MAX_DECIMALS:
+    if not isinstance(decimals, int):
+        raise InputError(complaint("decimals", "an int", decimals))
+    if not 0 <= decimals <= MAX_DECIMALS:
         raise InputError(f"durations may have 0 to {MAX_DECIMALS} decimal places, not {decimals!r}")
     while decimals and not (ticks % 10).any():
         ticks, decimals = read_only(ticks // 10), decimals - 1

@@ -6,10 +6,11 @@ from typing import Any
 import attrs
 import numpy as np
 
+from noidle_core.arguments import check
 from noidle_core.arrays import Flags, Ints
-from noidle_core.entries import Violation, match_entries
-from noidle_core.errors import InputError, quoted
-from noidle_core.instance import Instance
+from noidle_core.entries import Violation, checked_rows, match_entries
+from noidle_core.errors import quoted
+from noidle_core.instance import SHOP, Instance
 from noidle_core.objective import Objective
 from noidle_core.schedule import Entry, Schedule
 from noidle_core.times import Time, from_ticks, time_text
@@ -23,12 +24,11 @@ def verify(
     `schedule` is a Schedule, a saved one, or rows with job, operation, machine, start and end. Idle time on a
     no-idle machine is a violation under `makespan` alone. By default the objective is the schedule's own.
     """
-    if schedule is None or isinstance(schedule, str) or not isinstance(schedule, Iterable):
-        raise InputError("expected a schedule, as from result.schedule or read_schedule(path)")
+    check(SHOP, shop=shop)
     strict = Objective(objective or str(getattr(schedule, "objective", "makespan"))) is Objective.MAKESPAN
     if isinstance(schedule, Schedule) and (schedule.instance is shop or schedule.instance == shop):
         return list(violations(shop, schedule.starts, strict))
-    rows = match_entries(shop, schedule)
+    rows = match_entries(shop, checked_rows("schedule", schedule))
     timetable = _Timetable(shop, rows.starts, rows.ends, rows.decimals, rows.present)
     return [*rows.violations, *timetable.violations(strict)]
 

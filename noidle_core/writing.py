@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from noidle_core.arguments import check, checked_path, is_about_content, of_type
 from noidle_core.errors import (
     PLUGIN_FAILURES,
     InputError,
@@ -21,9 +22,9 @@ from noidle_core.errors import (
 )
 from noidle_core.files import PathLike, write_atomically
 from noidle_core.format import Format
-from noidle_core.instance import Instance, evolve, has_job_names, no_idle_text
+from noidle_core.instance import SHOP, Instance, evolve, has_job_names, no_idle_text
 from noidle_core.limits import MAX_TICKS
-from noidle_core.registry import Registry, default_registry, look_up
+from noidle_core.registry import Registry, checked_registry, look_up
 
 Scale: TypeAlias = int | Literal["auto"] | None
 
@@ -43,9 +44,10 @@ def write(
     `scale` multiplies all durations; "auto" is the least power of ten that makes them whole.
     "-" is standard output.
     """
-    if not isinstance(shop, Instance):
-        raise InputError(f"write() takes an Instance and then a path, not {type(shop).__name__} first")
-    content = render(shop, writer_for(path, format, registry or default_registry()), str(path), scale)
+    check(SHOP, shop=shop)
+    check(of_type('an int, "auto"', int, str).or_none, scale=scale)
+    path = checked_path(path)
+    content = render(shop, writer_for(path, format, checked_registry(registry)), str(path), scale)
     if path == "-":
         sys.stdout.flush()
         sys.stdout.buffer.write(content)
@@ -85,9 +87,9 @@ def render(shop: Instance, format: Format, destination: str, scale: Scale = None
         if not isinstance(content, str | bytes):
             raise PluginError(f"it must return str or bytes, not {type(content).__name__}")
         content = content.encode() if isinstance(content, str) else content
-    except InputError as error:
-        raise InputError(f"{place} cannot hold this shop: {error}") from None
     except PLUGIN_FAILURES as error:
+        if is_about_content(error):
+            raise InputError(f"{place} cannot hold this shop: {error}") from None
         raise PluginError(
             f"format {quoted(format.name)} failed to write: {describe_exception(error)}"
         ) from error
