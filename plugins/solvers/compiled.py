@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from noidle_core import Context
 
-from ..cache import cache_folder
+from .kernel_cache import cache_for
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -29,18 +29,11 @@ _NOTICE = "Compiling the search. This happens once, and does not count against t
 
 
 def kernel(function: _Function) -> _Function:
-    """A compiled function that Python calls. Numba caches it beside its source, or else in the user's cache."""
-    try:
-        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither place is writeable
-        folder = cache_folder()
-    if folder is None:
-        return cast(_Function, numba.njit(**_OPTIONS)(function))
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = previous
+    """A compiled function that Python calls, cached on disk."""
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        dispatcher._cache = cache_for(dispatcher)
+    return cast(_Function, dispatcher)
 
 
 def inlined(function: _Function) -> _Function:
