@@ -12,6 +12,7 @@ import numpy as np
 
 from noidle_core.arrays import Ints
 from noidle_core.errors import InputError, quoted
+from noidle_core.flows import binding_arcs
 from noidle_core.instance import Instance, followed
 from noidle_core.objective import Objective
 from noidle_core.paths import NO_PATH, earliest_times, is_path
@@ -140,11 +141,7 @@ def _openings(shop: Instance, order: list[int], no_idle: Ints, objective: Object
 
 
 def _heaviest_assignment(weights: Ints) -> Ints:
-    from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
-
-    assignment = SimpleLinearSumAssignment()
-    rows, columns = np.nonzero(is_path(weights))
-    assignment.add_arcs_with_cost(rows, columns, -weights[rows, columns])
-    if assignment.solve() != assignment.OPTIMAL:
-        raise InputError("these sequences are too long to time within 64 bits; give start times instead")
-    return np.array([assignment.right_mate(row) for row in range(len(weights))])
+    """Each opening's partner, from the least Σ (close - open) with `close[b] - open[a] >= weights[a, b]`."""
+    count, (rows, columns) = len(weights), np.nonzero(is_path(weights))
+    costs, feasible = np.repeat([-1, 1], count), np.repeat([0, weights.max()], count)
+    return columns[binding_arcs(costs, rows, count + columns, weights[rows, columns], feasible)]

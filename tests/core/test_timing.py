@@ -35,3 +35,13 @@ def test_the_best_timed_sequences_are_the_optimum(objective):
 def test_sequences_must_list_each_operation_once_on_its_machine(sequences):
     with pytest.raises(noidle.InputError, match="sequence"):
         time_sequences(noidle.parse("a * 2: x(1) y(1)"), sequences, noidle.Objective.MAKESPAN)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES[1:])
+@pytest.mark.parametrize("ovens", [30, 300])
+def test_many_no_idle_machines_are_timed_at_the_limit_of_15_digits(objective, ovens):
+    visits, cooling = [(f"oven {number}", 1) for number in range(ovens)], 10**15 - 1 - 2 * ovens
+    shop = noidle.Instance.from_jobs([[*visits, ("rack", cooling), *visits]], no_idle=dict(visits))
+    sequences = [np.flatnonzero(shop.machine_indices == machine) for machine in range(shop.n_machines)]
+    schedule = noidle.Schedule(shop, time_sequences(shop, sequences, noidle.Objective(objective)), objective)
+    assert (schedule.makespan, schedule.idle_time) == (10**15 - 1, ovens * (cooling + ovens - 1))
