@@ -1,17 +1,23 @@
 """Small test cases: random ones of many shapes, and the smaller neighbours of one that fails."""
 
+import functools
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import attrs
 
 from noidle_core.instance import Instance
+from noidle_core.limits import MAX_TICKS
 from noidle_core.objective import Objective
+from noidle_core.testing import branching, exhaustive
 
 Route = tuple[tuple[str, int], ...]
 
-_MOST_STATES = 2500  # of the exhaustive search
+_MOST_STATES = 2500  # of the search that goes tick by tick
+_LONGEST_TO_TICK = 50  # longer durations go to the search that branches
+_MOST_MAGNIFIED = 8  # operations
+_MAGNIFIED_PART = 0.3
 
 
 @attrs.frozen
@@ -38,6 +44,24 @@ class Case:
     def size(self) -> tuple[int, int]:
         return sum(map(len, self.routes)), sum(length for route in self.routes for _, length in route)
 
+    def optimum(self) -> tuple[int, int] | None:
+        is_short = all(length <= _LONGEST_TO_TICK for route in self.routes for _, length in route)
+        search = exhaustive.optimum if is_short else branching.optimum
+        return search(self.routes, self.no_idle, self.objective)
+
+    def with_lengths(self, change: Callable[[int], int]) -> "Case":
+        routes = (tuple((machine, change(length)) for machine, length in route) for route in self.routes)
+        return attrs.evolve(self, routes=tuple(routes))
+
+    def magnified(self, rng: random.Random) -> "Case":
+        """With times of any size up to the limit: multiples of one unit, nearly such, or unrelated."""
+        digits = rng.choice([rng.uniform(4, 10), rng.uniform(10, 15), 15])
+        unit = max(3, int(min(10**digits, MAX_TICKS)) // self.size[1])
+        noise = rng.choice([0, 2, 2, unit // 2])
+        # Half of the time equal durations stay equal, as some solvers require.
+        keep = functools.cache if rng.random() < 0.5 else lambda change: change
+        return self.with_lengths(keep(lambda length: length * unit - rng.randint(0, noise)))
+
     def notation(self) -> str:
         shop = self.shop
         lines = [f"machines {' '.join(shop.machines)}", f"no-idle {' '.join(shop.no_idle) or 'none'}"]
@@ -46,6 +70,8 @@ class Case:
         return "\n".join(lines)
 
     def smaller(self) -> Iterator["Case"]:
+        if self.size[1] > _LONGEST_TO_TICK * self.size[0]:
+            yield self.with_lengths(lambda length: 1 + length // 4)
         for job, route in enumerate(self.routes):
             for changed in ((), *_smaller_routes(route)):
                 # Changing all copies of a job too keeps a shop of equal jobs in its class.
@@ -59,7 +85,7 @@ def _smaller_routes(route: Route) -> Iterator[Route]:
     for step, (machine, length) in enumerate(route):
         yield route[:step] + route[step + 2 :]  # two at once keep an alternating route alternating
         yield route[:step] + route[step + 1 :]
-        if length > 1:
+        if 1 < length <= _LONGEST_TO_TICK:
             yield (*route[:step], (machine, length - 1), *route[step + 1 :])
 
 
@@ -72,7 +98,9 @@ def random_cases(seed: int) -> Iterator[Case]:
             no_idle = rng.choice(
                 [machines, machines, [], rng.sample(machines, rng.randint(1, len(machines)))]
             )
-            yield Case(routes, frozenset(no_idle), rng.choice([Objective.MAKESPAN, *Objective]))
+            case = Case(routes, frozenset(no_idle), rng.choice([Objective.MAKESPAN, *Objective]))
+            is_magnified = case.size[0] <= _MOST_MAGNIFIED and rng.random() < _MAGNIFIED_PART
+            yield case.magnified(rng) if is_magnified else case
 
 
 def _random_routes(rng: random.Random, machines: list[str]) -> tuple[Route, ...]:

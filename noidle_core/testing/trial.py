@@ -15,7 +15,6 @@ from noidle_core.schedule import Schedule
 from noidle_core.scoreboard import Claim, Scoreboard
 from noidle_core.solver import Answer, OptionValue, Solver
 from noidle_core.testing.cases import Case
-from noidle_core.testing.exhaustive import optimum
 
 _GRACE_SECONDS = 10  # generous, for a first import on a busy computer
 
@@ -57,7 +56,7 @@ class Trial:
             self.problem = self._judge(solver, record, in_time=bool(context.seconds_left))
 
     def _judge(self, solver: Solver, record: _Record, in_time: bool) -> str:
-        best = optimum(self.case.routes, self.case.no_idle, self.case.objective)
+        best = self.case.optimum()
         if best is None:
             return ""  # any schedule would have failed verification
         truth = f"exhaustive search finds {_figures(best)}"

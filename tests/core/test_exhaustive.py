@@ -4,6 +4,8 @@ from itertools import combinations, product
 
 from shops import OBJECTIVES, any_shop, many, routes_of, truth
 
+from noidle_core.testing import branching
+
 
 def every_timetable(routes, no_idle):
     steps = [(job, machine, length) for job, route in enumerate(routes) for machine, length in route]
@@ -40,3 +42,9 @@ def test_the_oracle_agrees_with_trying_every_start_time():
         assert [truth(shop, objective) for objective in OBJECTIVES] == expected
         infeasible += expected[0] is None
     assert 0 < infeasible < len(shops)
+
+
+def test_the_search_for_long_times_agrees_with_the_one_that_ticks():
+    for shop in many(any_shop, 150, seed=1, jobs=4):
+        for objective in OBJECTIVES:
+            assert branching.optimum(routes_of(shop), shop.no_idle, objective) == truth(shop, objective)

@@ -61,6 +61,15 @@ def test_each_kind_of_fault_is_caught(changes, message):
         check_solver(attrs.evolve(BUILT_IN["johnson"], **changes), cases=60)
 
 
+def test_a_solver_that_is_wrong_on_long_times_alone_is_caught():
+    def in_single_precision(shop, context):
+        return Answer(lower_bound=int(shop.loads.max().astype("float32")))
+
+    with pytest.raises(ConformanceError, match="claimed a lower bound") as caught:
+        check_solver(attrs.evolve(BUILT_IN["cpsat"], solve=in_single_precision))
+    assert caught.value.shop.loads.max() > 2**24 and caught.value.shop.n_operations <= 3
+
+
 def test_a_narrow_predicate_can_bring_its_own_shops():
     narrow = attrs.evolve(BUILT_IN["johnson"], applies=lambda shop, _: (shop.ticks.max() == 11, ""))
     assert check_solver(narrow, shops=[noidle.parse("a: x(11) y(1); b: x(1) y(2)")]) == 3
