@@ -14,6 +14,12 @@ from ..sequences import sequences_by
 _MOST_PAIRS, _MOST_PAIRS_WITH_IDLE = 6000, 300
 
 
+def pair_count(machines: NDArray[np.int64]) -> int:
+    """How many pairs of these operations, given by their machines, share one."""
+    sizes = np.bincount(machines)
+    return int((sizes * (sizes - 1) // 2).sum())
+
+
 class OutOfTimeError(Exception):
     """The request to stop came while the model was being built."""
 
@@ -49,8 +55,8 @@ class ShopModel:
         self._add_jobs()
         self._add_machines()
         self.precedes: dict[tuple[int, int], cp_model.IntVar] = {}
-        sizes = np.bincount(shop.machine_indices)[shop.no_idle_mask]
-        if (sizes * (sizes - 1) // 2).sum() <= (_MOST_PAIRS if packed else _MOST_PAIRS_WITH_IDLE):
+        on_no_idle = shop.machine_indices[shop.no_idle_mask[shop.machine_indices]]
+        if pair_count(on_no_idle) <= (_MOST_PAIRS if packed else _MOST_PAIRS_WITH_IDLE):
             for machine in self.opens:
                 self._add_positions(machine)
         if anchored:
@@ -105,18 +111,37 @@ class ShopModel:
         for on_machine in intervals:
             self.model.add_no_overlap(on_machine)
 
-    def _add_positions(self, machine: int) -> None:
-        """Redundant, but proofs get far shorter: an operation starts when the work before it is done."""
-        operations = np.flatnonzero(self.shop.machine_indices == machine).tolist()
-        before: dict[int, list[cp_model.LinearExpr]] = {operation: [] for operation in operations}
-        for one, other in combinations(operations, 2):
+    def _operations_on(self, machine: int) -> list[int]:
+        operations: list[int] = np.flatnonzero(self.shop.machine_indices == machine).tolist()
+        return operations
+
+    def _precedes(self, one: int, other: int) -> cp_model.IntVar:
+        if (one, other) not in self.precedes:
             self._check_time(len(self.precedes))
             literal = self.precedes[one, other] = self.model.new_bool_var("")
             for early, late, holds in ((one, other, literal), (other, one, ~literal)):
                 self.model.add(self.starts[early] + self.ticks[early] <= self.starts[late]).only_enforce_if(
                     holds
                 )
-                before[late].append(self.ticks[early] * holds)
+        return self.precedes[one, other]
+
+    def forbid(self, solution: list[int]) -> None:
+        """Rule out the sequences of this solution."""
+        starts = [solution[start.index] for start in self.starts]
+        self.model.add_bool_or(
+            ~self._precedes(one, other) if starts[one] < starts[other] else self._precedes(one, other)
+            for machine in range(self.shop.n_machines)
+            for one, other in combinations(self._operations_on(machine), 2)
+        )
+
+    def _add_positions(self, machine: int) -> None:
+        """Redundant, but proofs get far shorter: an operation starts when the work before it is done."""
+        operations = self._operations_on(machine)
+        before: dict[int, list[cp_model.LinearExpr]] = {operation: [] for operation in operations}
+        for one, other in combinations(operations, 2):
+            literal = self._precedes(one, other)
+            before[other].append(self.ticks[one] * literal)
+            before[one].append(self.ticks[other] * ~literal)
         for operation, work in before.items():
             waited = self.starts[operation] - self.opens[machine] - cp_model.LinearExpr.sum(work)
             if machine in self.idles:

@@ -12,12 +12,15 @@ from noidle_core import Answer, Context
 from .model import ShopModel
 
 _POLL_SECONDS = 0.01
+# Up to here the product of any two times fits 64 bits. From about 2**35, presolve makes false claims or aborts.
+_LONGEST_PRESOLVED = 2**30
 
 
 @attrs.frozen
 class Outcome:
     infeasible: bool
     optimum: int | None
+    solution: list[int]
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
@@ -37,6 +40,9 @@ def run(
     solver, reporter = cp_model.CpSolver(), _Reporter(model, context)
     parameters = solver.parameters
     parameters.num_workers = context.workers
+    if model.horizon > _LONGEST_PRESOLVED:
+        parameters.cp_model_presolve = False
+        parameters.num_workers = 1  # further ones would presolve their neighbourhoods regardless
     parameters.random_seed = context.seed % 2**31
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0
@@ -72,4 +78,4 @@ def run(
     optimum = (
         solver.value(model.objective) if status == cp_model.OPTIMAL and model.objective is not None else None
     )
-    return Outcome(status == cp_model.INFEASIBLE, optimum)
+    return Outcome(status == cp_model.INFEASIBLE, optimum, list(solver.response_proto.solution))

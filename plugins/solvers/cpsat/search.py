@@ -2,13 +2,18 @@
 
 import math
 import time
+from functools import partial
 
 import attrs
+from ortools.sat.python import cp_model
 
 from noidle_core import Answer, Context, Instance, Schedule
 
 from .model import OutOfTimeError, ShopModel
 from .runner import run
+from .ties import exhaust_ties, may_stall
+
+_FIRST_PATIENCE = 0.3  # seconds
 
 
 @attrs.frozen
@@ -29,35 +34,54 @@ class _Level:
             return None
         return int(schedule.makespan if self.minimise == "makespan" else schedule.idle_time)
 
+    def limits(self, model: ShopModel, context: Context) -> list[tuple[cp_model.LinearExpr, int]]:
+        """What a schedule must keep to in order to be as good as the best."""
+        own = model.makespan if self.minimise == "makespan" else model.idle
+        limits = [
+            (own, self.value(context.best)),
+            (model.idle, self.most_idle),
+            (model.makespan, self.most_makespan),
+        ]
+        return [(figure, most) for figure, most in limits if most is not None]
+
+
+class _NoScheduleError(Exception):
+    """It is proved that the shop has no schedule."""
+
 
 def search(shop: Instance, context: Context) -> Answer | None:
     try:
-        return _search(shop, context)
+        _prove_levels(shop, context)
     except OutOfTimeError:
         return None
+    except _NoScheduleError:
+        if context.best is not None:
+            raise RuntimeError("CP-SAT finds no solution where one is known to exist") from None
+        reason = (
+            "No no-idle schedule exists. An exhaustive search by CP-SAT shows that, whatever the order of "
+            f"the operations, one of these machines has to wait: {', '.join(shop.no_idle)}."
+        )
+        return Answer(status="infeasible", reason=reason)
+    assert context.best is not None
+    return Answer(
+        starts=context.best.starts, status="optimal", reason="CP-SAT proved that no schedule is better."
+    )
 
 
-def _search(shop: Instance, context: Context) -> Answer:
+def _prove_levels(shop: Instance, context: Context) -> None:
+    patience = _FIRST_PATIENCE if may_stall(shop) else math.inf
     if context.objective == "makespan":
-        if _is_infeasible(shop, context, math.inf):
-            reason = (
-                "No no-idle schedule exists. An exhaustive search by CP-SAT shows that, whatever the order of "
-                f"the operations, one of these machines has to wait: {', '.join(shop.no_idle)}."
-            )
-            return Answer(status="infeasible", reason=reason)
+        if _is_infeasible(shop, context, time.monotonic() + patience):
+            raise _NoScheduleError
         _minimise(shop, context, _Level("makespan", most_idle=0))
     elif context.objective == "makespan-then-idle":
         shortest = _minimise(shop.replace(no_idle="none"), context, _Level("makespan"))
         _minimise(shop, context, _Level("idle", most_makespan=shortest))
     else:
         # The packed model finds a schedule without idle time much sooner, if there is one.
-        _is_infeasible(shop, context, time.monotonic() + context.seconds_left / 4)
+        _is_infeasible(shop, context, time.monotonic() + min(patience, context.seconds_left / 4))
         least_idle = _minimise(shop, context, _Level("idle"))
         _minimise(shop, context, _Level("makespan", most_idle=least_idle))
-    assert context.best is not None
-    return Answer(
-        starts=context.best.starts, status="optimal", reason="CP-SAT proved that no schedule is better."
-    )
 
 
 def _is_infeasible(shop: Instance, context: Context, until: float) -> bool:
@@ -74,15 +98,24 @@ def _is_infeasible(shop: Instance, context: Context, until: float) -> bool:
 
 
 def _minimise(shop: Instance, context: Context, level: _Level) -> int:
-    """The proved optimum of a level that has a solution; `context.best` then attains it."""
-    began, attempts = time.monotonic(), 0
+    """The proved optimum of a level; `context.best` then attains it."""
+    began, attempts, ties = time.monotonic(), 0, None
     while not context.should_stop() and not (attempts and _is_beyond_proof(shop, context)):
         if level.value(context.best) == 0:
             return 0
         # Each run lasts at least as long as all before it, which limits what restarts can waste.
-        optimum = _attempt(shop, context, level, time.monotonic() + max(0.3, time.monotonic() - began))
+        patience = max(_FIRST_PATIENCE, time.monotonic() - began)
+        optimum = _attempt(shop, context, level, time.monotonic() + patience)
         if optimum is not None and optimum == level.value(context.best):
             return optimum
+        if may_stall(shop):
+            ties = ties or ShopModel(shop, int(shop.loads.sum()), context.should_stop, packed=False)
+            if exhaust_ties(
+                ties, context, partial(level.limits, ties, context), time.monotonic() + 2 * patience
+            ):
+                if (optimum := level.value(context.best)) is None:
+                    raise _NoScheduleError
+                return optimum
         attempts += 1
     raise OutOfTimeError
 
@@ -109,13 +142,14 @@ def _attempt(shop: Instance, context: Context, level: _Level, patient_until: flo
         model.hint(best)
     model.minimise(model.makespan if level.minimise == "makespan" else model.idle)
 
-    def is_overtaken(own: float) -> bool:
-        shared = level.value(context.best)
-        return (
-            time.monotonic() > patient_until and shared is not None and shared < min(own, known or math.inf)
-        )
+    is_impatient = may_stall(shop)
 
-    outcome = run(model, context, is_overtaken, report_bounds=level.minimise == "makespan")
+    def should_restart(own: float) -> bool:
+        shared = level.value(context.best)
+        is_overtaken = shared is not None and shared < min(own, known or math.inf)
+        return time.monotonic() > patient_until and (is_overtaken or is_impatient)
+
+    outcome = run(model, context, should_restart, report_bounds=level.minimise == "makespan")
     if outcome.infeasible:
-        raise RuntimeError("CP-SAT finds no solution where one is known to exist")
+        raise _NoScheduleError
     return outcome.optimum
