@@ -1,27 +1,29 @@
 """Shop scheduling for machines that must not stand idle. Only the names below are public."""
 
+import sys
+
+from noidle_core.analysis.verification import verify
+from noidle_core.basics.errors import InputError, NoidleError, NoidleWarning, PluginError
 from noidle_core.batch.run import Run
 from noidle_core.batch.solving import solve_many
-from noidle_core.charts import gantt
-from noidle_core.context import Context
-from noidle_core.errors import InputError, NoidleError, NoidleWarning, PluginError
-from noidle_core.format import Format
-from noidle_core.generation import generate
-from noidle_core.hookspecs import hookimpl
-from noidle_core.instance import Instance, Job, Operation
-from noidle_core.objective import Objective, Status
-from noidle_core.reading import parse, read, read_all
-from noidle_core.registry import Registry, default_registry
-from noidle_core.result import Progress, Result
-from noidle_core.schedule import Schedule
-from noidle_core.schedule_files import read_schedule, write_schedule
-from noidle_core.selection import explain, select
-from noidle_core.solver import Answer, Solver
-from noidle_core.solving import solve
-from noidle_core.source import Source
-from noidle_core.table import Table
-from noidle_core.verification import verify
-from noidle_core.writing import write
+from noidle_core.charts.gantt import gantt
+from noidle_core.converting.reading import parse, read, read_all
+from noidle_core.converting.schedule_files import read_schedule, write_schedule
+from noidle_core.converting.writing import write
+from noidle_core.files.source import Source
+from noidle_core.files.table import Table
+from noidle_core.generating.shops import generate
+from noidle_core.hooks.context import Context
+from noidle_core.hooks.format import Format
+from noidle_core.hooks.hookspecs import hookimpl
+from noidle_core.hooks.registry import Registry, default_registry
+from noidle_core.hooks.solver import Answer, Solver
+from noidle_core.schema.instance import Instance, Job, Operation
+from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.result import Progress, Result
+from noidle_core.schema.schedule import Schedule
+from noidle_core.solving.selection import explain, select
+from noidle_core.solving.solve import solve
 
 __all__ = [
     "Answer",
@@ -60,3 +62,23 @@ __all__ = [
     "write",
     "write_schedule",
 ]
+
+# Released pickles name their classes by these modules.
+sys.modules.update(
+    (f"{__name__}.{former}", sys.modules[f"{__name__}.{today}"])
+    for former, today in {
+        "entries": "analysis.row_matching",
+        "errors": "basics.errors",
+        "format": "hooks.format",
+        "instance": "schema.instance",
+        "objective": "schema.objective",
+        "registry": "hooks.registry",
+        "result": "schema.result",
+        "schedule": "schema.schedule",
+        "schedule_files": "converting.schedule_files",
+        "selection": "solving.selection",
+        "solver": "hooks.solver",
+        "source": "files.source",
+        "table": "files.table",
+    }.items()
+)

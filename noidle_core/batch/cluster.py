@@ -2,7 +2,7 @@
 
 from concurrent.futures import Executor
 
-from noidle_core.errors import counted, warn
+from noidle_core.basics.errors import counted, warn
 
 _ANSWER_SECONDS = 2
 

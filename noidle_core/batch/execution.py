@@ -10,8 +10,8 @@ from noidle_core.batch.cluster import ClusterWatch
 from noidle_core.batch.losses import failed
 from noidle_core.batch.processes import IsolatedProcesses
 from noidle_core.batch.run import Run, Task, perform
-from noidle_core.registry import can_travel
-from noidle_core.solver import Solver
+from noidle_core.hooks.registry import can_travel
+from noidle_core.hooks.solver import Solver
 
 _POLL_SECONDS = 0.2
 _POLLS_A_LOOK = 10

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import attrs
 
-from noidle_core.errors import NoidleError, warn
-from noidle_core.files import PathLike
-from noidle_core.instance import Instance
-from noidle_core.reading import open_source, read_members
-from noidle_core.registry import Registry
-from noidle_core.writing import file_suffix
+from noidle_core.basics.errors import NoidleError, warn
+from noidle_core.converting.reading import open_source, read_members
+from noidle_core.converting.writing import file_suffix
+from noidle_core.files.disk import PathLike
+from noidle_core.hooks.registry import Registry
+from noidle_core.schema.instance import Instance
 
 
 @attrs.frozen

@@ -11,15 +11,15 @@ from typing import Any, BinaryIO
 
 import attrs
 
+from noidle_core.basics.errors import InputError, printable
+from noidle_core.basics.times import exact_time
 from noidle_core.batch.locking import locked
 from noidle_core.batch.losses import is_lost
 from noidle_core.batch.run import Run
-from noidle_core.cells import unescape_formula
-from noidle_core.errors import InputError, printable
-from noidle_core.files import PathLike, file_error
-from noidle_core.rescue import rescue
-from noidle_core.table import Table
-from noidle_core.times import exact_time
+from noidle_core.files.cell_text import unescape_formula
+from noidle_core.files.disk import PathLike, file_error
+from noidle_core.files.rescue import rescue
+from noidle_core.files.table import Table
 
 COLUMNS = [field.name for field in attrs.fields(Run) if field.name != "result"]
 

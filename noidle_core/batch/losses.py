@@ -5,8 +5,8 @@ import sys
 
 import attrs
 
+from noidle_core.basics.errors import PluginError, describe_exception
 from noidle_core.batch.run import ERROR, Run
-from noidle_core.errors import PluginError, describe_exception
 
 # Batch files hold both phrases, so they must not change.
 _EXECUTOR_FAILED = "the executor failed: "

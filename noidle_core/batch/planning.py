@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
+from noidle_core.basics.errors import InputError, NoidleError
 from noidle_core.batch.run import Run, Task, fingerprint, key_of
-from noidle_core.errors import InputError, NoidleError
-from noidle_core.instance import Instance, no_idle_text
-from noidle_core.registry import Registry
-from noidle_core.solver import Solver
-from noidle_core.solving import AUTOMATIC
+from noidle_core.hooks.registry import Registry
+from noidle_core.hooks.solver import Solver
+from noidle_core.schema.instance import Instance, no_idle_text
+from noidle_core.solving.solve import AUTOMATIC
 
 
 def plan(

@@ -10,8 +10,8 @@ from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar
 
+from noidle_core.basics.errors import PluginError, warn
 from noidle_core.batch.losses import worker_died
-from noidle_core.errors import PluginError, warn
 
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")

@@ -7,13 +7,13 @@ from typing import Any
 
 import attrs
 
-from noidle_core.errors import PLUGIN_FAILURES, NotApplicableError, describe_exception
-from noidle_core.instance import Instance
-from noidle_core.registry import Registry
-from noidle_core.result import Result
-from noidle_core.solver import Solver
-from noidle_core.solving import solve
-from noidle_core.times import Time
+from noidle_core.basics.errors import PLUGIN_FAILURES, NotApplicableError, describe_exception
+from noidle_core.basics.times import Time
+from noidle_core.hooks.registry import Registry
+from noidle_core.hooks.solver import Solver
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.result import Result
+from noidle_core.solving.solve import solve
 
 ERROR, NOT_APPLICABLE = "error", "not-applicable"
 

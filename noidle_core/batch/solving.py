@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
+from noidle_core.basics.errors import InputError, counted, warn
 from noidle_core.batch.run import Run, Task
-from noidle_core.errors import InputError, counted, warn
-from noidle_core.files import PathLike
-from noidle_core.instance import Instance
-from noidle_core.objective import Objective
-from noidle_core.registry import Registry, default_registry, look_up
-from noidle_core.solver import Solver
-from noidle_core.solving import AUTOMATIC, check_settings, core_count, solver_options
+from noidle_core.files.disk import PathLike
+from noidle_core.hooks.registry import Registry, default_registry, look_up
+from noidle_core.hooks.solver import Solver
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.objective import Objective
+from noidle_core.solving.solve import AUTOMATIC, check_settings, core_count, solver_options
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

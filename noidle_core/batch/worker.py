@@ -8,9 +8,9 @@ import signal
 import threading
 import warnings
 
+from noidle_core.basics.errors import NoidleWarning, PluginError, describe_exception
 from noidle_core.batch.run import Task
-from noidle_core.errors import NoidleWarning, PluginError, describe_exception
-from noidle_core.portfolio import is_solver_left_behind
+from noidle_core.solving.portfolio import is_solver_left_behind
 
 _FROZEN_SECONDS = 120  # past the time limit, with room for compiling
 

@@ -5,9 +5,9 @@ import os
 import sys
 
 from noidle_core.cli.app import app
+from noidle_core.cli.commands.converting import with_scale_value
 from noidle_core.cli.console import Exit, is_closed_pipe, reserve_standard_output, silence
-from noidle_core.cli.converting import with_scale_value
-from noidle_core.portfolio import is_solver_left_behind
+from noidle_core.solving.portfolio import is_solver_left_behind
 
 
 def main() -> None:

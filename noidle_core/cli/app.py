@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from noidle_core.cli import batching, checking, converting, generating, listing, solving
+from noidle_core.cli.commands import batching, checking, converting, generating, listing, solving
 
 app = typer.Typer(
     help="Shop scheduling for machines that must not stand idle.",

@@ -7,12 +7,12 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from noidle_core.basics.errors import InputError, quoted
 from noidle_core.cli.patterns import one_file
-from noidle_core.errors import InputError, quoted
-from noidle_core.instance import Instance
-from noidle_core.reading import open_source, pick, read_source
-from noidle_core.registry import Registry
-from noidle_core.source import Source
+from noidle_core.converting.reading import open_source, pick, read_source
+from noidle_core.files.source import Source
+from noidle_core.hooks.registry import Registry
+from noidle_core.schema.instance import Instance
 
 File = Annotated[
     str, Argument(metavar="FILE", help="An instance file, - for standard input, or the notation itself.")

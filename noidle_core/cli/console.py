@@ -13,9 +13,9 @@ from typing import TextIO
 import attrs
 import typer
 
-from noidle_core.errors import NoidleError, NoidleWarning, PluginError, describe_exception, printable
-from noidle_core.files import file_error, write_atomically
-from noidle_core.registry import Registry
+from noidle_core.basics.errors import NoidleError, NoidleWarning, PluginError, describe_exception, printable
+from noidle_core.files.disk import file_error, write_atomically
+from noidle_core.hooks.registry import Registry
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
 

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from noidle_core.basics.errors import printable
+from noidle_core.basics.times import time_text
 from noidle_core.cli.console import Console
-from noidle_core.errors import printable
-from noidle_core.result import Progress
-from noidle_core.times import time_text
+from noidle_core.schema.result import Progress
 
 if TYPE_CHECKING:
     from rich.status import Status

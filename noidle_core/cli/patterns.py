@@ -4,7 +4,7 @@ import glob
 import os
 from collections.abc import Iterable
 
-from noidle_core.errors import InputError, listed, printable
+from noidle_core.basics.errors import InputError, listed, printable
 
 
 def expanded(words: Iterable[str]) -> list[str]:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from noidle_core.cli.chart import MOST_MACHINES
-from noidle_core.cli.layout import columns
-from noidle_core.errors import counted
-from noidle_core.instance import Instance, describe
-from noidle_core.objective import Objective, Status
-from noidle_core.result import Result
-from noidle_core.schedule import Schedule, machine_sequences
-from noidle_core.times import from_ticks, time_text
+from noidle_core.basics.errors import counted
+from noidle_core.basics.times import from_ticks, time_text
+from noidle_core.charts.terminal import MOST_MACHINES
+from noidle_core.charts.text_layout import columns
+from noidle_core.schema.instance import Instance, describe
+from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.result import Result
+from noidle_core.schema.schedule import Schedule, machine_sequences
 
 _MOST_ENTRIES = 12
 

@@ -2,17 +2,18 @@
 
 import attrs
 
-from noidle_core import charts, schedule_files
+from noidle_core.basics.errors import InputError, listed
+from noidle_core.charts.gantt import SUFFIXES as CHART_SUFFIXES
 from noidle_core.cli.arguments import check_not_an_input, is_same_file
 from noidle_core.cli.console import Console
-from noidle_core.errors import InputError, listed
-from noidle_core.files import check_writable, suffix_among, write_atomically
-from noidle_core.instance import Instance
-from noidle_core.reading import open_source
-from noidle_core.rescue import rescue
-from noidle_core.result import Result
-from noidle_core.schedule import Schedule
-from noidle_core.schedule_additions import additions
+from noidle_core.converting import schedule_files
+from noidle_core.converting.reading import open_source
+from noidle_core.converting.schedule_additions import additions
+from noidle_core.files.disk import check_writable, suffix_among, write_atomically
+from noidle_core.files.rescue import rescue
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.result import Result
+from noidle_core.schema.schedule import Schedule
 
 
 @attrs.frozen
@@ -23,7 +24,7 @@ class Outputs:
     encoding: str | None
 
     def check(self, shop: Instance, instance_file: str) -> None:
-        for path, suffixes in ((self.schedule, schedule_files.SUFFIXES), (self.chart, charts.SUFFIXES)):
+        for path, suffixes in ((self.schedule, schedule_files.SUFFIXES), (self.chart, CHART_SUFFIXES)):
             if path is not None:
                 suffix_among(path, suffixes)
                 check_not_an_input(path, [instance_file])
@@ -68,6 +69,6 @@ class Outputs:
 
 
 def _picture(path: str, schedule: Schedule) -> bytes:
-    from noidle_core.drawing import picture
+    from noidle_core.charts.figure import picture
 
-    return picture(schedule, suffix_among(path, charts.SUFFIXES)[1:])
+    return picture(schedule, suffix_among(path, CHART_SUFFIXES)[1:])

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 
 import attrs
 
-from noidle_core.instance import Instance
-from noidle_core.limits import MAX_TICKS
-from noidle_core.objective import Objective
+from noidle_core.basics.limits import MAX_TICKS
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.objective import Objective
 from noidle_core.testing import branching, exhaustive
 
 Route = tuple[tuple[str, int], ...]

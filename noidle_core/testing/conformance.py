@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
-from noidle_core.errors import InputError, PluginError, quoted
-from noidle_core.instance import Instance
-from noidle_core.objective import Objective
-from noidle_core.registry import Registry, default_registry, look_up
-from noidle_core.selection import ask, reduced
-from noidle_core.solver import Solver
-from noidle_core.solving import solver_options
+from noidle_core.basics.errors import InputError, PluginError, quoted
+from noidle_core.hooks.registry import Registry, default_registry, look_up
+from noidle_core.hooks.solver import Solver
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.objective import Objective
+from noidle_core.solving.selection import ask, reduced
+from noidle_core.solving.solve import solver_options
 from noidle_core.testing.cases import Case, random_cases
 from noidle_core.testing.trial import Trial
 

@@ -3,17 +3,17 @@
 import threading
 from collections.abc import Mapping
 
-from noidle_core.bounds import load_bound
-from noidle_core.clock import Clock
-from noidle_core.conclusion import CORE
-from noidle_core.context import Context
-from noidle_core.errors import describe_exception
-from noidle_core.objective import Status
-from noidle_core.portfolio import THREAD_NAME, play
-from noidle_core.reduction import Reduction
-from noidle_core.schedule import Schedule
-from noidle_core.scoreboard import Claim, Scoreboard
-from noidle_core.solver import Answer, OptionValue, Solver
+from noidle_core.analysis.bounds import load_bound
+from noidle_core.basics.errors import describe_exception
+from noidle_core.hooks.context import Context
+from noidle_core.hooks.solver import Answer, OptionValue, Solver
+from noidle_core.schema.objective import Status
+from noidle_core.schema.schedule import Schedule
+from noidle_core.solving.clock import Clock
+from noidle_core.solving.conclusion import CORE
+from noidle_core.solving.portfolio import THREAD_NAME, play
+from noidle_core.solving.reduction import Reduction
+from noidle_core.solving.scoreboard import Claim, Scoreboard
 from noidle_core.testing.cases import Case
 
 _GRACE_SECONDS = 10  # generous, for a first import on a busy computer

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import noidle_core as noidle
-from noidle_core.files import check_writable, file_error
+from noidle_core.files.disk import check_writable, file_error
 
 CLOSED_PIPES = """
 import errno, io, sys

@@ -1,9 +1,9 @@
 from shops import alternating_shop, any_shop, many, truth
 
 import noidle_core as noidle
-from noidle_core.bounds import makespan_bound
-from noidle_core.reduction import Reduction
-from noidle_core.windows import window_test
+from noidle_core.analysis.bounds import makespan_bound
+from noidle_core.analysis.window_proof import window_test
+from noidle_core.solving.reduction import Reduction
 
 
 def test_bounds_and_proofs_never_contradict_exhaustive_search():

@@ -5,9 +5,9 @@ import pytest
 from shops import OBJECTIVES, any_shop, many, truth
 
 import noidle_core as noidle
-from noidle_core.reduction import Reduction
-from noidle_core.schedule import score
-from noidle_core.timing import time_sequences
+from noidle_core.analysis.timing import time_sequences
+from noidle_core.schema.schedule import score
+from noidle_core.solving.reduction import Reduction
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

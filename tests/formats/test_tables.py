@@ -131,7 +131,7 @@ def test_formulas_are_written_as_text(tmp_path):
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused_unopened(monkeypatch):
-    monkeypatch.setattr("noidle_core.table_reading.MAX_FILE_BYTES", 10**6)
+    monkeypatch.setattr("noidle_core.files.table_reading.MAX_FILE_BYTES", 10**6)
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * (10**6 + 1))

@@ -1,0 +1,1 @@
+"""Facts about a shop or a schedule: verification, timing, bounds and proofs."""

@@ -1,0 +1,116 @@
+"""Matches schedule rows, which a person may have edited, to the operations of an instance."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from noidle_core.basics.arguments import check, several, wrong_type
+from noidle_core.basics.arrays import Flags, Ints
+from noidle_core.basics.errors import InputError, quoted
+from noidle_core.basics.times import EXACT, Time, exact_time, from_ticks, time_text, to_ticks
+from noidle_core.files.cell_text import cell_name
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.schedule import Entry
+
+COLUMNS = tuple(field.name for field in attrs.fields(Entry))
+
+
+@attrs.frozen
+class Violation:
+    """One fault of a schedule. `str()` gives the message.
+
+    `kind` is overlap, precedence, idle, negative-start, duration, machine, missing, duplicate or unknown.
+    """
+
+    kind: str
+    job: str
+    machine: str
+    time: Time | None
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@attrs.frozen
+class MatchedRows:
+    """Times by operation. Their unit may be finer than the instance's, if the rows use more decimals."""
+
+    starts: Ints
+    ends: Ints
+    decimals: int
+    present: Flags
+    violations: list[Violation]
+
+
+def as_entry(row: object) -> Entry:
+    """An Entry with exact times, from a mapping or another Entry."""
+    if isinstance(row, Entry):
+        row = {column: getattr(row, column) for column in COLUMNS}
+    if not isinstance(row, Mapping) or any(row.get(column) in (None, "") for column in COLUMNS):
+        raise InputError(f"a schedule row needs all of {', '.join(COLUMNS)}")
+    step, start, end = (
+        exact_time(row[column], column, signed=True) for column in ("operation", "start", "end")
+    )
+    if not isinstance(step, int):
+        raise InputError(f"the operation must be a whole number, not {step}")
+    return Entry(str(row["job"]), step, str(row["machine"]), start, end)
+
+
+def checked_rows(name: str, rows: Any) -> list[Entry | Mapping[str, Any]]:
+    """The rows of the argument that is called `name`."""
+    check(several("a Schedule or its rows, as from result.schedule or read_schedule(path)"), **{name: rows})
+    found = list(rows)
+    for row in found:
+        if not isinstance(row, Entry | Mapping):
+            raise wrong_type(f"each row of {name}", f"an Entry or a mapping with {', '.join(COLUMNS)}", row)
+    return found
+
+
+def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> MatchedRows:
+    jobs, machines = _by_spelling(shop.job_names), _by_spelling(shop.machines)
+    offsets = shop.job_offsets.tolist()
+    starts: list[Time] = [0] * shop.n_operations
+    present = np.zeros(shop.n_operations, dtype=bool)
+    found: list[Violation] = []
+    for entry in map(as_entry, rows):
+        job = jobs.get(entry.job)
+        if job is None or not 1 <= entry.operation <= offsets[job + 1] - offsets[job]:
+            found.append(_violation("unknown", entry, "is not in the instance"))
+        elif present[index := offsets[job] + entry.operation - 1]:
+            found.append(_violation("duplicate", entry, "is scheduled more than once"))
+        else:
+            present[index], starts[index] = True, entry.start
+            found += _mismatches(shop, index, entry, machines.get(entry.machine))
+    for absent in map(shop.operation, np.flatnonzero(~present).tolist()):
+        message = f"job {quoted(absent.job)}, operation {absent.step} on {quoted(absent.machine)} is missing"
+        found.append(Violation("missing", absent.job, absent.machine, None, message))
+    durations = [from_ticks(ticks, shop.decimals) for ticks in shop.ticks.tolist()]
+    ticks, decimals = to_ticks(starts + durations, shop.decimals)
+    start_ticks, duration_ticks = np.split(ticks, 2)
+    return MatchedRows(start_ticks, start_ticks + duration_ticks, decimals, present, found)
+
+
+def _by_spelling(names: Sequence[str]) -> dict[str, int]:
+    """A spreadsheet drops outer spaces, and the zeros of 007 in a CSV file. The true spelling goes first."""
+    spellings = {name.lstrip("0") or "0": index for index, name in enumerate(names) if name.isdigit()}
+    spellings |= {cell_name(name): index for index, name in enumerate(names)}
+    return spellings | {name: index for index, name in enumerate(names)}
+
+
+def _mismatches(shop: Instance, index: int, entry: Entry, machine: int | None) -> Iterable[Violation]:
+    if machine != shop.machine_indices[index]:
+        yield _violation("machine", entry, f"belongs on {quoted(shop.machines[shop.machine_indices[index]])}")
+    duration = from_ticks(shop.ticks[index], shop.decimals)
+    if EXACT.subtract(entry.end, entry.start) != duration:
+        yield _violation(
+            "duration", entry, f"ends at {time_text(entry.end)}, but takes {time_text(duration)}"
+        )
+
+
+def _violation(kind: str, entry: Entry, problem: str) -> Violation:
+    label = f"job {quoted(entry.job)}, operation {entry.operation} on {quoted(entry.machine)}"
+    message = f"{label} at {time_text(entry.start)} {problem}"
+    return Violation(kind, entry.job, entry.machine, entry.start, message)

@@ -1,0 +1,1 @@
+"""Errors, limits, arrays and exact times, which every layer uses."""

@@ -1,0 +1,18 @@
+"""The sizes past which input is refused before anything is allocated for it."""
+
+from noidle_core.basics.errors import InputError
+
+MAX_OPERATIONS = 10_000_000
+MAX_MACHINES = 1_000_000
+MAX_DECIMALS = 9
+# Fifteen digits survive a double, hence JSON and spreadsheets, and leave int64 room for sums.
+MAX_TICKS = 10**15 - 1
+MAX_FILE_BYTES = 2**31
+MAX_NESTING = 64
+
+
+def check_size(operations: int = 0, machines: int = 0) -> None:
+    if operations > MAX_OPERATIONS:
+        raise InputError(f"{operations:,} operations are past the limit of {MAX_OPERATIONS:,}")
+    if machines > MAX_MACHINES:
+        raise InputError(f"{machines:,} machines are past the limit of {MAX_MACHINES:,}")

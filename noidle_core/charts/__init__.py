@@ -1,0 +1,1 @@
+"""Every picture of a schedule."""

@@ -1,0 +1,83 @@
+"""`noidle verify` and `noidle check-solver`."""
+
+from typing import Annotated
+
+import typer
+
+from noidle_core.analysis import verification
+from noidle_core.basics.errors import counted, quoted
+from noidle_core.basics.times import time_text
+from noidle_core.cli import arguments
+from noidle_core.cli.arguments import (
+    Debug,
+    Disable,
+    Encoding,
+    File,
+    From,
+    Member,
+    NoIdle,
+    Plugins,
+    Seed,
+    SolverOptions,
+)
+from noidle_core.cli.console import Exit, running
+from noidle_core.converting.schedule_files import read_schedule
+from noidle_core.schema.objective import Objective
+
+
+def verify(
+    file: File,
+    schedule: Annotated[
+        str, typer.Argument(metavar="SCHEDULE", help="A JSON, CSV or XLSX file from solve -o.")
+    ],
+    objective: Annotated[
+        str | None,
+        typer.Option(metavar="O", help="Instead of the saved one. Only makespan forbids idle time."),
+    ] = None,
+    no_idle: NoIdle = None,
+    format: From = None,
+    member: Member = None,
+    encoding: Encoding = None,
+    plugin: Plugins = None,
+    disable: Disable = None,
+    debug: Debug = False,
+) -> None:
+    """Check a saved schedule, and list every violation. The exit code is 1 if there is one."""
+    with running(plugin, disable, debug) as (console, registry):
+        shop = arguments.load(file, format, member, encoding, no_idle, registry)
+        rows = read_schedule(schedule, encoding=encoding)
+        goal = Objective(objective or rows.objective)
+        found = verification.verify(shop, rows, objective=Objective.MAKESPAN)
+        gaps = sum(violation.kind == "idle" for violation in found)
+        if goal is not Objective.MAKESPAN:
+            found = [violation for violation in found if violation.kind != "idle"]
+        if found:
+            console.print("\n".join([*map(str, found), f"not valid: {counted(len(found), 'violation')}"]))
+            if gaps == len(found) and goal is Objective.MAKESPAN:
+                console.tell("If it was solved with --no-idle, give the same option here.")
+            raise typer.Exit(Exit.FAILED)
+        allowed = f", with {counted(gaps, 'idle gap')} that {goal} allows" if gaps else ""
+        console.print(f"valid: makespan {time_text(max(row.end for row in rows))}{allowed}")
+
+
+def check_solver(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The solver.")],
+    cases: Annotated[int, typer.Option(metavar="N", help="How many instances to try.")] = 200,
+    seed: Seed = 0,
+    option: SolverOptions = None,
+    plugin: Plugins = None,
+    disable: Disable = None,
+    debug: Debug = False,
+) -> None:
+    """Compare a solver with exhaustive search on small instances. The exit code is 1 if it fails."""
+    from noidle_core import testing
+
+    with running(plugin, disable, debug) as (console, registry):
+        options = arguments.option_values(option)
+        try:
+            passed = testing.check_solver(name, cases=cases, seed=seed, options=options, registry=registry)
+        except testing.ConformanceError as failure:
+            console.show_traceback(failure.__cause__)
+            console.print(str(failure))
+            raise typer.Exit(Exit.FAILED) from None
+        console.print(f"solver {quoted(name)} agrees with exhaustive search in {counted(passed, 'case')}")

@@ -1,0 +1,59 @@
+"""`noidle generate`."""
+
+import os
+from typing import Annotated
+
+from typer import Argument, Option
+
+from noidle_core.basics.errors import InputError, counted
+from noidle_core.cli import arguments
+from noidle_core.cli.arguments import Debug, Disable, NoIdle, Plugins, Seed, To
+from noidle_core.cli.console import running
+from noidle_core.converting.writing import file_suffix, render, writer_for
+from noidle_core.files.disk import make_folder
+from noidle_core.generating import shops
+
+_KINDS = "; ".join(f"{kind}: {meaning}" for kind, meaning in shops.KINDS.items())
+
+
+def generate(
+    kind: Annotated[str, Argument(metavar="KIND", help=f"{_KINDS}.")] = "job-shop",
+    jobs: Annotated[int | None, Option(metavar="N", help="10 by default.")] = None,
+    machines: Annotated[int | None, Option(metavar="N", help="Of a job or flow shop; 5 by default.")] = None,
+    operations: Annotated[
+        int | None, Option(metavar="N", help="The most of an alternating job; 6 by default.")
+    ] = None,
+    max_duration: Annotated[int, Option(metavar="N", help="Durations are uniform from 1 to this.")] = 99,
+    seed: Seed = 0,
+    count: Annotated[int, Option(metavar="N", min=1, help="So many shops, with seeds counting up.")] = 1,
+    no_idle: NoIdle = None,
+    output: Annotated[
+        str, Option("--output", "-o", metavar="PATH", help="A file, or a folder for several.")
+    ] = "-",
+    to: To = None,
+    plugin: Plugins = None,
+    disable: Disable = None,
+    debug: Debug = False,
+) -> None:
+    """Write random shops. The same arguments always give the same ones."""
+    with running(plugin, disable, debug) as (console, registry):
+        to_folder = count > 1 or arguments.is_folder(output)
+        if to_folder and not arguments.may_be_folder(output):
+            raise InputError("several shops go to a folder; name one with -o")
+        format = writer_for("-" if to_folder else output, to, registry)
+        for each in range(seed, seed + count):
+            shop = shops.generate(
+                kind,
+                jobs=jobs,
+                machines=machines,
+                operations=operations,
+                max_duration=max_duration,
+                seed=each,
+            )
+            path = os.path.join(output, shop.name + file_suffix(format)) if to_folder else output
+            content = render(arguments.with_no_idle(shop, no_idle), format, path)
+            if to_folder:
+                make_folder(output)
+            console.deliver(path, content)
+        if to_folder:
+            console.tell(f"wrote {counted(count, 'file')} to {output}")

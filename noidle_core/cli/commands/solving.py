@@ -1,0 +1,153 @@
+"""`noidle solve` and `noidle explain`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from noidle_core.basics.errors import InputError
+from noidle_core.charts.terminal import chart
+from noidle_core.charts.text_layout import columns
+from noidle_core.cli import arguments, report
+from noidle_core.cli.arguments import (
+    Debug,
+    Disable,
+    Encoding,
+    File,
+    From,
+    Goal,
+    Json,
+    Member,
+    NoIdle,
+    Plugins,
+    Seed,
+    SolverOptions,
+    TimeLimit,
+)
+from noidle_core.cli.console import Console, Exit, running
+from noidle_core.cli.live import live_progress
+from noidle_core.cli.patterns import one_file
+from noidle_core.cli.saving import Outputs
+from noidle_core.converting import schedule_files
+from noidle_core.files.rescue import rescue
+from noidle_core.hooks.registry import Registry
+from noidle_core.schema.instance import Instance, describe
+from noidle_core.schema.objective import Status
+from noidle_core.schema.result import Result, to_json
+from noidle_core.solving import selection
+from noidle_core.solving.solve import solve as solve_shop
+
+_EXITS = {Status.INFEASIBLE: Exit.INFEASIBLE, Status.UNKNOWN: Exit.NO_ANSWER}
+
+
+def solve(
+    file: File,
+    solver: Annotated[str | None, typer.Option(metavar="NAME", help="Use this solver alone.")] = None,
+    objective: Goal = "makespan",
+    no_idle: NoIdle = None,
+    time_limit: TimeLimit = 10,
+    seed: Seed = 0,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads; by default one a core.")] = None,
+    option: SolverOptions = None,
+    initial: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A saved schedule to start from.")
+    ] = None,
+    as_json: Json = False,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save the schedule: .json, .csv or .xlsx."),
+    ] = None,
+    gantt: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Draw the chart: .png, .svg or .pdf.")
+    ] = None,
+    format: From = None,
+    member: Member = None,
+    encoding: Encoding = None,
+    plugin: Plugins = None,
+    disable: Disable = None,
+    debug: Debug = False,
+) -> None:
+    """Find the best schedule, or prove that there is none.
+
+    Ctrl-C ends the search with the best schedule so far. The exit code is 3 for infeasible and 4 for unknown.
+    """
+    with running(plugin, disable, debug) as (console, registry):
+        file, initial = one_file(file), initial and one_file(initial)
+        shop = arguments.load(file, format, member, encoding, no_idle, registry)
+        outputs = Outputs(output, gantt, initial, encoding)
+        outputs.check(shop, file)
+        start = None if initial is None else schedule_files.read_schedule(initial, encoding=encoding)
+        with live_progress(console, time_limit) as progress:
+            result = solve_shop(
+                shop,
+                solver,
+                objective,
+                time_limit,
+                seed,
+                workers,
+                options=arguments.option_values(option),
+                initial=start,
+                progress=progress,
+                registry=registry,
+            )
+        try:
+            if as_json:
+                console.write(to_json(result))
+            else:
+                _show(shop, result, solver is not None, time_limit, console, registry)
+        except InputError as error:  # standard output is on a full disk, say
+            raise error if output else rescue("result.json", to_json(result), error) from None
+        finally:  # a failure to print must not cost the files
+            is_saved = outputs.save(result, console)
+        raise typer.Exit(_EXITS.get(result.status, Exit.DONE) if is_saved else Exit.BAD_INPUT)
+
+
+def _show(
+    shop: Instance, result: Result, as_asked: bool, time_limit: float, console: Console, registry: Registry
+) -> None:
+    choice = ""
+    if used := registry.solvers.get(result.solver):
+        verdict = selection.ask(used, selection.reduced(shop).shop, result.objective)
+        choice = f"{'as asked' if as_asked else 'chosen'}: {verdict.reason}"
+    console.print(report.summary(shop, result, choice, time_limit, console.width))
+    if result.schedule is not None:
+        console.print("\n" + chart(result.schedule, console.width))
+        console.print("\n" + report.timetable(result.schedule, console.width))
+
+
+def explain(
+    file: File,
+    objective: Goal = "makespan",
+    no_idle: NoIdle = None,
+    as_json: Json = False,
+    format: From = None,
+    member: Member = None,
+    encoding: Encoding = None,
+    plugin: Plugins = None,
+    disable: Disable = None,
+    debug: Debug = False,
+) -> None:
+    """Say of every solver whether it applies, and why or why not."""
+    with running(plugin, disable, debug) as (console, registry):
+        shop = arguments.load(file, format, member, encoding, no_idle, registry)
+        verdicts = selection.explain(shop, objective, registry=registry)
+        selected = next((verdict.name for verdict in verdicts if verdict.applies), None)
+        if as_json:
+            solvers = [
+                {
+                    "name": each.name,
+                    "guarantee": each.solver.guarantee,
+                    "applies": each.applies,
+                    "reason": each.reason,
+                }
+                for each in verdicts
+            ]
+            console.print(json.dumps({"version": 1, "selected": selected, "solvers": solvers}, indent=2))
+            return
+        rows = [
+            (each.name, each.solver.guarantee, "yes" if each.applies else "no", each.reason)
+            for each in verdicts
+        ]
+        console.print(f"{describe(shop)}\n")
+        console.print(columns([("solver", "guarantee", "applies", "why"), *rows], console.width))
+        console.print(f"\nsolve starts with {selected}." if selected else "\nNo solver applies.")

@@ -1,0 +1,1 @@
+"""Instances and schedules to and from files."""

@@ -1,0 +1,66 @@
+"""Finds what a person has added to a saved schedule, which saving over it would drop."""
+
+import io
+import warnings
+from collections.abc import Iterator
+
+from noidle_core.analysis.row_matching import COLUMNS
+from noidle_core.basics.errors import counted, describe_exception, quoted
+from noidle_core.converting.schedule_files import entry_rows, find_table, is_json
+from noidle_core.files.decoding import ZIP_SIGNATURE
+from noidle_core.files.source import Source
+
+_OWN_COLUMNS = {*COLUMNS, "objective"}
+_OWN_KEYS = {
+    *("version", "status", "solver", "objective", "makespan", "lower_bound", "idle_time"),
+    *("reason", "seconds", "schedule"),
+}
+
+
+def additions(source: Source) -> list[str]:
+    """A phrase for each, such as 'the column "Note"'. Formatting does not count."""
+    return list(dict.fromkeys(_in_json(source) if is_json(source) else _in_tables(source)))
+
+
+def _in_json(source: Source) -> Iterator[str]:
+    content = source.json()
+    document = content if isinstance(content, dict) else {"schedule": content}
+    keys = [key for key in document if key not in _OWN_KEYS]
+    if isinstance(rows := document.get("schedule"), list):
+        keys += [key for row in rows if isinstance(row, dict) for key in row if key not in COLUMNS]
+    return (f"the key {quoted(key)}" for key in keys)
+
+
+def _in_tables(source: Source) -> Iterator[str]:
+    table, header, headings = find_table(source)
+    rows = [header, *entry_rows(table, header, headings)]
+    own = {headings.index(name) for name in _OWN_COLUMNS if name in headings}
+    filled = {column for row in rows for column, cell in enumerate(table.rows[row]) if cell}
+    for column in sorted(filled - own):
+        heading = table.cell(header, column)
+        yield f"the column {quoted(heading)}" if heading else f"column {column + 1}"
+    if others := len(table.rows) - len(rows):
+        yield f"{counted(others, 'row')} of remarks or totals"
+    if source.data.startswith(ZIP_SIGNATURE):
+        yield from _in_workbook(source, table.title)
+
+
+def _in_workbook(source: Source, title: str) -> Iterator[str]:
+    """What its tables do not show: hidden sheets, and all that is not in a cell."""
+    import zipfile
+
+    from openpyxl import load_workbook
+
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")
+            book = load_workbook(io.BytesIO(source.data), read_only=True, keep_links=False)
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            parts = [name.lower() for name in archive.namelist()]
+    except Exception as error:  # openpyxl lets a damaged file fail with any kind of error
+        raise source.error(f"not a readable .xlsx workbook ({describe_exception(error)})") from None
+    yield from (f"the sheet {quoted(name)}" for name in book.sheetnames if name != title)
+    if any(part.startswith(("xl/comments", "xl/threadedcomments")) for part in parts):
+        yield "comments"
+    if any(part.startswith(("xl/charts/", "xl/media/")) for part in parts):
+        yield "charts or pictures"

@@ -1,0 +1,139 @@
+"""Writes instances, with a warning for what a format forgets and a refusal for what it would change."""
+
+import math
+import os
+import sys
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from noidle_core.basics.arguments import check, checked_path, is_about_content, of_type
+from noidle_core.basics.errors import (
+    PLUGIN_FAILURES,
+    InputError,
+    PluginError,
+    describe_exception,
+    listed,
+    printable,
+    quoted,
+    warn,
+)
+from noidle_core.basics.limits import MAX_TICKS
+from noidle_core.files.disk import PathLike, write_atomically
+from noidle_core.hooks.format import Format
+from noidle_core.hooks.registry import Registry, checked_registry, look_up
+from noidle_core.schema.instance import SHOP, Instance, evolve, has_job_names, no_idle_text
+
+Scale: TypeAlias = int | Literal["auto"] | None
+
+_OWN_SUFFIX = ".noidle"  # what standard output gets when no format is named
+
+
+def write(
+    shop: Instance,
+    path: PathLike,
+    format: str | None = None,
+    *,
+    scale: Scale = None,
+    registry: Registry | None = None,
+) -> None:
+    """Write a shop in one step, in the format that is named or that the path's ending implies.
+
+    `scale` multiplies all durations; "auto" is the least power of ten that makes them whole.
+    "-" is standard output.
+    """
+    check(SHOP, shop=shop)
+    check(of_type('an int, "auto"', int, str).or_none, scale=scale)
+    path = checked_path(path)
+    content = render(shop, writer_for(path, format, checked_registry(registry)), str(path), scale)
+    if path == "-":
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+    else:
+        write_atomically(path, content)
+
+
+def writer_for(path: PathLike, format: str | None, registry: Registry) -> Format:
+    if format is not None:
+        return look_up(registry, registry.formats, "format", format)
+    writers = [candidate for candidate in registry.formats.values() if candidate.write]
+    suffix = _OWN_SUFFIX if path == "-" else os.path.splitext(path)[1].lower()
+    for candidate in writers:
+        if suffix in candidate.extensions:
+            return candidate
+    choices = listed(sorted(candidate.name for candidate in writers), most=30)
+    raise InputError(f"{printable(str(path))}: its name does not tell the format; --to takes {choices}")
+
+
+def file_suffix(format: Format) -> str:
+    return format.suffix or next(iter(format.extensions), "")
+
+
+def render(shop: Instance, format: Format, destination: str, scale: Scale = None) -> bytes:
+    """The file's content. `destination` is only for messages."""
+    place = f"{printable(destination)}: {format.name}"
+    if format.write is None:
+        raise InputError(f"format {quoted(format.name)} can only read")
+    factor = 10**shop.decimals if scale == "auto" else 1 if scale is None else scale
+    shop = _scaled(shop, factor)
+    if shop.decimals and "decimals" not in format.holds:
+        enough = factor * (10**shop.decimals // math.gcd(int(np.gcd.reduce(shop.ticks)), 10**shop.decimals))
+        raise InputError(f"{place} holds whole durations only; multiply them with --scale {enough}")
+    losses = list(_losses(shop, format))
+    try:
+        content = format.write(shop if "machine names" in format.holds else _numbered_by_name(shop))
+        if not isinstance(content, str | bytes):
+            raise PluginError(f"it must return str or bytes, not {type(content).__name__}")
+        content = content.encode() if isinstance(content, str) else content
+    except PLUGIN_FAILURES as error:
+        if is_about_content(error):
+            raise InputError(f"{place} cannot hold this shop: {error}") from None
+        raise PluginError(
+            f"format {quoted(format.name)} failed to write: {describe_exception(error)}"
+        ) from error
+    for loss in losses:
+        warn(f"{place} {loss}")
+    if scale == "auto" and factor > 1:
+        warn(f"{printable(destination)}: all durations are multiplied by {factor}")
+    return content
+
+
+def _scaled(shop: Instance, factor: object) -> Instance:
+    if type(factor) is not int or factor < 1:
+        raise InputError(f'the scale must be a whole number of 1 or more, or "auto", not {factor!r}')
+    if factor == 1:
+        return shop
+    multiplier, decimals = factor, shop.decimals
+    while decimals and multiplier % 10 == 0:
+        multiplier, decimals = multiplier // 10, decimals - 1
+    if multiplier * max(1, int(shop.loads.sum())) > MAX_TICKS:
+        raise InputError(f"scaled by {Decimal(factor):.3g}, the total time is past the limit of 15 digits")
+    return evolve(shop, ticks=shop.ticks * multiplier, decimals=decimals)
+
+
+def _default_names(shop: Instance) -> list[str]:
+    return [f"M{number}" for number in range(1, shop.n_machines + 1)]
+
+
+def _numbered_by_name(shop: Instance) -> Instance:
+    """Machine M2 stays the second machine, wherever the shop lists it."""
+    defaults = _default_names(shop)
+    if list(shop.machines) == defaults or set(shop.machines) != set(defaults):
+        return shop
+    numbers = np.array([int(name[1:]) - 1 for name in shop.machines])
+    return evolve(shop, machines=defaults, machine_indices=numbers[shop.machine_indices])
+
+
+def _losses(shop: Instance, format: Format) -> Iterator[str]:
+    if "job names" not in format.holds and has_job_names(shop):
+        yield "holds no job names; the jobs become J1, J2, …"
+    if "machine names" not in format.holds and set(shop.machines) != set(_default_names(shop)):
+        yield f"holds no machine names; {listed(shop.machines, most=5)} become M1, M2, …"
+    if "no-idle set" not in format.holds and shop.no_idle != shop.machines:
+        yield f"holds no no-idle set; it reads back with all machines no-idle, not {no_idle_text(shop)}"
+    visits = np.bincount(shop.machine_indices, minlength=shop.n_machines)
+    if "unused machines" not in format.holds and not visits.all():
+        unused = (shop.machines[machine] for machine in np.flatnonzero(visits == 0))
+        yield f"does not list machines without operations: {listed(unused)}"

@@ -1,0 +1,1 @@
+"""Bytes, text and tables. Nothing here knows about shops."""

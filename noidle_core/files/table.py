@@ -1,0 +1,149 @@
+"""A sheet of cells, as CSV files and workbooks hold them."""
+
+import functools
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from decimal import Decimal
+
+import attrs
+
+from noidle_core.basics.arguments import TEXT, WHOLE, Kind, check, is_iterable, wrong_type
+from noidle_core.basics.errors import InputError, quoted
+from noidle_core.basics.times import EXACT, Time, exact_time
+from noidle_core.files.cell_text import cell_name, escape_formula
+
+_SHEET_ROWS = 1_048_576
+_CELL_LENGTH = 32_767
+
+_PLACES = Kind(
+    "(row, column) pairs",
+    lambda places: is_iterable(places) and all(isinstance(each, Sized) and len(each) == 2 for each in places),
+)
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Table:
+    """The rows of a sheet that are not blank, each cell as trimmed text. `Source.tables()` makes these.
+
+    title: the sheet's name; empty for CSV.
+    cut_short: whether the file stops in the middle of a line.
+    """
+
+    title: str = ""
+    rows: list[list[str]]
+    cut_short: bool = False
+    _lines: list[int]
+    _file: str
+    _semicolons: bool = False
+
+    def error(self, message: str, row: int, column: int | None = None) -> InputError:
+        """An error to raise about `rows[row]`, or about one of its cells."""
+        try:
+            return InputError(f"{self._place(row, column)}: {message}")
+        except TypeError:
+            check(WHOLE, row=row)
+            check(WHOLE.or_none, column=column)
+            raise
+
+    def _place(self, row: int, column: int | None) -> str:
+        line = self._lines[row]
+        if not self.title:
+            return f"{self._file}:{line}{'' if column is None else f': column {column + 1}'}"
+        from openpyxl.utils import get_column_letter
+
+        cell = f"row {line}" if column is None else f"cell {get_column_letter(column + 1)}{line}"
+        return f"{self._file}: sheet {quoted(self.title)}, {cell}"
+
+    def cell(self, row: int, column: int) -> str:
+        try:
+            cells = self.rows[row]
+            return cells[column] if column < len(cells) else ""
+        except TypeError:
+            check(WHOLE, row=row, column=column)
+            raise
+
+    def numbers(self, places: Iterable[tuple[int, int]], what: str, *, signed: bool = False) -> list[Time]:
+        """The exact numbers in these (row, column) cells. Together they show which decimal mark is in use."""
+        try:
+            places = list(places)
+            texts = [self.cell(*place) for place in places]
+        except TypeError:
+            check(_PLACES, places=places)
+            raise
+        distinct = dict.fromkeys(texts)
+        clear = (re.fullmatch(r"\d*([.,])(?:\d\d?|\d{4,})|0([.,])\d+", text) for text in distinct)
+        marks = {found[1] or found[2] for found in clear if found}
+        mark = marks.pop() if len(marks) == 1 else "" if self._semicolons else "."
+        values = {}
+        for text in distinct:
+            try:
+                if not text:
+                    raise InputError(f"the {what} is missing")
+                values[text] = exact_time(text, what, decimal_mark=mark, signed=signed)
+            except InputError as error:
+                raise self.error(str(error), *places[texts.index(text)]) from None
+        return [values[text] for text in texts]
+
+    @staticmethod
+    def stored_name(name: str) -> str:
+        """A name as it reads back from a cell: without outer spaces and control characters."""
+        check(TEXT, name=name)
+        return cell_name(name)
+
+    @staticmethod
+    def to_csv(rows: Iterable[Sequence[object]]) -> bytes:
+        """CSV that a spreadsheet opens with its accents, and without running any text as a formula."""
+        import csv
+
+        text = io.StringIO()
+        stored = functools.cache(lambda name: escape_formula(cell_name(name)))
+
+        def spelled(cell: object) -> object:
+            if isinstance(cell, Decimal):
+                return f"{cell.normalize(EXACT):f}"
+            return stored(cell) if isinstance(cell, str) else cell
+
+        writer = csv.writer(text, lineterminator="\n")
+        for row in _each_row(rows):
+            writer.writerow(map(spelled, row))
+        content = text.getvalue()
+        return content.encode("utf-8" if content.isascii() else "utf-8-sig")
+
+    @staticmethod
+    def to_xlsx(rows: Sequence[Sequence[object]], title: str) -> bytes:
+        """A workbook of one sheet, in which text is always text."""
+        from openpyxl import Workbook
+        from openpyxl.cell import WriteOnlyCell
+
+        rows = list(_each_row(rows))
+        if title:
+            check(TEXT, title=title)
+        if len(rows) > _SHEET_ROWS:
+            raise InputError(f"{len(rows):,} rows are more than a sheet's {_SHEET_ROWS:,}; use CSV")
+        if any(isinstance(value, str) and len(value) > _CELL_LENGTH for row in rows for value in row):
+            raise InputError(f"a name is longer than a cell's {_CELL_LENGTH:,} characters")
+        workbook = Workbook(write_only=True)
+        sheet = workbook.create_sheet(title)
+        sheet.freeze_panes = "A2"
+
+        def stored(value: object) -> object:
+            if not isinstance(value, str):
+                return value
+            cell = WriteOnlyCell(sheet, cell_name(value))
+            cell.data_type = "s"
+            return cell
+
+        for row in rows:
+            sheet.append([stored(value) for value in row])
+        content = io.BytesIO()
+        workbook.save(content)
+        return content.getvalue()
+
+
+def _each_row(rows: Iterable[Sequence[object]]) -> Iterator[Sequence[object]]:
+    check(Kind("a list of rows", is_iterable), rows=rows)
+    for row in rows:
+        if type(row) is not list and not is_iterable(row):
+            raise wrong_type("each of rows", "a list of cells", row)
+        yield row

@@ -1,0 +1,85 @@
+"""Seeded random shops: the classes of the paper, and flow and job shops on any number of machines."""
+
+import numpy as np
+
+from noidle_core.basics.arguments import WHOLE, check, of_type
+from noidle_core.basics.arrays import Ints
+from noidle_core.basics.errors import InputError, listed, unknown_name
+from noidle_core.basics.limits import MAX_TICKS, check_size
+from noidle_core.schema.instance import Instance
+
+KINDS = {
+    "job-shop": "each job visits every machine once, in an order of its own",
+    "flow-shop": "each job visits every machine once, all in the same order",
+    "two-machine-flow": "a flow shop on two machines",
+    "two-step": "two machines, one or two operations a job",
+    "alternating": "two machines, between which each job alternates",
+    "unit": "the same with all durations 1",
+    "two-job": "two jobs that alternate between two machines",
+}
+
+
+def generate(
+    kind: str = "job-shop",
+    *,
+    jobs: int | None = None,
+    machines: int | None = None,
+    operations: int | None = None,
+    max_duration: int = 99,
+    seed: int = 0,
+) -> Instance:
+    """A random shop with all machines no-idle. The same arguments always give the same shop.
+
+    kind: job-shop, flow-shop, two-machine-flow, two-step, alternating, unit or two-job.
+    jobs, machines: 10 and 5, unless the kind fixes them.
+    operations: the most that a job of the last three kinds has; 6 by default.
+    """
+    check(of_type(f"one of {listed(KINDS)}", str), kind=kind)
+    check(WHOLE.or_none, jobs=jobs, machines=machines, operations=operations)
+    check(WHOLE, seed=seed)
+    if kind not in KINDS:
+        raise InputError(unknown_name("kind", kind, KINDS))
+    # The durations of a unit shop are fixed, so it needs no maximum.
+    check(WHOLE.or_none if kind == "unit" else WHOLE, max_duration=max_duration)
+    visits_all = kind in ("job-shop", "flow-shop", "two-machine-flow")
+    jobs = _size(kind, "jobs", jobs, 10, fixed=2 if kind == "two-job" else None)
+    machines = _size(kind, "machines", machines, 5, fixed=None if kind.endswith("-shop") else 2)
+    fixed = machines if visits_all else 2 if kind == "two-step" else None
+    operations = _size(kind, "operations", operations, 6, fixed)
+    check_size(jobs * operations, machines)
+    if _size(kind, "max_duration", max_duration, 99, None) > MAX_TICKS:
+        raise InputError("max_duration is past the limit of 15 digits")
+    if seed < 0:
+        raise InputError(f"the seed must be a whole number, 0 or more, not {seed!r}")
+
+    # NumPy promises a stable stream for the raw bits only.
+    bits = np.random.PCG64(seed)
+
+    def below(limit: int, count: int) -> Ints:
+        return (bits.random_raw(count) % np.uint64(limit)).astype(np.int64)
+
+    longest = 1 if kind == "unit" else max_duration
+    sizes = np.full(jobs, machines) if visits_all else 1 + below(operations, jobs)
+    offsets = np.concatenate([[0], np.cumsum(sizes)])
+    if kind == "job-shop":
+        route = np.argsort(below(2**62, jobs * machines).reshape(jobs, machines), kind="stable").ravel()
+    else:
+        firsts = 0 if visits_all else below(2, jobs)
+        route = (np.arange(offsets[-1]) + np.repeat(firsts - offsets[:-1], sizes)) % machines
+    return Instance(
+        job_offsets=offsets,
+        machine_indices=route,
+        ticks=1 + below(longest, len(route)),
+        machines=machines,
+        name=f"{kind}-{jobs}x{operations}-d{longest}-s{seed}",
+    )
+
+
+def _size(kind: str, name: str, given: int | None, default: int, fixed: int | None) -> int:
+    if given is None:
+        return fixed or default
+    if int(given) < 1:
+        raise InputError(f"{name} must be a whole number of 1 or more, not {given!r}")
+    if fixed is not None and int(given) != fixed:
+        raise InputError(f"in a {kind} shop, {name} is {fixed}, not {given}; leave it out")
+    return int(given)

@@ -1,0 +1,75 @@
+"""A solver's view of the solve that it takes part in."""
+
+import time
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from typing import Any
+
+import attrs
+
+from noidle_core.analysis.timing import Sequences, time_sequences
+from noidle_core.basics.arguments import check, of_type
+from noidle_core.basics.errors import PLUGIN_FAILURES
+from noidle_core.hooks.solver import SEQUENCES, Answer, Solver
+from noidle_core.schema.objective import Objective
+from noidle_core.schema.schedule import Schedule
+from noidle_core.solving.clock import Clock
+from noidle_core.solving.scoreboard import Scoreboard
+
+_ANSWER = of_type("an Answer", Answer)
+
+
+@attrs.define(eq=False, repr=False)
+class Context:
+    """The second argument of a solver's `solve`, made by the core. Its threads may all use it at once."""
+
+    objective: Objective
+    seed: int
+    workers: int  # grows when a solver beside this one has finished
+    options: Mapping[str, Any]
+    _solver: Solver
+    _board: Scoreboard
+    _clock: Clock
+    _ends_at: float
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, min(self._ends_at, self._clock.limit) - self._clock.now())
+
+    @property
+    def deadline(self) -> float:
+        """When to have returned, on the scale of `time.monotonic()`."""
+        return time.monotonic() + self.seconds_left
+
+    @property
+    def best(self) -> Schedule | None:
+        """The best schedule that any solver has reported so far."""
+        return self._board.best
+
+    @property
+    def lower_bound(self) -> int:
+        """A makespan, in ticks, that an optimal schedule is known to reach at least."""
+        return self._board.bound(trusted_only=True)
+
+    def should_stop(self) -> bool:
+        """Whether time is up, the shop is settled or the user has interrupted. Ask often."""
+        return self._board.confirmed or not self.seconds_left or self._solver.name in self._board.faults
+
+    def report(self, answer: Answer) -> None:
+        """Share a schedule or a bound now. It is verified, and kept if it is the best so far."""
+        try:
+            check(_ANSWER, answer=answer)
+            self._board.submit(self._solver, answer)
+        except PLUGIN_FAILURES as error:
+            self._board.fault(self._solver.name, error)
+
+    def time_sequences(self, sequences: Sequences) -> Schedule | None:
+        """The best schedule with these machine sequences, or None if there is none. Nothing is reported."""
+        check(SEQUENCES, sequences=sequences)
+        shop = self._board.reduction.shop
+        starts = time_sequences(shop, sequences, self.objective)
+        return None if starts is None else Schedule(shop, starts, self.objective)
+
+    def pause_clock(self, notice: str) -> AbstractContextManager[None]:
+        """Keep one-off work, such as compiling, out of the time limit. The user sees the notice."""
+        return self._clock.paused(notice)

@@ -1,0 +1,51 @@
+"""What a file format declares."""
+
+from collections.abc import Callable, Collection, Iterable
+
+import attrs
+
+from noidle_core.basics.arguments import TEXT, Kind, function_field
+from noidle_core.basics.errors import InputError, unknown_name
+from noidle_core.files.source import Source
+from noidle_core.hooks.solver import check_name
+from noidle_core.schema.instance import Instance
+
+FEATURES = ("job names", "machine names", "no-idle set", "decimals", "unused machines")
+
+_TEXTS = Kind(
+    "a tuple, list or set of str",
+    lambda texts: isinstance(texts, tuple | list | set | frozenset) and all(map(TEXT.accepts, texts)),
+)
+
+
+def _check_features(_owner: object, _field: object, features: Collection[str]) -> None:
+    for feature in features:
+        if feature not in FEATURES:
+            raise InputError(f"holds: {unknown_name('feature', feature, FEATURES)}")
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Format:
+    """A file format, as a plugin offers it. docs/plugin-reference.md describes each field.
+
+    detect: `(source) -> confidence` from 0 (not this format) to 1 (or True). The most confident formats read.
+    read: `(source) -> Instance`, or several of them.
+    write: `(shop) -> str or bytes`. It raises InputError for a shop that the format would turn into another.
+    extensions: the file endings that select it for writing, such as ".fjs".
+    suffix: the ending of the files that `convert` names itself, if not the first of those.
+    holds: which of FEATURES it can store; the core warns of, or refuses, the loss of the others.
+    """
+
+    name: str = attrs.field(validator=check_name)
+    summary: str = attrs.field(validator=TEXT)
+    detect: Callable[[Source], float] | None = attrs.field(default=None, validator=function_field)
+    read: Callable[[Source], Instance | Iterable[Instance]] | None = attrs.field(
+        default=None, validator=function_field
+    )
+    write: Callable[[Instance], str | bytes] | None = attrs.field(default=None, validator=function_field)
+    extensions: Collection[str] = attrs.field(default=(), validator=_TEXTS)
+    suffix: str = attrs.field(default="", validator=TEXT)
+    holds: Collection[str] = attrs.field(default=(), validator=[_TEXTS, _check_features])
+
+    def __repr__(self) -> str:
+        return f"<Format {self.name}: {self.summary}>"

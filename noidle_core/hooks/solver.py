@@ -1,0 +1,113 @@
+"""What a solver declares, and what it answers."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
+
+import attrs
+from numpy.typing import ArrayLike
+
+from noidle_core.analysis.timing import Sequences
+from noidle_core.basics.arguments import TEXT, Kind, check, function_field, of_type, several
+from noidle_core.basics.errors import InputError, listed, quoted, unknown_name
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.objective import Objective
+
+if TYPE_CHECKING:
+    from noidle_core.hooks.context import Context
+
+Guarantee: TypeAlias = Literal["polynomial", "exact", "heuristic"]
+OptionValue: TypeAlias = bool | int | float | str
+
+_SWITCH_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+SEQUENCES = several("each machine's operations in order, as a list or by machine name")
+# A bound of 0.0 or the like says nothing, so its type does not matter.
+_BOUND = Kind("a whole number of ticks", lambda bound: hasattr(bound, "__index__") or not bound)
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Answer:
+    """What a solver has found. Every part is optional, and all times are ticks.
+
+    starts: a start time for each operation, by its index.
+    sequences: instead of `starts`, each machine's operations (or their indices) in order, as a list or by
+        machine name. The core finds their best timing; if there is none, the answer has no schedule.
+    status: "optimal" or "infeasible", if that is proved.
+    lower_bound: a makespan that an optimal schedule is proved to reach at least.
+    reason: for the user, why the status holds or why there is no schedule.
+    """
+
+    starts: ArrayLike | None = None
+    sequences: Sequences | None = attrs.field(default=None, validator=SEQUENCES.or_none)
+    status: str | None = attrs.field(default=None, validator=TEXT.or_none)
+    lower_bound: int | None = attrs.field(default=None, validator=_BOUND)
+    reason: str = attrs.field(default="", validator=TEXT)
+
+
+def check_name(_owner: object, _field: object, name: Any) -> None:
+    check(TEXT, name=name)
+    if not re.fullmatch(r"\w[\w-]*", name):
+        raise InputError(f"a name must be one word of letters, digits, - and _, not {name!r}")
+
+
+def _check_guarantee(_owner: object, _field: object, guarantee: object) -> None:
+    check(of_type(f"one of {listed(get_args(Guarantee))}", str), guarantee=guarantee)
+    if guarantee not in get_args(Guarantee):
+        raise InputError(unknown_name("guarantee", str(guarantee), get_args(Guarantee)))
+
+
+def _check_options(owner: object, field: object, options: Any) -> None:
+    check(of_type("a dict of names and defaults", dict), options=options)
+    for option, default in options.items():
+        check(TEXT, **{"each name in options": option})
+        check_name(owner, field, option)
+        check(
+            of_type("a bool, int, float or str", *get_args(OptionValue)), **{f"options[{option!r}]": default}
+        )
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Solver:
+    """An algorithm, as a plugin offers it. docs/plugin-reference.md describes each field.
+
+    guarantee: "polynomial" (exact in polynomial time), "exact" or "heuristic".
+    applies: `(shop, objective) -> (yes or no, reason)`.
+    solve: `(shop, context) -> Answer`, or None when there is nothing more to tell.
+    rank: higher goes first, among the polynomial solvers and among the rest.
+    options: the solver's own settings, with their defaults.
+    share: `(shop, objective) -> weight` in the split of time and workers; 1 by default.
+    trusted: whether its claims end a solve at once, without a short cross-check by the other solvers.
+    """
+
+    name: str = attrs.field(validator=check_name)
+    summary: str = attrs.field(validator=TEXT)
+    guarantee: Guarantee = attrs.field(validator=_check_guarantee)
+    applies: Callable[[Instance, Objective], tuple[bool, str]] = attrs.field(validator=function_field)
+    solve: Callable[[Instance, "Context"], Answer | None] = attrs.field(validator=function_field)
+    rank: int = attrs.field(default=0, validator=of_type("an int", int))
+    options: Mapping[str, OptionValue] = attrs.field(factory=dict, validator=_check_options)
+    share: Callable[[Instance, Objective], float] | None = attrs.field(default=None, validator=function_field)
+    trusted: bool = False
+
+    def __repr__(self) -> str:
+        return f"<Solver {self.name} ({self.guarantee}): {self.summary}>"
+
+
+SOLVER = of_type("a name or a Solver", Solver, str)
+
+
+def option_value(solver: Solver, option: str, value: Any) -> OptionValue:
+    """A value for one of the solver's options, as the type of its default. Text is converted."""
+    if option not in solver.options:
+        raise InputError(f"solver {quoted(solver.name)}: {unknown_name('option', option, solver.options)}")
+    kind = type(solver.options[option])
+    try:
+        if isinstance(value, str):
+            return _SWITCH_WORDS[value.lower()] if kind is bool else kind(value)
+        if isinstance(value, bool) == (kind is bool) and kind(value) == value:
+            return kind(value)
+    except (KeyError, TypeError, ValueError, OverflowError):
+        pass
+    expected = {bool: "true or false", int: "a whole number", float: "a number"}.get(kind, "text")
+    raise InputError(f"option {solver.name}.{option} takes {expected}, not {value!r}")

@@ -1,0 +1,1 @@
+"""What a shop, an objective, a schedule and a result are."""

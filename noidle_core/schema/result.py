@@ -1,0 +1,99 @@
+"""What a solve returns, and what it tells on the way."""
+
+import json
+from typing import Any
+
+import attrs
+
+from noidle_core.analysis.row_matching import COLUMNS
+from noidle_core.basics.times import Time, json_number, time_text
+from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.schedule import Schedule
+
+VERSION = 1
+
+
+@attrs.frozen(kw_only=True)
+class Progress:
+    """The state of a running solve. `notice` is set while the clock is paused, and says why."""
+
+    seconds: float
+    makespan: Time | None
+    idle_time: Time | None
+    lower_bound: Time
+    solver: str
+    notice: str
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Result:
+    """The outcome of a solve. The schedule is verified; without one, it and the figures are None.
+
+    `solver` is the one whose proof or schedule this is. `seconds` leaves out one-off compiling.
+    `interrupted` tells that Ctrl-C ended the search.
+    """
+
+    status: Status
+    solver: str
+    objective: Objective
+    schedule: Schedule | None
+    lower_bound: Time | None
+    reason: str
+    seconds: float
+    interrupted: bool = False
+
+    @property
+    def makespan(self) -> Time | None:
+        return None if self.schedule is None else self.schedule.makespan
+
+    @property
+    def idle_time(self) -> Time | None:
+        return None if self.schedule is None else self.schedule.idle_time
+
+    @property
+    def gap(self) -> float | None:
+        """How far the makespan is above the lower bound, as a fraction of the makespan."""
+        if self.makespan is None or self.lower_bound is None:
+            return None
+        return 1 - float(self.lower_bound) / float(self.makespan) if self.makespan else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """The versioned document that `noidle solve --json` prints, ready for `json.dumps`."""
+        figures = {"makespan": self.makespan, "lower_bound": self.lower_bound, "idle_time": self.idle_time}
+        return {
+            "version": VERSION,
+            "status": str(self.status),
+            "solver": self.solver,
+            "objective": str(self.objective),
+            **{name: None if time is None else json_number(time) for name, time in figures.items()},
+            "reason": self.reason,
+            "seconds": round(self.seconds, 6),
+            "schedule": None
+            if self.schedule is None
+            else [dict(zip(COLUMNS, row, strict=True)) for row in schedule_rows(self.schedule)],
+        }
+
+    def __repr__(self) -> str:
+        figures = {"makespan": self.makespan, "bound": self.lower_bound, "idle time": self.idle_time or None}
+        shown = "".join(f", {name} {time_text(time)}" for name, time in figures.items() if time is not None)
+        return f"<Result: {self.status} by {self.solver}{shown}>"
+
+    def _repr_svg_(self) -> str | None:
+        return None if self.schedule is None else self.schedule._repr_svg_()
+
+
+def schedule_rows(schedule: Schedule) -> list[list[str | int | float]]:
+    return [
+        [entry.job, entry.operation, entry.machine, json_number(entry.start), json_number(entry.end)]
+        for entry in schedule
+    ]
+
+
+def to_json(result: Result) -> bytes:
+    """The document with one operation to a line."""
+    document = result.to_dict()
+    rows = document.pop("schedule")
+    encode = json.JSONEncoder().encode
+    schedule = "null" if rows is None else "[\n    " + ",\n    ".join(map(encode, rows)) + "\n  ]"
+    head = json.dumps(document, indent=2).removesuffix("\n}")
+    return f'{head},\n  "schedule": {schedule}\n}}\n'.encode()

@@ -1,0 +1,1 @@
+"""One solve: which solvers run, what they share, and what may be concluded."""

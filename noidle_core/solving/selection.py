@@ -1,0 +1,91 @@
+"""Which solvers apply to a shop, and in which order. Only their declarations count."""
+
+import math
+
+import attrs
+import numpy as np
+
+from noidle_core.basics.arguments import check
+from noidle_core.basics.errors import (
+    PLUGIN_FAILURES,
+    InputError,
+    PluginError,
+    describe_exception,
+    quoted,
+    warn,
+)
+from noidle_core.hooks.registry import Registry, checked_registry
+from noidle_core.hooks.solver import Solver
+from noidle_core.schema.instance import SHOP, Instance
+from noidle_core.schema.objective import Objective
+from noidle_core.solving.reduction import Reduction
+
+
+@attrs.frozen
+class Verdict:
+    """Whether a solver applies to a shop, and why or why not."""
+
+    solver: Solver = attrs.field(repr=lambda solver: repr(solver.name))
+    applies: bool
+    reason: str
+    share: float = attrs.field(default=1.0, repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.solver.name
+
+
+def explain(
+    shop: Instance, objective: str = "makespan", *, registry: Registry | None = None
+) -> list[Verdict]:
+    """A verdict for every solver: first those that apply, in the order in which `solve` starts them."""
+    return verdicts(reduced(shop).shop, Objective(objective), checked_registry(registry))
+
+
+def select(shop: Instance, objective: str = "makespan", *, registry: Registry | None = None) -> Solver:
+    """The solver that `solve` starts with."""
+    return applicable(explain(shop, objective, registry=registry))[0].solver
+
+
+def reduced(shop: Instance) -> Reduction:
+    check(SHOP, shop=shop)
+    return Reduction.of(shop)
+
+
+def verdicts(shop: Instance, objective: Objective, registry: Registry) -> list[Verdict]:
+    found = []
+    for solver in registry.solvers.values():
+        try:
+            found.append(ask(solver, shop, objective))
+        except PluginError as error:
+            warn(f"{error}; it is left out", error.__cause__)
+            found.append(Verdict(solver, False, str(error)))
+    return sorted(found, key=_place)
+
+
+def applicable(found: list[Verdict]) -> list[Verdict]:
+    if chosen := [verdict for verdict in found if verdict.applies]:
+        return chosen
+    reasons = "".join(f"\n  {verdict.name}: {verdict.reason}" for verdict in found)
+    raise InputError(f"no solver applies to this shop{reasons or '; none is registered'}")
+
+
+def ask(solver: Solver, shop: Instance, objective: Objective) -> Verdict:
+    """One solver's verdict on a reduced shop. Raises PluginError if it cannot give one."""
+    try:
+        match solver.applies(shop, objective):
+            case (bool() | np.bool_() as applies, str(reason)):
+                share = float(solver.share(shop, objective)) if applies and solver.share else 1.0
+                if not 0 <= share < math.inf:
+                    raise PluginError(f"its share must be a weight of 0 or more, not {share}")
+                return Verdict(solver, bool(applies), reason, share)
+            case other:
+                raise PluginError(f"it must return (True or False, reason), not {repr(other)[:60]}")
+    except PLUGIN_FAILURES as error:
+        problem = describe_exception(error)
+        raise PluginError(f"the predicate of solver {quoted(solver.name)} failed: {problem}") from error
+
+
+def _place(verdict: Verdict) -> tuple[bool, bool, bool, int, str]:
+    solver = verdict.solver
+    return not verdict.applies, solver.guarantee != "polynomial", not verdict.share, -solver.rank, solver.name

@@ -1,0 +1,242 @@
+"""`solve`: from a shop and the user's settings, through the solvers, to a result."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from noidle_core.analysis.bounds import makespan_bound
+from noidle_core.analysis.row_matching import checked_rows, match_entries
+from noidle_core.analysis.verification import verify
+from noidle_core.analysis.window_proof import window_test
+from noidle_core.basics.arguments import FUNCTION, OPTIONS, SECONDS, WHOLE, check
+from noidle_core.basics.errors import (
+    InputError,
+    NotApplicableError,
+    PluginError,
+    counted,
+    describe_exception,
+    quoted,
+    warn,
+)
+from noidle_core.basics.times import from_ticks
+from noidle_core.hooks.registry import Registry, checked_registry, look_up
+from noidle_core.hooks.solver import SOLVER, OptionValue, Solver, option_value
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.result import Progress, Result
+from noidle_core.schema.schedule import Entry, Schedule
+from noidle_core.solving.clock import Clock
+from noidle_core.solving.conclusion import CORE, INITIAL, WINDOW_TEST, conclude
+from noidle_core.solving.portfolio import Portfolio
+from noidle_core.solving.reduction import Reduction
+from noidle_core.solving.scoreboard import Claim, Scoreboard
+from noidle_core.solving.selection import Verdict, applicable, ask, reduced, verdicts
+
+AUTOMATIC = "auto"  # may stand for "no solver is forced"
+
+
+def solve(
+    shop: Instance,
+    solver: str | Solver | None = None,
+    objective: str = "makespan",
+    time_limit: float = 10,
+    seed: int = 0,
+    workers: int | None = None,
+    *,
+    options: Mapping[str, Any] | None = None,
+    initial: Iterable[Entry | Mapping[str, Any]] | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    registry: Registry | None = None,
+) -> Result:
+    """Find the best schedule, a proof that there is none, or "unknown". Ctrl-C returns the best so far.
+
+    solver: the only one to use; by default all that apply.
+    workers: how many threads may search; by default one for each core.
+    options: solvers' own settings, as {"solver.option": value}.
+    initial: a valid schedule to start from.
+    progress: called in this thread, on improvements and a few times a second.
+    """
+    check_settings(time_limit, seed, workers)
+    check(SOLVER.or_none, solver=solver)
+    clock, goal, registry = Clock(float(time_limit)), Objective(objective), checked_registry(registry)
+    reduction, solver = reduced(shop), None if solver == AUTOMATIC else solver
+    forced = look_up(registry, registry.solvers, "solver", solver) if isinstance(solver, str) else solver
+    chosen = _chosen(reduction.shop, goal, forced, registry)
+    settings = solver_options(options or {}, forced, registry)
+    if not shop.ticks.any():
+        return _without_work(shop, goal, chosen[0].name, clock.now())
+
+    check(FUNCTION.or_none, progress=progress)
+    board = Scoreboard(reduction, goal)
+    if initial is not None:
+        board.offer(INITIAL, _initial_schedule(reduction, initial, goal))
+    tell = _ProgressTeller(board, clock, progress)
+    portfolio = Portfolio(board, clock, int(seed), int(workers or core_count()), settings, tell)
+    interrupted = False
+    try:
+        _search(portfolio, chosen)
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        clock.limit = 0  # whoever still runs is asked to stop
+    _report_failures(portfolio, forced)
+    if board.best is None and (goal is not Objective.MAKESPAN or not (forced or reduction.shop.no_idle)):
+        board.offer(CORE, _one_after_another(reduction, goal))
+    tell()
+    return conclude(board, chosen, forced is not None, interrupted, clock.now())
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def check_settings(time_limit: float, seed: int, workers: int | None) -> None:
+    check(SECONDS, time_limit=time_limit)
+    check(WHOLE, seed=seed)
+    check(WHOLE.or_none, workers=workers)
+    if not 0 <= float(time_limit) < math.inf:
+        raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit!r}")
+    if not 0 <= int(seed) < 2**63:
+        raise InputError(f"the seed must be a whole number from 0 to 2**63 - 1, not {seed!r}")
+    if workers is not None and not 1 <= int(workers) <= 1024:
+        raise InputError(f"workers must be a whole number from 1 to 1024, not {workers!r}")
+
+
+def solver_options(
+    given: Mapping[str, Any], forced: Solver | None, registry: Registry
+) -> dict[str, dict[str, OptionValue]]:
+    """Checked options by solver. With a forced solver, its options need no prefix."""
+    check(OPTIONS, options=given)
+    by_solver: dict[str, dict[str, OptionValue]] = {}
+    for key, value in given.items():
+        owner, _, option = str(key).rpartition(".")
+        if forced and owner in ("", forced.name):
+            solver = forced
+        elif owner:
+            solver = look_up(registry, registry.solvers, "solver", owner)
+        else:
+            raise InputError(f"say whose option {quoted(option)} is: write SOLVER.{option}")
+        by_solver.setdefault(solver.name, {})[option] = option_value(solver, option, value)
+    return by_solver
+
+
+def _chosen(shop: Instance, objective: Objective, forced: Solver | None, registry: Registry) -> list[Verdict]:
+    if forced is None:
+        return applicable(verdicts(shop, objective, registry))
+    verdict = ask(forced, shop, objective)
+    if not verdict.applies:
+        raise NotApplicableError(f"solver {quoted(forced.name)} does not apply: {verdict.reason}")
+    return [verdict]
+
+
+def _search(portfolio: Portfolio, chosen: list[Verdict]) -> None:
+    polynomial = [verdict for verdict in chosen if verdict.solver.guarantee == "polynomial"]
+    for verdict in polynomial:
+        # One that is not trusted must leave time for the others, in case it hangs.
+        portfolio.run_alone(verdict, 1 if verdict.solver.trusted or len(chosen) == 1 else 0.5)
+        if portfolio.board.confirmed:
+            return
+    _claim_bounds(portfolio.board, max(0.1, portfolio.clock.limit / 50))
+    portfolio.run_together(chosen[len(polynomial) :])
+
+
+def _claim_bounds(board: Scoreboard, seconds: float) -> None:
+    shop = board.reduction.shop
+    if board.objective is not Objective.MAKESPAN:
+        board.claim(
+            Claim(CORE, trusted=True, bound=makespan_bound(shop, no_idle=False, seconds=seconds) or 0)
+        )
+    if board.objective is Objective.MAKESPAN_THEN_IDLE:
+        return
+    strict = board.objective is Objective.MAKESPAN
+    proof = window_test(shop, board.reduction.original.decimals)
+    bound = None if proof else makespan_bound(shop, no_idle=True, seconds=seconds)
+    if bound is not None:
+        board.claim(Claim(CORE, trusted=True, bound=bound, only_without_idle=not strict))
+    elif strict:
+        proof = proof or (
+            "No no-idle schedule exists. However the machines' starts are staggered, "
+            "some machine runs out of operations that are ready before it has finished."
+        )
+        board.claim(Claim(WINDOW_TEST, trusted=True, infeasible=True, reason=proof))
+
+
+def _initial_schedule(
+    reduction: Reduction, initial: Iterable[Entry | Mapping[str, Any]], objective: Objective
+) -> Schedule:
+    shop = reduction.original
+    rows = checked_rows("initial", initial)
+    if found := verify(shop, rows, objective=objective):
+        raise InputError(f"the initial schedule has {counted(len(found), 'violation')}, first: {found[0]}")
+    matched = match_entries(shop, rows)
+    # Rounding every start down keeps a schedule valid, because all durations are whole ticks.
+    starts = reduction.restrict(matched.starts // 10 ** (matched.decimals - shop.decimals))
+    return Schedule(reduction.shop, starts - starts.min(), objective)
+
+
+def _one_after_another(reduction: Reduction, objective: Objective) -> Schedule:
+    """The last resort wherever machines may idle."""
+    shop = reduction.shop
+    schedule = Schedule(shop, np.cumsum(shop.ticks) - shop.ticks, objective)
+    assert not verify(shop, schedule)
+    return schedule
+
+
+def _without_work(shop: Instance, objective: Objective, solver: str, seconds: float) -> Result:
+    schedule = Schedule(shop, shop.ticks, objective)
+    return Result(
+        status=Status.OPTIMAL,
+        solver=solver,
+        objective=objective,
+        schedule=schedule,
+        lower_bound=schedule.makespan,
+        reason="No operation takes any time.",
+        seconds=seconds,
+    )
+
+
+def _report_failures(portfolio: Portfolio, forced: Solver | None) -> None:
+    faults = dict(portfolio.board.faults)
+    for name, error in faults.items():
+        message = f"solver {quoted(name)} failed: {describe_exception(error)}"
+        if forced:
+            raise PluginError(message) from error
+        warn(message, error)
+    for name in portfolio.overran:
+        if name not in faults:
+            warn(f"solver {quoted(name)} ignored its deadline and was left behind")
+
+
+class _ProgressTeller:
+    _HEARTBEAT_SECONDS = 0.25
+
+    def __init__(
+        self, board: Scoreboard, clock: Clock, callback: Callable[[Progress], object] | None
+    ) -> None:
+        self.board, self.clock, self.callback = board, clock, callback
+        self.told: tuple[object, ...] = ()
+        self.told_at = -math.inf
+
+    def __call__(self) -> None:
+        if self.callback is None:
+            return
+        best, decimals = self.board.best, self.board.reduction.original.decimals
+        bound, notice = self.board.bound(), next(iter(self.clock.notices[:]), "")
+        state = (id(best), bound, notice)
+        if state == self.told and time.monotonic() < self.told_at + self._HEARTBEAT_SECONDS:
+            return
+        self.told, self.told_at = state, time.monotonic()
+        self.callback(
+            Progress(
+                seconds=self.clock.now(),
+                makespan=None if best is None else from_ticks(int(best.makespan), decimals),
+                idle_time=None if best is None else from_ticks(int(best.idle_time), decimals),
+                lower_bound=from_ticks(bound, decimals),
+                solver=self.board.finder,
+                notice=notice,
+            )
+        )
