@@ -1,7 +1,7 @@
 """Has the real job-shop-lib read what we write. It pins an older OR-Tools, so it needs its own environment.
 
 python3 -m venv .venv-lib && .venv-lib/bin/pip install job-shop-lib
-python tests/formats/check_job_shop_lib.py .venv-lib/bin/python
+python tests/plugins/formats/check_job_shop_lib.py .venv-lib/bin/python
 """
 
 import json

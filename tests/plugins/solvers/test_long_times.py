@@ -11,7 +11,7 @@ from shops import OBJECTIVES, ROOT, some_of
 import noidle_core as noidle
 from noidle_core.testing.cases import Case
 
-FILES = ROOT / "tests" / "files"
+FILES = ROOT / "tests" / "samples"
 
 
 def random_case(rng, objective):
