@@ -5,7 +5,7 @@ import numpy as np
 from noidle_core import Instance
 
 from ..compiled import Floats, Ints
-from .tabu_kernels import schedule_in_order
+from .tabu.kernels import schedule_in_order
 
 
 def progress_in_job(shop: Instance) -> Floats:

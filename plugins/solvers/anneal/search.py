@@ -9,9 +9,9 @@ from noidle_core import Answer, Context, Instance
 
 from ..compiled import compiling_off_the_clock, run_workers
 from .construction import list_schedule, progress_in_job
-from .repair import Annealer, Shortening, Squeezing
-from .tabu import TabuSearch, graph_of
-from .tabu_kernels import search as tabu_search
+from .repair.drivers import Annealer, Shortening, Squeezing
+from .tabu.driver import TabuSearch, graph_of
+from .tabu.kernels import search as tabu_search
 
 Search = Shortening | Squeezing | TabuSearch
 

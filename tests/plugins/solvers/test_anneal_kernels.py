@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from shops import any_shop, many
 
-from noidle_plugins.solvers.anneal import tabu_kernels
 from noidle_plugins.solvers.anneal.construction import list_schedule, progress_in_job
-from noidle_plugins.solvers.anneal.repair import Annealer
-from noidle_plugins.solvers.anneal.repair_kernels import sweep_until_valid
-from noidle_plugins.solvers.anneal.tabu import graph_of
+from noidle_plugins.solvers.anneal.repair.drivers import Annealer
+from noidle_plugins.solvers.anneal.repair.sweep import sweep_until_valid
+from noidle_plugins.solvers.anneal.tabu import kernels as tabu_kernels
+from noidle_plugins.solvers.anneal.tabu.driver import graph_of
 
 SHOPS = [
     shop

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import Dice, Ints, below, inlined, kernel
+from ...compiled import Dice, Ints, below, inlined, kernel
 
 Nodes = NDArray[np.uint32]
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import Dice, Floats, Ints, below, chance, exponential, inlined, kernel
+from ...compiled import Dice, Floats, Ints, below, chance, exponential, inlined, kernel
 
 # `weight` belongs to the precedence towards the next operation, and is 0 at the end of a job.
 OPERATION = np.dtype([("start", "f8"), ("ticks", "f8"), ("weight", "f8"), ("machine", "u4"), ("place", "u4")])

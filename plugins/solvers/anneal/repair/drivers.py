@@ -4,9 +4,9 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..compiled import Flags, Floats, Ints, new_dice
-from .construction import by_machine, progress_in_job
-from .repair_kernels import (
+from ...compiled import Flags, Floats, Ints, new_dice
+from ..construction import by_machine, progress_in_job
+from .sweep import (
     MACHINE,
     MOST_PUSHED,
     OPERATION,

@@ -6,9 +6,9 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance, Schedule
 
-from ..compiled import Flags, Floats, Ints, new_dice
-from .construction import by_machine, progress_in_job
-from .tabu_kernels import RUN, TABU_SLOTS, Graph, search
+from ...compiled import Flags, Floats, Ints, new_dice
+from ..construction import by_machine, progress_in_job
+from .kernels import RUN, TABU_SLOTS, Graph, search
 
 _STEPS_A_BURST = 4_000_000
 _FIRST_STEP, _LAST_STEP = 0.3, 0.005  # of the gap to the bound
