@@ -13,11 +13,12 @@ from noidle_core.converting.writing import write
 from noidle_core.files.source import Source
 from noidle_core.files.table import Table
 from noidle_core.generating.shops import generate
+from noidle_core.hooks.answer import Answer
 from noidle_core.hooks.context import Context
 from noidle_core.hooks.format import Format
 from noidle_core.hooks.hookspecs import hookimpl
 from noidle_core.hooks.registry import Registry, default_registry
-from noidle_core.hooks.solver import Answer, Solver
+from noidle_core.hooks.solver import Solver
 from noidle_core.schema.instance import Instance, Job, Operation
 from noidle_core.schema.objective import Objective, Status
 from noidle_core.schema.result import Progress, Result

@@ -12,9 +12,7 @@ from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.times import EXACT, Time, exact_time, from_ticks, time_text, to_ticks
 from noidle_core.files.cell_text import cell_name
 from noidle_core.schema.instance import Instance
-from noidle_core.schema.schedule import Entry
-
-COLUMNS = tuple(field.name for field in attrs.fields(Entry))
+from noidle_core.schema.schedule import COLUMNS, Entry
 
 
 @attrs.frozen

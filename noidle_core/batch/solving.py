@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
+from noidle_core.basics.arguments import FUNCTION, TEXT, check, checked_path, of_type, several, wrong_type
 from noidle_core.basics.errors import InputError, counted, warn
 from noidle_core.batch.run import Run, Task
 from noidle_core.files.disk import PathLike
-from noidle_core.hooks.registry import Registry, default_registry, look_up
+from noidle_core.hooks.registry import Registry, checked_registry, look_up
 from noidle_core.hooks.solver import Solver
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective
@@ -49,29 +50,20 @@ def solve_many(
     """
     from noidle_core.batch import execution, inputs, ledger, losses, planning
 
-    _check_types(
-        ("parallel", parallel, numbers.Real, "a whole number"),
-        ("options", options, Mapping, 'a mapping, such as {"solver.option": value}'),
-        ("format", format, str, "a format's name"),
-        ("instance", instance, str, "an instance's name"),
-        ("encoding", encoding, str, "a code page's name"),
-        ("output", output, str | bytes | os.PathLike, "a path"),
-        ("registry", registry, Registry, "a Registry"),
-    )
+    check(of_type("a whole number", numbers.Real).or_none, parallel=parallel)
+    check(TEXT.or_none, format=format, instance=instance, encoding=encoding)
+    check(TEXT, objective=objective)
+    check(FUNCTION.or_none, progress=progress)
+    check(several("a list of whole numbers, such as range(3)"), seeds=seeds)
+    output = None if output is None else checked_path(output, "output")
     if not isinstance(no_idle, str | None):
         no_idle = _listed("no_idle", no_idle, str, "machine names")
-    if not isinstance(objective, str):
-        raise _wrong_type("objective", objective, "an objective's name")
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise _wrong_type("executor", executor, "a concurrent.futures executor")
-    if progress is not None and not callable(progress):
-        raise _wrong_type("progress", progress, "a function")
+        raise wrong_type("executor", "a concurrent.futures executor", executor)
     if isinstance(instances, Mapping | bytes):
-        raise _wrong_type("instances", instances, "a list of shops and paths")
+        raise wrong_type("instances", "a list of shops and paths", instances)
     given = _listed("instances", instances, Instance | str | os.PathLike, "shops and paths")
-    if not isinstance(seeds, Iterable) or isinstance(seeds, str):
-        raise _wrong_type("seeds", seeds, "a list of whole numbers, such as range(3)")
-    registry, seeds = registry or default_registry(), list(seeds)
+    registry, seeds = checked_registry(registry), list(seeds)
     chosen = _checked_solvers(solvers, registry)
     for seed in seeds or [0]:
         check_settings(time_limit, seed, workers)
@@ -81,7 +73,11 @@ def solve_many(
     if format is not None:
         look_up(registry, registry.formats, "format", format)
     only = chosen[0] if len(chosen) == 1 else None
-    solver_options(options or {}, registry.solvers[only] if isinstance(only, str) else only, registry)
+    solver_options(
+        {} if options is None else options,
+        registry.solvers[only] if isinstance(only, str) else only,
+        registry,
+    )
     settings = {
         "objective": str(Objective(objective)),
         "time_limit": float(time_limit),
@@ -118,26 +114,16 @@ def solve_many(
     return [rows[key] for key in keys]
 
 
-def _wrong_type(name: str, value: object, takes: str) -> InputError:
-    return InputError(f"{name} must be {takes}, not {type(value).__name__}")
-
-
-def _check_types(*optional: tuple[str, object, Any, str]) -> None:
-    for name, value, kind, takes in optional:
-        if value is not None and not isinstance(value, kind):
-            raise _wrong_type(name, value, takes)
-
-
 def _listed(name: str, given: object, kind: Any, takes: str) -> list[Any]:
     """One of the kind stands for a list of one."""
     if isinstance(given, kind):
         return [given]
     if not isinstance(given, Iterable):
-        raise _wrong_type(name, given, f"a list of {takes}")
+        raise wrong_type(name, f"a list of {takes}", given)
     items = list(given)
     for item in items:
         if not isinstance(item, kind):
-            raise _wrong_type(name, item, takes)
+            raise wrong_type(name, takes, item)
     return items
 
 

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from noidle_core.basics.arguments import check, of_type
 from noidle_core.basics.errors import InputError
 from noidle_core.schema.result import Result
 from noidle_core.schema.schedule import Schedule
@@ -18,10 +19,8 @@ def gantt(schedule: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
 
     from noidle_core.charts import figure
 
-    if not isinstance(schedule, Result | Schedule | None):
-        raise InputError(f"schedule must be a Result or a Schedule, not {type(schedule).__name__}")
-    if not isinstance(ax, Axes | None):
-        raise InputError(f"ax must be Matplotlib axes, not {type(ax).__name__}")
+    check(of_type("a Result or a Schedule", Result, Schedule, type(None)), schedule=schedule)
+    check(of_type("Matplotlib axes", Axes).or_none, ax=ax)
     shown = schedule.schedule if isinstance(schedule, Result) else schedule
     if not isinstance(shown, Schedule):
         raise InputError("there is no schedule to draw")
@@ -31,3 +30,12 @@ def gantt(schedule: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
         ax = pyplot.figure(figsize=figure.figure_size(shown), layout="constrained").add_subplot()
     figure.draw(shown, ax)
     return ax
+
+
+def _svg(schedule: Schedule) -> str:
+    from noidle_core.charts import figure
+
+    return figure.picture(schedule, "svg").decode()
+
+
+Schedule._draw_svg = _svg

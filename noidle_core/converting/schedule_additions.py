@@ -4,11 +4,11 @@ import io
 import warnings
 from collections.abc import Iterator
 
-from noidle_core.analysis.row_matching import COLUMNS
 from noidle_core.basics.errors import counted, describe_exception, quoted
 from noidle_core.converting.schedule_files import entry_rows, find_table, is_json
 from noidle_core.files.decoding import ZIP_SIGNATURE
 from noidle_core.files.source import Source
+from noidle_core.schema.schedule import COLUMNS
 
 _OWN_COLUMNS = {*COLUMNS, "objective"}
 _OWN_KEYS = {

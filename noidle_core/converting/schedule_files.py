@@ -1,18 +1,18 @@
 """Saves schedules as JSON, CSV or XLSX, and reads them back, also after editing in a spreadsheet."""
 
-import os
 from collections.abc import Iterable, Sequence
 
-from noidle_core.analysis.row_matching import COLUMNS, as_entry
+from noidle_core.analysis.row_matching import as_entry
+from noidle_core.basics.arguments import TEXT, check, checked_path, of_type
 from noidle_core.basics.errors import InputError, printable, warn
 from noidle_core.converting.reading import open_source
 from noidle_core.files.disk import PathLike, suffix_among, write_atomically
 from noidle_core.files.source import Source
-from noidle_core.files.table import _SHEET_ROWS, Table
+from noidle_core.files.table import SHEET_ROWS, Table
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective
 from noidle_core.schema.result import VERSION, Result, schedule_rows, to_json
-from noidle_core.schema.schedule import Entry
+from noidle_core.schema.schedule import COLUMNS, Entry
 
 SUFFIXES = (".json", ".csv", ".xlsx")
 
@@ -27,11 +27,10 @@ class SavedSchedule(list[Entry]):
 
 def write_schedule(result: Result, path: PathLike) -> None:
     """Save a result's schedule in one step. The path's ending picks the format: .json, .csv or .xlsx."""
-    if not isinstance(result, Result):
-        raise InputError(f"result must be a Result, as solve() returns it, not {type(result).__name__}")
+    check(of_type("a Result, as solve() returns it", Result), result=result)
     if result.schedule is None:
         raise InputError("write_schedule() takes a Result that has a schedule, and then a path")
-    _check_path(path)
+    path = checked_path(path)
     write_atomically(path, file_content(result, suffix_among(path, SUFFIXES)))
 
 
@@ -39,7 +38,7 @@ def check_fits(shop: Instance, path: str) -> None:
     """Refuse now a shop whose schedule a sheet cannot hold."""
     if suffix_among(path, SUFFIXES) == ".xlsx":
         try:
-            if shop.n_operations >= _SHEET_ROWS:
+            if shop.n_operations >= SHEET_ROWS:
                 raise InputError(f"{shop.n_operations:,} operations are more than a sheet holds; use CSV")
             Table.to_xlsx([[max((*shop.job_names, *shop.machines), key=len)]], "schedule")
         except InputError as error:
@@ -63,19 +62,12 @@ def file_content(result: Result, suffix: str) -> bytes:
 
 def read_schedule(path: PathLike, *, encoding: str | None = None) -> SavedSchedule:
     """The rows of a saved schedule, for `verify` or for the `initial` of `solve`."""
-    _check_path(path)
-    if not isinstance(encoding, str | None):
-        raise InputError(f"encoding must be a code page's name, not {type(encoding).__name__}")
+    check(TEXT.or_none, encoding=encoding)
     source = open_source(path, encoding)
     schedule = _from_json(source) if is_json(source) else _from_table(*find_table(source))
     for message in source._warnings:
         warn(message)
     return schedule
-
-
-def _check_path(path: object) -> None:
-    if not isinstance(path, str | bytes | os.PathLike):
-        raise InputError(f"path must be a str or a Path, not {type(path).__name__}")
 
 
 def is_json(source: Source) -> bool:

@@ -13,7 +13,7 @@ from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.times import EXACT, Time, exact_time
 from noidle_core.files.cell_text import cell_name, escape_formula
 
-_SHEET_ROWS = 1_048_576
+SHEET_ROWS = 1_048_576
 _CELL_LENGTH = 32_767
 
 _PLACES = Kind(
@@ -119,8 +119,8 @@ class Table:
         rows = list(_each_row(rows))
         if title:
             check(TEXT, title=title)
-        if len(rows) > _SHEET_ROWS:
-            raise InputError(f"{len(rows):,} rows are more than a sheet's {_SHEET_ROWS:,}; use CSV")
+        if len(rows) > SHEET_ROWS:
+            raise InputError(f"{len(rows):,} rows are more than a sheet's {SHEET_ROWS:,}; use CSV")
         if any(isinstance(value, str) and len(value) > _CELL_LENGTH for row in rows for value in row):
             raise InputError(f"a name is longer than a cell's {_CELL_LENGTH:,} characters")
         workbook = Workbook(write_only=True)

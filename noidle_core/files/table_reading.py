@@ -14,7 +14,7 @@ from typing import Any
 from noidle_core.basics.errors import InputError, describe_exception
 from noidle_core.basics.limits import MAX_FILE_BYTES, MAX_OPERATIONS
 from noidle_core.files.cell_text import cell_name, unescape_formula
-from noidle_core.files.source import Source
+from noidle_core.files.content import Content
 from noidle_core.files.table import Table
 
 _DELIMITERS = ",;\t|"
@@ -24,7 +24,7 @@ _MOST_CELLS = 20 * MAX_OPERATIONS
 _END = "\uffff"  # a last line of our own, which only an unclosed quote can swallow
 
 
-def read_delimited(source: Source, most_rows: int | None) -> Table:
+def read_delimited(source: Content, most_rows: int | None) -> Table:
     text = source.text if most_rows is None else source.text[:_SAMPLE_LENGTH]
     if text.count("\n") > 2 * _MOST_ROWS:
         raise source.error(f"the table is past the limit of {MAX_OPERATIONS:,} operations")
@@ -65,7 +65,7 @@ def _regularity(sample: str, delimiter: str) -> tuple[int, int]:
     return sum(split.values()), max(split, key=lambda width: (split[width], width), default=0)
 
 
-def read_workbook(source: Source, most_rows: int | None) -> list[Table]:
+def read_workbook(source: Content, most_rows: int | None) -> list[Table]:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             # zipfile never unpacks more than an entry declares.
@@ -84,7 +84,7 @@ def read_workbook(source: Source, most_rows: int | None) -> list[Table]:
         ) from None
 
 
-def _sheets(source: Source, most_rows: int | None) -> Iterator[Table]:
+def _sheets(source: Content, most_rows: int | None) -> Iterator[Table]:
     from openpyxl import load_workbook
 
     @functools.cache

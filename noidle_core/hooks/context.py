@@ -3,20 +3,44 @@
 import time
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, Protocol
 
 import attrs
 
 from noidle_core.analysis.timing import Sequences, time_sequences
 from noidle_core.basics.arguments import check, of_type
 from noidle_core.basics.errors import PLUGIN_FAILURES
-from noidle_core.hooks.solver import SEQUENCES, Answer, Solver
+from noidle_core.hooks.answer import SEQUENCES, Answer
+from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective
 from noidle_core.schema.schedule import Schedule
-from noidle_core.solving.clock import Clock
-from noidle_core.solving.scoreboard import Scoreboard
 
 _ANSWER = of_type("an Answer", Answer)
+
+
+class _Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+class _Board(Protocol):
+    """What the solve knows so far."""
+
+    shop: Instance
+    best: Schedule | None
+    confirmed: bool
+    faults: dict[str, BaseException]
+
+    def bound(self, *, trusted_only: bool) -> int: ...
+    def submit(self, solver: Any, answer: object) -> object: ...
+    def fault(self, source: str, error: BaseException) -> None: ...
+
+
+class _Clock(Protocol):
+    limit: float
+
+    def now(self) -> float: ...
+    def paused(self, notice: str) -> AbstractContextManager[None]: ...
 
 
 @attrs.define(eq=False, repr=False)
@@ -27,9 +51,9 @@ class Context:
     seed: int
     workers: int  # grows when a solver beside this one has finished
     options: Mapping[str, Any]
-    _solver: Solver
-    _board: Scoreboard
-    _clock: Clock
+    _solver: _Named
+    _board: _Board
+    _clock: _Clock
     _ends_at: float
 
     @property
@@ -66,7 +90,7 @@ class Context:
     def time_sequences(self, sequences: Sequences) -> Schedule | None:
         """The best schedule with these machine sequences, or None if there is none. Nothing is reported."""
         check(SEQUENCES, sequences=sequences)
-        shop = self._board.reduction.shop
+        shop = self._board.shop
         starts = time_sequences(shop, sequences, self.objective)
         return None if starts is None else Schedule(shop, starts, self.objective)
 

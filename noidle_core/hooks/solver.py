@@ -1,48 +1,22 @@
-"""What a solver declares, and what it answers."""
+"""What a solver declares."""
 
 import re
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import attrs
-from numpy.typing import ArrayLike
 
-from noidle_core.analysis.timing import Sequences
-from noidle_core.basics.arguments import TEXT, Kind, check, function_field, of_type, several
+from noidle_core.basics.arguments import TEXT, check, function_field, of_type
 from noidle_core.basics.errors import InputError, listed, quoted, unknown_name
+from noidle_core.hooks.answer import Answer
+from noidle_core.hooks.context import Context
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective
-
-if TYPE_CHECKING:
-    from noidle_core.hooks.context import Context
 
 Guarantee: TypeAlias = Literal["polynomial", "exact", "heuristic"]
 OptionValue: TypeAlias = bool | int | float | str
 
 _SWITCH_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
-
-SEQUENCES = several("each machine's operations in order, as a list or by machine name")
-# A bound of 0.0 or the like says nothing, so its type does not matter.
-_BOUND = Kind("a whole number of ticks", lambda bound: hasattr(bound, "__index__") or not bound)
-
-
-@attrs.frozen(kw_only=True, eq=False)
-class Answer:
-    """What a solver has found. Every part is optional, and all times are ticks.
-
-    starts: a start time for each operation, by its index.
-    sequences: instead of `starts`, each machine's operations (or their indices) in order, as a list or by
-        machine name. The core finds their best timing; if there is none, the answer has no schedule.
-    status: "optimal" or "infeasible", if that is proved.
-    lower_bound: a makespan that an optimal schedule is proved to reach at least.
-    reason: for the user, why the status holds or why there is no schedule.
-    """
-
-    starts: ArrayLike | None = None
-    sequences: Sequences | None = attrs.field(default=None, validator=SEQUENCES.or_none)
-    status: str | None = attrs.field(default=None, validator=TEXT.or_none)
-    lower_bound: int | None = attrs.field(default=None, validator=_BOUND)
-    reason: str = attrs.field(default="", validator=TEXT)
 
 
 def check_name(_owner: object, _field: object, name: Any) -> None:
@@ -84,7 +58,7 @@ class Solver:
     summary: str = attrs.field(validator=TEXT)
     guarantee: Guarantee = attrs.field(validator=_check_guarantee)
     applies: Callable[[Instance, Objective], tuple[bool, str]] = attrs.field(validator=function_field)
-    solve: Callable[[Instance, "Context"], Answer | None] = attrs.field(validator=function_field)
+    solve: Callable[[Instance, Context], Answer | None] = attrs.field(validator=function_field)
     rank: int = attrs.field(default=0, validator=of_type("an int", int))
     options: Mapping[str, OptionValue] = attrs.field(factory=dict, validator=_check_options)
     share: Callable[[Instance, Objective], float] | None = attrs.field(default=None, validator=function_field)

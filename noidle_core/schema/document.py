@@ -9,7 +9,6 @@ from noidle_core.basics.arguments import complaint
 from noidle_core.basics.errors import InputError, printable
 from noidle_core.basics.times import from_ticks, json_number
 from noidle_core.schema import validation
-from noidle_core.schema.instance import Instance
 
 FORMAT = "noidle-instance"
 VERSION = 1
@@ -53,7 +52,7 @@ _converter.register_structure_hook_func(
 )
 
 
-def to_document(shop: Instance) -> dict[str, Any]:
+def to_document(shop: Any) -> dict[str, Any]:
     ticks = shop.ticks.tolist()
     durations = {length: json_number(from_ticks(length, shop.decimals)) for length in set(ticks)}
     operations = [
@@ -70,7 +69,8 @@ def to_document(shop: Instance) -> dict[str, Any]:
     return dict(_converter.unstructure(document))
 
 
-def from_document(data: object) -> Instance:
+def from_document(data: object) -> dict[str, Any]:
+    """The arguments of `Instance.from_jobs`."""
     if not isinstance(data, dict):
         raise InputError(complaint("the document", f'a dict (a JSON object) with "format": "{FORMAT}"', data))
     if data.get("format", FORMAT) != FORMAT:
@@ -81,12 +81,14 @@ def from_document(data: object) -> Instance:
     except cattrs.BaseValidationError as error:
         raise InputError(printable(cattrs.transform_error(error)[0].replace(" @ ", " at "))) from None
     validation.names([job.name for job in document.jobs], "job")
-    return Instance.from_jobs(
-        {job.name: [(step.machine, step.duration) for step in job.operations] for job in document.jobs},
-        machines=document.machines,
-        no_idle="all" if document.no_idle is None else document.no_idle,
-        name=document.name,
-    )
+    return {
+        "jobs": {
+            job.name: [(step.machine, step.duration) for step in job.operations] for job in document.jobs
+        },
+        "machines": document.machines,
+        "no_idle": "all" if document.no_idle is None else document.no_idle,
+        "name": document.name,
+    }
 
 
 def check_version(version: object, newest: int) -> None:

@@ -122,7 +122,7 @@ class Instance:
         """The shop in a document of any version that `to_dict` has written."""
         from noidle_core.schema.document import from_document
 
-        return from_document(document)
+        return Instance.from_jobs(**from_document(document))
 
     def to_dict(self) -> dict[str, Any]:
         """The versioned document of the `json` format, ready for `json.dumps`."""

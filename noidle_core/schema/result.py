@@ -5,10 +5,9 @@ from typing import Any
 
 import attrs
 
-from noidle_core.analysis.row_matching import COLUMNS
 from noidle_core.basics.times import Time, json_number, time_text
 from noidle_core.schema.objective import Objective, Status
-from noidle_core.schema.schedule import Schedule
+from noidle_core.schema.schedule import COLUMNS, Schedule
 
 VERSION = 1
 

@@ -1,8 +1,8 @@
 """The schedule schema: one start time for each operation of an instance."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -28,6 +28,9 @@ class Entry:
     end: Time
 
 
+COLUMNS = tuple(field.name for field in attrs.fields(Entry))
+
+
 @attrs.frozen(init=False, eq=False, repr=False, slots=False)
 class Schedule:
     """Start times in ticks, in the order of the instance's arrays. Iterating gives `Entry` rows.
@@ -38,6 +41,7 @@ class Schedule:
     instance: Instance
     starts: Ints
     objective: Objective
+    _draw_svg: ClassVar[Callable[["Schedule"], str]]  # lent by the charts, which lie above the schema
 
     def __init__(self, instance: Instance, starts: ArrayLike, objective: str = "makespan") -> None:
         check(SHOP, instance=instance)
@@ -101,9 +105,7 @@ class Schedule:
         )
 
     def _repr_svg_(self) -> str:
-        from noidle_core.charts.figure import picture
-
-        return picture(self, "svg").decode()
+        return Schedule._draw_svg(self)
 
 
 def busy_spans(schedule: Schedule) -> tuple[Ints, Ints]:

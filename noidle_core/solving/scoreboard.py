@@ -10,7 +10,8 @@ from noidle_core.analysis.timing import time_sequences
 from noidle_core.analysis.verification import violations
 from noidle_core.basics.errors import InputError, PluginError
 from noidle_core.basics.times import Time, from_ticks, time_text
-from noidle_core.hooks.solver import Answer, Solver
+from noidle_core.hooks.answer import Answer
+from noidle_core.hooks.solver import Solver
 from noidle_core.schema.objective import Objective, Status
 from noidle_core.schema.schedule import Schedule, score
 from noidle_core.solving.reduction import Reduction
@@ -34,7 +35,7 @@ class Scoreboard:
     """Shared by the solvers' threads. All schedules here are of the reduced shop."""
 
     def __init__(self, reduction: Reduction, objective: Objective) -> None:
-        self.reduction, self.objective = reduction, objective
+        self.reduction, self.shop, self.objective = reduction, reduction.shop, objective
         self.best: Schedule | None = None
         self.finder = ""
         self.remarks: dict[str, str] = {}

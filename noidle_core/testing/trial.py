@@ -5,8 +5,9 @@ from collections.abc import Mapping
 
 from noidle_core.analysis.bounds import load_bound
 from noidle_core.basics.errors import describe_exception
+from noidle_core.hooks.answer import Answer
 from noidle_core.hooks.context import Context
-from noidle_core.hooks.solver import Answer, OptionValue, Solver
+from noidle_core.hooks.solver import OptionValue, Solver
 from noidle_core.schema.objective import Status
 from noidle_core.schema.schedule import Schedule
 from noidle_core.solving.clock import Clock

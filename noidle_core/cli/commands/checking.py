@@ -21,6 +21,7 @@ from noidle_core.cli.arguments import (
     SolverOptions,
 )
 from noidle_core.cli.console import Exit, running
+from noidle_core.cli.patterns import one_file
 from noidle_core.converting.schedule_files import read_schedule
 from noidle_core.schema.objective import Objective
 
@@ -45,7 +46,7 @@ def verify(
     """Check a saved schedule, and list every violation. The exit code is 1 if there is one."""
     with running(plugin, disable, debug) as (console, registry):
         shop = arguments.load(file, format, member, encoding, no_idle, registry)
-        rows = read_schedule(schedule, encoding=encoding)
+        rows = read_schedule(one_file(schedule), encoding=encoding)
         goal = Objective(objective or rows.objective)
         found = verification.verify(shop, rows, objective=Objective.MAKESPAN)
         gaps = sum(violation.kind == "idle" for violation in found)

@@ -1,0 +1,30 @@
+"""What a solver answers."""
+
+import attrs
+from numpy.typing import ArrayLike
+
+from noidle_core.analysis.timing import Sequences
+from noidle_core.basics.arguments import TEXT, Kind, several
+
+SEQUENCES = several("each machine's operations in order, as a list or by machine name")
+# A bound of 0.0 or the like says nothing, so its type does not matter.
+_BOUND = Kind("a whole number of ticks", lambda bound: hasattr(bound, "__index__") or not bound)
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Answer:
+    """What a solver has found. Every part is optional, and all times are ticks.
+
+    starts: a start time for each operation, by its index.
+    sequences: instead of `starts`, each machine's operations (or their indices) in order, as a list or by
+        machine name. The core finds their best timing; if there is none, the answer has no schedule.
+    status: "optimal" or "infeasible", if that is proved.
+    lower_bound: a makespan that an optimal schedule is proved to reach at least.
+    reason: for the user, why the status holds or why there is no schedule.
+    """
+
+    starts: ArrayLike | None = None
+    sequences: Sequences | None = attrs.field(default=None, validator=SEQUENCES.or_none)
+    status: str | None = attrs.field(default=None, validator=TEXT.or_none)
+    lower_bound: int | None = attrs.field(default=None, validator=_BOUND)
+    reason: str = attrs.field(default="", validator=TEXT)
