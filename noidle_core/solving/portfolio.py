@@ -7,15 +7,12 @@ import attrs
 
 from noidle_core.hooks.context import Context
 from noidle_core.hooks.solver import OptionValue, Solver
+from noidle_core.solving import tuning
 from noidle_core.solving.clock import Clock
 from noidle_core.solving.scoreboard import Scoreboard
 from noidle_core.solving.selection import Verdict
 
 THREAD_NAME = "noidle solver"
-
-_GRACE_SECONDS = 0.4
-_POLL_SECONDS = 0.05
-_CROSS_CHECK_SECONDS = 2.0
 
 
 def play(solver: Solver, board: Scoreboard, context: Context) -> None:
@@ -104,7 +101,7 @@ class Portfolio:
                     lane.turn = self._start(verdict.solver, lane.workers, part)
             if not any(lane.turn for lane in lanes):
                 return
-            self._changed.wait(_POLL_SECONDS)
+            self._changed.wait(tuning.POLL_SECONDS)
             self._cross_check()
             self.on_tick()
 
@@ -136,7 +133,7 @@ class Portfolio:
             return False
         if turn.told_to_stop_at is None:
             turn.told_to_stop_at = self.clock.now()
-        if self.clock.now() < turn.told_to_stop_at + _GRACE_SECONDS:
+        if self.clock.now() < turn.told_to_stop_at + tuning.GRACE_SECONDS:
             return False
         if not turn.context.seconds_left and not turn.solver.trusted:
             self.overran.append(turn.solver.name)
@@ -147,6 +144,6 @@ class Portfolio:
         claimed = self.board.proof() is not None
         if claimed and self._limit_before_cross_check is None:
             self._limit_before_cross_check = self.clock.limit
-            self.clock.limit = min(self.clock.limit, self.clock.now() + _CROSS_CHECK_SECONDS)
+            self.clock.limit = min(self.clock.limit, self.clock.now() + tuning.CROSS_CHECK_SECONDS)
         elif not claimed and self._limit_before_cross_check is not None:
             self.clock.limit, self._limit_before_cross_check = self._limit_before_cross_check, None

@@ -29,6 +29,7 @@ from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective, Status
 from noidle_core.schema.result import Progress, Result
 from noidle_core.schema.schedule import Entry, Schedule
+from noidle_core.solving import tuning
 from noidle_core.solving.clock import Clock
 from noidle_core.solving.conclusion import CORE, INITIAL, WINDOW_TEST, conclude
 from noidle_core.solving.portfolio import Portfolio
@@ -136,11 +137,14 @@ def _chosen(shop: Instance, objective: Objective, forced: Solver | None, registr
 def _search(portfolio: Portfolio, chosen: list[Verdict]) -> None:
     polynomial = [verdict for verdict in chosen if verdict.solver.guarantee == "polynomial"]
     for verdict in polynomial:
-        # One that is not trusted must leave time for the others, in case it hangs.
-        portfolio.run_alone(verdict, 1 if verdict.solver.trusted or len(chosen) == 1 else 0.5)
+        portfolio.run_alone(
+            verdict, 1 if verdict.solver.trusted or len(chosen) == 1 else tuning.UNTRUSTED_PART
+        )
         if portfolio.board.confirmed:
             return
-    _claim_bounds(portfolio.board, max(0.1, portfolio.clock.limit / 50))
+    _claim_bounds(
+        portfolio.board, max(tuning.LEAST_BOUNDS_SECONDS, tuning.BOUNDS_PART * portfolio.clock.limit)
+    )
     portfolio.run_together(chosen[len(polynomial) :])
 
 
@@ -212,8 +216,6 @@ def _report_failures(portfolio: Portfolio, forced: Solver | None) -> None:
 
 
 class _ProgressTeller:
-    _HEARTBEAT_SECONDS = 0.25
-
     def __init__(
         self, board: Scoreboard, clock: Clock, callback: Callable[[Progress], object] | None
     ) -> None:
@@ -227,7 +229,7 @@ class _ProgressTeller:
         best, decimals = self.board.best, self.board.reduction.original.decimals
         bound, notice = self.board.bound(), next(iter(self.clock.notices[:]), "")
         state = (id(best), bound, notice)
-        if state == self.told and time.monotonic() < self.told_at + self._HEARTBEAT_SECONDS:
+        if state == self.told and time.monotonic() < self.told_at + tuning.HEARTBEAT_SECONDS:
             return
         self.told, self.told_at = state, time.monotonic()
         self.callback(

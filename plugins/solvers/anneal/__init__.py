@@ -2,14 +2,15 @@
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
+from . import tuning
+
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
     return True, "it takes any job shop, of any size"
 
 
 def share(shop: Instance, objective: Objective) -> float:
-    """An exact solver settles a tiny shop in less time than the kernels take to load."""
-    return 0 if shop.n_operations <= 30 else 1
+    return 0 if shop.n_operations <= tuning.TINY else 1
 
 
 def solve(shop: Instance, context: Context) -> None:

@@ -8,14 +8,15 @@ import numpy as np
 from noidle_core import Answer, Context, Instance
 
 from ..compiled import compiling_off_the_clock, run_workers
+from . import tuning
 from .construction import list_schedule, progress_in_job
-from .repair.drivers import Annealer, Shortening, Squeezing
+from .repair.annealer import Annealer
+from .repair.shortening import Shortening
+from .repair.squeezing import Squeezing
 from .tabu.driver import TabuSearch, graph_of
 from .tabu.kernels import search as tabu_search
 
 Search = Shortening | Squeezing | TabuSearch
-
-_FAVOUR = 3
 
 
 def search(shop: Instance, context: Context) -> None:
@@ -40,7 +41,7 @@ def _work(shop: Instance, context: Context, seconds: float, generator: np.random
     used: dict[type[Search], float] = {}
     favourite = None
     while not context.should_stop():
-        weights = _weights(shop, context, late=context.seconds_left < seconds / 4)
+        weights = _weights(shop, context, late=context.seconds_left < tuning.LATE * seconds)
         # A search that joins late starts level with the others, and is not owed the time before.
         level = min((used[kind] for kind in weights if kind in used), default=0.0)
         used = {kind: used.get(kind, level) for kind in weights}
@@ -52,7 +53,9 @@ def _work(shop: Instance, context: Context, seconds: float, generator: np.random
         if answer is not None:
             context.report(answer)
             favourite = kind if context.best is not before else favourite
-        used[kind] += (time.monotonic() - began) / (weights[kind] * (_FAVOUR if kind is favourite else 1))
+        used[kind] += (time.monotonic() - began) / (
+            weights[kind] * (tuning.FAVOUR if kind is favourite else 1)
+        )
 
 
 def _weights(shop: Instance, context: Context, late: bool) -> dict[type[Search], float]:
@@ -61,12 +64,22 @@ def _weights(shop: Instance, context: Context, late: bool) -> dict[type[Search],
     if best is None:
         return {Shortening: 1}
     if context.objective == "idle-then-makespan" and best.idle_time:
-        return {Squeezing: 1, TabuSearch: 0.05} if late else {Shortening: 0.5, Squeezing: 1}
+        return (
+            {Squeezing: 1, TabuSearch: tuning.TOKEN_SHARE}
+            if late
+            else {Shortening: tuning.HALF_SHARE, Squeezing: 1}
+        )
     if context.objective == "makespan-then-idle":
         if best.idle_time and best.makespan <= context.lower_bound:
             return {Squeezing: 1}
         return (
-            {Squeezing: 1, TabuSearch: 0.2} if late and best.idle_time else {Shortening: 0.2, TabuSearch: 1}
+            {Squeezing: 1, TabuSearch: tuning.SMALL_SHARE}
+            if late and best.idle_time
+            else {Shortening: tuning.SMALL_SHARE, TabuSearch: 1}
         )
     packed = len(shop.no_idle) / shop.n_machines
-    return {Shortening: 1} if packed > 0.75 else {Shortening: 0.05 + packed, TabuSearch: 1 - packed}
+    return (
+        {Shortening: 1}
+        if packed > tuning.MOSTLY_PACKED
+        else {Shortening: tuning.TOKEN_SHARE + packed, TabuSearch: 1 - packed}
+    )

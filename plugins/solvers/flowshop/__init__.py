@@ -6,8 +6,7 @@ import numpy as np
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-_MOST_CELLS = 10_000_000
-_MOST_MACHINES = 2000  # timing an order takes their square
+from . import tuning
 
 
 def machine_order(shop: Instance) -> list[int]:
@@ -20,10 +19,10 @@ def machine_order(shop: Instance) -> list[int]:
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
-    if shop.n_jobs * shop.n_machines > _MOST_CELLS:
-        return False, f"a table of all jobs by all machines would have over {_MOST_CELLS:,} cells"
-    if shop.n_machines > _MOST_MACHINES:
-        return False, f"there are more than {_MOST_MACHINES:,} machines"
+    if shop.n_jobs * shop.n_machines > tuning.MOST_CELLS:
+        return False, f"a table of all jobs by all machines would have over {tuning.MOST_CELLS:,} cells"
+    if shop.n_machines > tuning.MOST_MACHINES:
+        return False, f"there are more than {tuning.MOST_MACHINES:,} machines"
     try:
         machine_order(shop)
     except CycleError as error:
@@ -34,8 +33,11 @@ def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
 
 
 def share(shop: Instance, objective: Objective) -> float:
-    """The best common order of a small shop is soon found, and free orders can then beat it."""
-    return 0 if shop.n_operations <= 30 else min(2, shop.n_operations / 3000)
+    return (
+        0
+        if shop.n_operations <= tuning.TINY
+        else min(tuning.MOST_SHARE, shop.n_operations / tuning.OPERATIONS_A_SHARE)
+    )
 
 
 def solve(shop: Instance, context: Context) -> None:

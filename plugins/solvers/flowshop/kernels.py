@@ -11,14 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..compiled import Dice, Flags, Ints, below, chance, inlined, kernel
+from . import tuning
 
 # Half the width doubles the speed. Larger times are rounded for the search; the core times the order exactly.
 Times = NDArray[np.int32]
 MOST_TOTAL_TIME = 2**29
-
-_PATIENCE = 100
-_MOST_FROM_AN_END = 15
-_MOST_AT_RANDOM = 20
 
 STATE = np.dtype(
     [
@@ -53,7 +50,7 @@ def iterate(line: Line, insertions: int, temperature: float) -> None:
     """Go on for so many insertions. The first pass through the waiting jobs is NEH."""
     state, jobs = line.state[0], len(line.order)
     for _ in range(insertions):
-        if state.placed == jobs and state.in_vain >= min(jobs, _PATIENCE):
+        if state.placed == jobs and state.in_vain >= min(jobs, tuning.PATIENCE):
             _accept_or_return(line, temperature)
             _ruin(line)
         elif state.placed == jobs:
@@ -92,9 +89,10 @@ def _accept_or_return(line: Line, temperature: float) -> None:
 def _ruin(line: Line) -> None:
     """Most lags are set by the first and the last few jobs, so one end goes too, and others may take its place."""
     state, at_front = line.state[0], below(line.dice, 2)
-    for _ in range(below(line.dice, 1 + min(state.placed // 5, _MOST_FROM_AN_END))):
+    for _ in range(below(line.dice, 1 + min(state.placed // tuning.END_PART, tuning.MOST_FROM_AN_END))):
         _remove(line, 0 if at_front else state.placed - 1)
-    for _ in range(min(state.placed, 2 + below(line.dice, min(state.placed // 3 + 1, _MOST_AT_RANDOM)))):
+    more = below(line.dice, min(state.placed // tuning.RANDOM_PART + 1, tuning.MOST_AT_RANDOM))
+    for _ in range(min(state.placed, tuning.LEAST_AT_RANDOM + more)):
         _remove(line, below(line.dice, state.placed))
     state.value = 2**62
 

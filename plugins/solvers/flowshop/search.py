@@ -10,10 +10,8 @@ from noidle_core import Answer, Context, Instance
 
 from ..compiled import Flags, compiling_off_the_clock, new_dice, run_workers
 from ..sequences import sequences_by
+from . import tuning
 from .kernels import MOST_TOTAL_TIME, STATE, Line, iterate
-
-_CELLS_A_BURST = 20_000_000
-_TEMPERATURE = 0.015  # of a mean duration, times the root of the number of jobs
 
 
 def search(shop: Instance, machines: list[int], context: Context) -> None:
@@ -51,15 +49,16 @@ def line_of(shop: Instance, machines: list[int], packed: Flags, generator: np.ra
 
 def _work(shop: Instance, machines: list[int], context: Context, generator: np.random.Generator) -> None:
     line = line_of(shop, machines, shop.no_idle_mask & (context.objective != "makespan-then-idle"), generator)
-    insertions = max(1, _CELLS_A_BURST // (line.ticks.size + 200))
-    temperature = _TEMPERATURE * float(line.ticks.mean()) * shop.n_jobs**0.5
+    insertions = max(1, tuning.CELLS_A_BURST // (line.ticks.size + tuning.CELLS_AN_INSERTION))
+    temperature = tuning.TEMPERATURE * float(line.ticks.mean()) * shop.n_jobs**0.5
     reported, report_seconds, next_report = None, 0.0, 0.0
     while reported is None or not context.should_stop():
         iterate(line, insertions, temperature)
-        # Timing a large order is slow: keep it to a tenth of the time, and begin the last one early enough.
-        ending = context.seconds_left <= 2 * report_seconds + 0.05 or context.should_stop()
+        ending = (
+            context.seconds_left <= 2 * report_seconds + tuning.LAST_REPORT_SECONDS or context.should_stop()
+        )
         if line.state["best_value"][0] != reported and (ending or time.monotonic() > next_report):
             began, reported = time.monotonic(), line.state["best_value"][0]
             context.report(Answer(sequences=sequences_by(shop, np.argsort(line.best)[shop.job_indices])))
             report_seconds = time.monotonic() - began
-            next_report = time.monotonic() + 9 * report_seconds
+            next_report = time.monotonic() + tuning.SEARCH_A_REPORT * report_seconds

@@ -7,15 +7,9 @@ import numpy as np
 from noidle_core import Answer, Context, Instance, Schedule
 
 from ...compiled import Flags, Floats, Ints, new_dice
+from .. import tuning
 from ..construction import by_machine, progress_in_job
 from .kernels import RUN, TABU_SLOTS, Graph, search
-
-_STEPS_A_BURST = 4_000_000
-_FIRST_STEP, _LAST_STEP = 0.3, 0.005  # of the gap to the bound
-_PATIENCE = 10_000
-_NEAR = 0.5  # the mean difference of starts, in mean durations, below which two timetables are alike
-_RUNS_A_MEMBER = 12
-_LEAST_LOOSENESS = 0.08
 
 
 def window_spans(schedule: Schedule, windowed: Flags) -> Ints:
@@ -69,17 +63,19 @@ class TabuSearch:
     def __init__(self, shop: Instance, context: Context, generator: np.random.Generator) -> None:
         self.shop, self.context, self.generator = shop, context, generator
         self.windowed = shop.no_idle_mask & (context.objective != "makespan-then-idle")
-        self.iterations = max(1, _STEPS_A_BURST // (shop.n_operations + 200))
-        self.step = _FIRST_STEP
+        self.iterations = max(1, tuning.STEPS_A_BURST // (shop.n_operations + tuning.STEPS_AN_ITERATION))
+        self.step = tuning.TABU_FIRST_STEP
         self.elite: list[tuple[int, Ints]] = []
-        self.elite_size, self.began = 2, time.monotonic()
+        self.elite_size, self.began = tuning.ELITE_SIZES[0], time.monotonic()
         self._begin(self._best().starts)
 
     def burst(self) -> Answer | None:
         run, best = self.graph.run[0], self._best()
         if best.makespan <= run["target"] and not self.elite:
             self._begin(best.starts)
-        elif run["iteration"] - run["improved_at"] > _PATIENCE / (3 if self.looseness else 1):
+        elif run["iteration"] - run["improved_at"] > (
+            tuning.LOOSE_PATIENCE if self.looseness else tuning.TABU_PATIENCE
+        ):
             self._begin_next()
         if self.graph.run[0]["target"] < self.floor:
             return None
@@ -97,41 +93,46 @@ class TabuSearch:
         self.floor = max(0 if looseness else self.context.lower_bound, int(spans.max()))
         target = makespan - max(1, int((makespan - self.floor) * (looseness or self.step)))
         self.graph = graph_of(self.shop, times, spans, target, self.generator)
-        self.looseness, self.tenure = looseness, int(self.generator.integers(4, 7))
+        self.looseness, self.tenure = looseness, int(self.generator.integers(*tuning.TENURES))
 
     def _begin_next(self) -> None:
-        if self.step > _LAST_STEP:
-            self.step = max(_LAST_STEP, self.step / 4)
+        if self.step > tuning.TABU_LAST_STEP:
+            self.step = max(tuning.TABU_LAST_STEP, self.step / tuning.TABU_STEP_CUT)
             self._begin(self._best().starts)
         elif self.looseness:
-            self._begin(self.graph.nearest, self.looseness / 2 if self.looseness > _LEAST_LOOSENESS else 0.0)
+            self._begin(
+                self.graph.nearest, self.looseness / 2 if self.looseness > tuning.LEAST_LOOSENESS else 0.0
+            )
         else:
             self._admit(int(self.graph.run[0]["least_length"]), self.graph.nearest)
-            is_loose = self.windowed.any() and self.generator.random() < 0.7
-            self._begin(self._offspring(), self.generator.uniform(0.1, 0.8) if is_loose else 0.0)
+            is_loose = self.windowed.any() and self.generator.random() < tuning.LOOSE_RUNS
+            self._begin(self._offspring(), self.generator.uniform(*tuning.LOOSENESS) if is_loose else 0.0)
             self.began = time.monotonic()
 
     def _offspring(self) -> Floats:
         """A blend of start times keeps every order that both parents agree on."""
-        if len(self.elite) < self.elite_size or self.generator.random() < self.elite_size / 30:
+        if (
+            len(self.elite) < self.elite_size
+            or self.generator.random() < self.elite_size / tuning.MEMBERS_FOR_ALL_RANDOM
+        ):
             return self._random_times()
         parents = [*(starts for _, starts in self.elite), self._best().starts]
         one, other = self.generator.choice(np.array(parents), 2, replace=False)
-        if self._distance(one, other) < _NEAR:
+        if self._distance(one, other) < tuning.NEAR:
             other = (one + self._random_times()) / 2
-        blend: Floats = one + self.generator.uniform(0.3, 0.7) * (other - one)
+        blend: Floats = one + self.generator.uniform(*tuning.BLEND) * (other - one)
         return blend
 
     def _admit(self, length: int, starts: Ints) -> None:
         """A newcomer competes with members that are like it, or else with the worst."""
-        if len(self.elite) == 1 and self.elite_size == 2:
+        if len(self.elite) == 1 and self.elite_size == tuning.ELITE_SIZES[0]:
             runs_left = self.context.seconds_left / (time.monotonic() - self.began + 1e-3)
-            self.elite_size = int(np.clip(runs_left / _RUNS_A_MEMBER, 2, 20))
+            self.elite_size = int(np.clip(runs_left / tuning.RUNS_A_MEMBER, *tuning.ELITE_SIZES))
         self.elite.append((length, starts))
         alike = [
             member
             for member, (its_length, its_starts) in enumerate(self.elite)
-            if its_length == length or self._distance(its_starts, starts) < _NEAR
+            if its_length == length or self._distance(its_starts, starts) < tuning.NEAR
         ]
         rivals = alike if len(alike) > 1 else range(len(self.elite))
         if len(alike) > 1 or len(self.elite) > self.elite_size:

@@ -14,12 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...compiled import Dice, Ints, below, inlined, kernel
+from .. import tuning
 
 Nodes = NDArray[np.uint32]
 
 RUN = np.dtype([("target", "i8"), ("least_length", "i8"), ("iteration", "i8"), ("improved_at", "i8")])
 TABU_SLOTS = 1 << 16
-_FARTHEST = 20
 _BEFORE, _AFTER = 0, 1
 
 
@@ -70,7 +70,7 @@ def search(graph: Graph, floor: int, iterations: int, tenure: int, step: float) 
             _forbid_return(graph, mover, anchor, side, run.iteration + tenure + below(graph.dice, tenure))
             stale_from, stale_to = _apply_move(graph, mover, anchor, side)
         if opener != closer:
-            by = 1 + below(graph.dice, min(2**30, 1 + (length - run.target) // 3))
+            by = 1 + below(graph.dice, min(2**30, 1 + (length - run.target) // tuning.WINDOW_SLIDE))
             if _slide_window(graph, opener, -by) | _slide_window(graph, closer, by):
                 stale_from, stale_to = 0, count - 1
         _update(graph, stale_from, stale_to)
@@ -128,7 +128,7 @@ def _best_move(graph: Graph, size: int, iteration: int, aspiration: int) -> tupl
         first = last
         while first + 1 < size and graph.on_machine[_BEFORE, path[first]] == path[first + 1]:
             first += 1
-        for distance in range(1, min(first - last, _FARTHEST) + 1):
+        for distance in range(1, min(first - last, tuning.FARTHEST) + 1):
             for kind in range(4):
                 # Only a new first or last operation can shorten the path, and not at the path's own ends.
                 at_front, side = kind < 2, kind % 2
@@ -246,12 +246,3 @@ def _lower_target(graph: Graph, target: int) -> None:
             _slide_window(graph, machine, 0)
     run.target, run.least_length = target, 2**62
     _update(graph, 0, len(graph.order) - 1)
-
-
-@kernel
-def schedule_in_order(order: Ints, jobs: Ints, machines: Ints, ticks: Ints, free: Ints, starts: Ints) -> None:
-    """Start each operation as early as those before it allow. `free` has a zero for each job and machine."""
-    for operation in order:
-        job, machine = jobs[operation], len(free) - 1 - machines[operation]
-        starts[operation] = max(free[job], free[machine])
-        free[job] = free[machine] = starts[operation] + ticks[operation]

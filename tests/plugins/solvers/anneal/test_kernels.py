@@ -7,7 +7,11 @@ import pytest
 from shops import any_shop, many
 
 from noidle_plugins.solvers.anneal.construction import list_schedule, progress_in_job
-from noidle_plugins.solvers.anneal.repair.drivers import Annealer
+from noidle_plugins.solvers.anneal.repair.annealer import Annealer
+from noidle_plugins.solvers.anneal.repair.moves.push import push
+from noidle_plugins.solvers.anneal.repair.moves.reinsert import reinsert
+from noidle_plugins.solvers.anneal.repair.moves.shift import shift_machine
+from noidle_plugins.solvers.anneal.repair.moves.swap import swap
 from noidle_plugins.solvers.anneal.repair.sweep import sweep_until_valid
 from noidle_plugins.solvers.anneal.tabu import kernels as tabu_kernels
 from noidle_plugins.solvers.anneal.tabu.driver import graph_of
@@ -34,20 +38,42 @@ def full_cost(annealer, weights):
     return overlaps + np.dot(annealer.table.machines["price"], spans)
 
 
+def at_a_random_place(move):
+    def attempt(table, settings, generator):
+        place = generator.integers(len(table.order))
+        machine = table.machines[table.operations[table.order[place]]["machine"]]
+        if move is shift_machine:
+            return move(table, settings, machine)
+        return move(table, settings, machine, place, 50.0) if move is push or not machine["repeats"] else 0
+
+    return attempt
+
+
 @pytest.mark.parametrize("priced", [False, True])
-def test_the_moves_add_up_to_the_change_in_cost_and_keep_the_machines_rules(priced):
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        *(
+            pytest.param(at_a_random_place(move), id=move.__name__)
+            for move in (shift_machine, swap, reinsert, push)
+        ),
+        pytest.param(lambda table, settings, _: sweep_until_valid(table, settings, 1)[2], id="a whole sweep"),
+    ],
+)
+def test_a_move_gives_its_change_in_cost_and_keeps_the_machines_rules(attempt, priced):
     changes = 0
     for seed, shop in enumerate(SHOPS):
+        generator = np.random.default_rng(seed)
         packed, horizon = shop.no_idle_mask & (not priced), int(shop.loads.max()) + 20
-        annealer = Annealer(shop, packed, np.random.default_rng(seed))
-        annealer.load(np.random.default_rng(seed).uniform(0, horizon, shop.n_operations), horizon)
+        annealer = Annealer(shop, packed, generator)
+        annealer.load(generator.uniform(0, horizon, shop.n_operations), horizon)
         annealer.table.machines["price"] = 0.5 * priced * shop.no_idle_mask
-        annealer.settings = annealer.settings._replace(raise_by=0.0, decay=1.0, scale=300.0)
-        annealer.operations["weight"] *= np.random.default_rng(seed).uniform(1, 3, shop.n_operations)
+        settings = annealer.settings._replace(raise_by=0.0, decay=1.0, scale=300.0)
+        annealer.operations["weight"] *= generator.uniform(1, 3, shop.n_operations)
         weights = annealer.operations["weight"].copy()
         for _ in range(30):
             before = full_cost(annealer, weights)
-            *_, change = sweep_until_valid(annealer.table, annealer.settings, 1)
+            change = attempt(annealer.table, settings, generator)
             assert full_cost(annealer, weights) - before == pytest.approx(change, abs=1e-6)
             changes += change != 0
             starts = annealer.starts()
@@ -55,7 +81,7 @@ def test_the_moves_add_up_to_the_change_in_cost_and_keep_the_machines_rules(pric
             for machine, order in enumerate(on_machines(shop, starts)):
                 gaps = [starts[late] - starts[early] - shop.ticks[early] for early, late in pairwise(order)]
                 assert all(gap == 0 if packed[machine] else gap >= 0 for gap in gaps)
-    assert changes > 200
+    assert changes > 10
 
 
 def longest_paths(graph, side):

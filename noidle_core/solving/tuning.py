@@ -1,0 +1,13 @@
+"""Every tuning number of a solve. None affects what is claimed."""
+
+POLL_SECONDS = (
+    0.05  # how soon a deadline or Ctrl-C is noticed; polling faster would take the GIL from solvers
+)
+GRACE_SECONDS = 0.4  # for a solver to return once it is told to stop: enough for CP-SAT to unwind
+CROSS_CHECK_SECONDS = 2.0  # for the others to refute a claim that is not trusted
+HEARTBEAT_SECONDS = 0.25  # between two reports of progress when nothing has changed
+
+# A polynomial solver that is not trusted gets this part of the time, in case it hangs.
+UNTRUSTED_PART = 0.5
+# The core's bounds run before the search, so they get only this part of the time, or these seconds.
+BOUNDS_PART, LEAST_BOUNDS_SECONDS = 0.02, 0.1

@@ -1,0 +1,95 @@
+"""The timetable that annealing works on, and its cost.
+
+The cost is the weighted sum of the overlaps between a job's consecutive operations, plus a price on the
+spans of some machines. Times are whole numbers in floats, which is exact below the limit on total time.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...compiled import Dice, Floats, Ints, inlined
+from .. import tuning
+
+# `weight` belongs to the precedence towards the next operation, and is 0 at the end of a job.
+OPERATION = np.dtype([("start", "f8"), ("ticks", "f8"), ("weight", "f8"), ("machine", "u4"), ("place", "u4")])
+# `first` and `end` are places in the order. The work lies between `opens` and `opens + span`.
+MACHINE = np.dtype(
+    [
+        ("first", "i8"),
+        ("end", "i8"),
+        ("opens", "f8"),
+        ("span", "f8"),
+        ("price", "f8"),
+        ("packed", "?"),
+        ("repeats", "?"),
+    ],
+    align=True,
+)
+
+
+class Timetable(NamedTuple):
+    """Operations count from 1 here: with a dummy at either end, every one has two neighbours."""
+
+    operations: NDArray[Any]
+    machines: NDArray[Any]
+    order: NDArray[np.uint32]
+    violated: Ints
+    moved: Ints
+    moved_from: Floats
+    dice: Dice
+
+
+class Settings(NamedTuple):
+    horizon: float
+    scale: float  # a typical duration
+    sweep: int  # moves between two changes of the weights
+    growth: float = 0.0  # of a violated precedence's weight, on top of `raise_by`
+    raise_by: float = tuning.RAISE_BY
+    decay: float = tuning.DECAY
+
+
+@inlined
+def is_violated(operations: Any, index: Any) -> Any:
+    operation = operations[index]
+    return (operation.weight > 0) & (operation.start + operation.ticks > operations[index + 1].start)
+
+
+@inlined
+def cost_at(operations: Any, index: Any, start: Any) -> Any:
+    """The cost of an operation's two precedences if it started then."""
+    before, this = operations[np.uint64(index - 1)], operations[np.uint64(index)]
+    early = before.start + before.ticks - start
+    late = start + this.ticks - operations[np.uint64(index + 1)].start
+    return before.weight * max(early, 0.0) + this.weight * max(late, 0.0)
+
+
+@inlined
+def cost_of_moving(operations: Any, index: Any, by: Any) -> Any:
+    start = operations[index].start
+    return cost_at(operations, index, start + by) - cost_at(operations, index, start)
+
+
+@inlined
+def move(operations: Any, index: Any, by: Any) -> Any:
+    change = cost_of_moving(operations, index, by)
+    operations[index].start += by
+    return change
+
+
+@inlined
+def start_at(table: Timetable, place: Any) -> Any:
+    return table.operations[table.order[place]].start
+
+
+@inlined
+def end_at(table: Timetable, place: Any) -> Any:
+    operation = table.operations[table.order[place]]
+    return operation.start + operation.ticks
+
+
+@inlined
+def put(table: Timetable, index: Any, place: Any) -> None:
+    table.order[place] = index
+    table.operations[index].place = place
