@@ -62,4 +62,4 @@ def test_kernels_compile_once_where_numba_finds_no_place_to_cache(noidle_command
     assert (first.returncode, second.returncode) == (0, 0)
     assert "Compiling" in first.stderr
     assert second.stderr == ""
-    assert list(tmp_path.glob("noidle/**/*.nbi"))
+    assert list(tmp_path.glob("noidle/**/*.nbc"))

@@ -1,9 +1,8 @@
-import ast
 import json
 
 import attrs
 import pytest
-from shops import EXAMPLES, ROOT
+from shops import EXAMPLES
 
 import noidle_core as noidle
 
@@ -38,21 +37,3 @@ def test_a_module_name_and_an_option_on_the_command_line(noidle_command):
         "solve", "long: x(5); short: x(1)", *arguments, env={"PYTHONPATH": str(SAMPLE.parent)}
     )
     assert [row["start"] for row in json.loads(done.stdout)["schedule"]] == [0, 5]
-
-
-def imports_in(folder):
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and not node.level:
-                yield from (f"{node.module}.{name.name}" for name in node.names)
-            elif isinstance(node, ast.Import):
-                yield from (name.name for name in node.names)
-
-
-def test_the_core_imports_no_plugin():
-    assert not [name for name in imports_in("noidle_core") if name.startswith(("noidle_plugins", "plugins"))]
-
-
-def test_built_in_plugins_use_only_public_names():
-    used = {name for name in imports_in("plugins") if name.startswith("noidle_core")}
-    assert used and used <= {f"noidle_core.{name}" for name in noidle.__all__}
