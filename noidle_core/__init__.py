@@ -2,7 +2,7 @@
 
 import sys
 
-from noidle_core.analysis.verification import verify
+from noidle_core.analysis.verification.verify import verify
 from noidle_core.basics.errors import InputError, NoidleError, NoidleWarning, PluginError
 from noidle_core.batch.run import Run
 from noidle_core.batch.solving import solve_many
@@ -19,16 +19,24 @@ from noidle_core.hooks.format import Format
 from noidle_core.hooks.hookspecs import hookimpl
 from noidle_core.hooks.registry import Registry, default_registry
 from noidle_core.hooks.solver import Solver
-from noidle_core.schema.instance import Instance, Job, Operation
+from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective, Status
 from noidle_core.schema.result import Progress, Result
+from noidle_core.schema.rules.campaigns import Campaign
+from noidle_core.schema.rules.changeovers import Changeover
+from noidle_core.schema.rules.downtime import Downtime
+from noidle_core.schema.rules.waits import Wait
 from noidle_core.schema.schedule import Schedule
+from noidle_core.schema.views import Job, Operation
 from noidle_core.solving.selection import explain, select
 from noidle_core.solving.solve import solve
 
 __all__ = [
     "Answer",
+    "Campaign",
+    "Changeover",
     "Context",
+    "Downtime",
     "Format",
     "InputError",
     "Instance",
@@ -47,6 +55,7 @@ __all__ = [
     "Source",
     "Status",
     "Table",
+    "Wait",
     "default_registry",
     "explain",
     "gantt",

@@ -19,7 +19,8 @@ from noidle_core.schema.schedule import COLUMNS, Entry
 class Violation:
     """One fault of a schedule. `str()` gives the message.
 
-    `kind` is overlap, precedence, idle, negative-start, duration, machine, missing, duplicate or unknown.
+    `kind` is overlap, precedence, idle, negative-start, duration, machine, missing, duplicate or unknown, or a
+    rule: release, deadline, wait, changeover, downtime, campaign or permutation.
     """
 
     kind: str
@@ -36,6 +37,7 @@ class Violation:
 class MatchedRows:
     """Times by operation. Their unit may be finer than the instance's, if the rows use more decimals."""
 
+    machines: Ints
     starts: Ints
     ends: Ints
     decimals: int
@@ -72,6 +74,8 @@ def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> 
     offsets = shop.job_offsets.tolist()
     starts: list[Time] = [0] * shop.n_operations
     present = np.zeros(shop.n_operations, dtype=bool)
+    chosen, lengths = shop.machine_indices.copy(), shop.ticks.copy()
+    choices = shop.plant.choices if "choice" in shop.rules else None
     found: list[Violation] = []
     for entry in map(as_entry, rows):
         job = jobs.get(entry.job)
@@ -81,14 +85,18 @@ def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> 
             found.append(_violation("duplicate", entry, "is scheduled more than once"))
         else:
             present[index], starts[index] = True, entry.start
-            found += _mismatches(shop, index, entry, machines.get(entry.machine))
+            machine = machines.get(entry.machine)
+            for option in range(*choices.offsets[index : index + 2]) if choices else ():
+                if choices and choices.machines[option] == machine:
+                    chosen[index], lengths[index] = choices.machines[option], choices.ticks[option]
+            found += _mismatches(shop, index, entry, machine == chosen[index], lengths[index])
     for absent in map(shop.operation, np.flatnonzero(~present).tolist()):
         message = f"job {quoted(absent.job)}, operation {absent.step} on {quoted(absent.machine)} is missing"
         found.append(Violation("missing", absent.job, absent.machine, None, message))
-    durations = [from_ticks(ticks, shop.decimals) for ticks in shop.ticks.tolist()]
+    durations = [from_ticks(ticks, shop.decimals) for ticks in lengths.tolist()]
     ticks, decimals = to_ticks(starts + durations, shop.decimals)
     start_ticks, duration_ticks = np.split(ticks, 2)
-    return MatchedRows(start_ticks, start_ticks + duration_ticks, decimals, present, found)
+    return MatchedRows(chosen, start_ticks, start_ticks + duration_ticks, decimals, present, found)
 
 
 def _by_spelling(names: Sequence[str]) -> dict[str, int]:
@@ -98,10 +106,13 @@ def _by_spelling(names: Sequence[str]) -> dict[str, int]:
     return spellings | {name: index for index, name in enumerate(names)}
 
 
-def _mismatches(shop: Instance, index: int, entry: Entry, machine: int | None) -> Iterable[Violation]:
-    if machine != shop.machine_indices[index]:
-        yield _violation("machine", entry, f"belongs on {quoted(shop.machines[shop.machine_indices[index]])}")
-    duration = from_ticks(shop.ticks[index], shop.decimals)
+def _mismatches(
+    shop: Instance, index: int, entry: Entry, is_at_home: bool, ticks: int
+) -> Iterable[Violation]:
+    if not is_at_home:
+        homes = " or ".join(quoted(machine) for machine, _ in shop.operation(index).choices[:12])
+        yield _violation("machine", entry, f"belongs on {homes}")
+    duration = from_ticks(ticks, shop.decimals)
     if EXACT.subtract(entry.end, entry.start) != duration:
         yield _violation(
             "duration", entry, f"ends at {time_text(entry.end)}, but takes {time_text(duration)}"

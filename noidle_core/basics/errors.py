@@ -15,7 +15,12 @@ class NoidleError(Exception):
 
 
 class InputError(NoidleError, ValueError):
-    """A file, an instance or an argument is wrong. The message says where, and what to do."""
+    """A file, an instance or an argument is wrong. The message says where, and what to do.
+
+    `subject` is the rule at fault, if the error is about one, so that a reader can point to its line.
+    """
+
+    subject: object = None
 
 
 class NotApplicableError(InputError):

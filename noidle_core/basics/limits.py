@@ -4,6 +4,8 @@ from noidle_core.basics.errors import InputError
 
 MAX_OPERATIONS = 10_000_000
 MAX_MACHINES = 1_000_000
+MAX_CHANGEOVERS = 10_000_000
+MAX_DOWN_SPANS = 1_000_000
 MAX_DECIMALS = 9
 # Fifteen digits survive a double, hence JSON and spreadsheets, and leave int64 room for sums.
 MAX_TICKS = 10**15 - 1
@@ -12,7 +14,10 @@ MAX_NESTING = 64
 
 
 def check_size(operations: int = 0, machines: int = 0) -> None:
-    if operations > MAX_OPERATIONS:
-        raise InputError(f"{operations:,} operations are past the limit of {MAX_OPERATIONS:,}")
-    if machines > MAX_MACHINES:
-        raise InputError(f"{machines:,} machines are past the limit of {MAX_MACHINES:,}")
+    check_count(operations, MAX_OPERATIONS, "operations")
+    check_count(machines, MAX_MACHINES, "machines")
+
+
+def check_count(count: int, most: int, things: str) -> None:
+    if count > most:
+        raise InputError(f"{count:,} {things} are past the limit of {most:,}")

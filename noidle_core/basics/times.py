@@ -3,7 +3,7 @@
 import decimal
 import numbers
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import TypeAlias
 
@@ -16,7 +16,7 @@ from noidle_core.basics.limits import MAX_DECIMALS, MAX_TICKS
 Time: TypeAlias = int | Decimal
 
 # Our own context, so that a caller's decimal settings cannot round a time.
-EXACT = decimal.Context(prec=60)
+EXACT = decimal.Context(prec=120)
 _SPREADSHEET = decimal.Context(prec=15)
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
 _GROUPED_BY_SPACES = r"[1-9]\d{0,2}(?:[\s'’]\d{3})+(?:[.,]\d+)?"
@@ -105,6 +105,18 @@ def from_ticks(ticks: int, decimals: int) -> Time:
     if not decimals:
         return int(ticks)
     return EXACT.divide(Decimal(int(ticks)), 10**decimals)
+
+
+def exact_sum(products: Iterable[tuple[Time, Time]]) -> Time:
+    """The sum of these pairs' products: an int if all of them are, else a Decimal without trailing zeros."""
+    total: Time = 0
+    for one, other in products:
+        total = (
+            total + one * other
+            if type(total) is type(one) is type(other) is int
+            else EXACT.fma(one, other, total)
+        )
+    return total if isinstance(total, int) else Decimal(f"{total.normalize(EXACT):f}")
 
 
 def time_text(time: Time) -> str:

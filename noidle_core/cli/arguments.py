@@ -13,6 +13,7 @@ from noidle_core.converting.reading import open_source, pick, read_source
 from noidle_core.files.source import Source
 from noidle_core.hooks.registry import Registry
 from noidle_core.schema.instance import Instance
+from noidle_core.schema.objective import TERMS
 
 File = Annotated[
     str, Argument(metavar="FILE", help="An instance file, - for standard input, or the notation itself.")
@@ -25,7 +26,15 @@ NoIdle = Annotated[
     str | None, Option(metavar="all|none|A,B", help="The no-idle machines, instead of the file's own.")
 ]
 Goal = Annotated[
-    str, Option("--objective", metavar="O", help="makespan, makespan-then-idle or idle-then-makespan.")
+    str,
+    Option(
+        "--objective",
+        metavar="O",
+        help=f"Terms joined by + or -then-, as in idle-then-tardiness: {', '.join(TERMS)}.",
+    ),
+]
+Permutation = Annotated[
+    bool, Option("--permutation", help="Keep one job order on all machines of a flow shop.")
 ]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="How long to search.")]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the random choices.")]
@@ -56,9 +65,11 @@ def load(
     encoding: str | None,
     no_idle: str | None,
     registry: Registry,
+    permutation: bool = False,
 ) -> Instance:
     source = source_of(one_file(file), encoding)
-    return with_no_idle(pick(source, read_source(source, format, registry), member), no_idle)
+    shop = with_no_idle(pick(source, read_source(source, format, registry), member), no_idle)
+    return shop.replace(permutation=True) if permutation else shop
 
 
 def with_no_idle(shop: Instance, choice: str | None) -> Instance:

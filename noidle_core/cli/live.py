@@ -8,9 +8,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from noidle_core.basics.errors import printable
-from noidle_core.basics.times import time_text
 from noidle_core.cli.console import Console
-from noidle_core.schema.result import Progress
+from noidle_core.schema.result import Progress, levels_text
 
 if TYPE_CHECKING:
     from rich.status import Status
@@ -47,7 +46,6 @@ def live_progress(console: Console, time_limit: float) -> Iterator[Callable[[Pro
 
 
 def _line(progress: Progress, time_limit: float) -> str:
-    best = "no schedule yet" if progress.makespan is None else f"best {time_text(progress.makespan)}"
-    idle = f", idle {time_text(progress.idle_time)}" if progress.idle_time else ""
+    best = "no schedule yet" if progress.value is None else f"best {levels_text(progress.value)}"
     finder = f" ({progress.solver})" if progress.solver else ""
-    return f"{best}{idle}{finder}, bound {time_text(progress.lower_bound)}, {progress.seconds:.1f} of {time_limit:g} s"
+    return f"{best}{finder}, bound {levels_text(progress.bound or [0])}, {progress.seconds:.1f} of {time_limit:g} s"

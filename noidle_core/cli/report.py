@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
-from noidle_core.basics.errors import counted
-from noidle_core.basics.times import from_ticks, time_text
+import numpy as np
+
+from noidle_core.basics.errors import counted, listed
+from noidle_core.basics.times import Time, from_ticks, time_text
 from noidle_core.charts.terminal import MOST_MACHINES
 from noidle_core.charts.text_layout import columns
 from noidle_core.schema.instance import Instance, describe
-from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.objective import Objective, Status, forbids_idle, is_named, level_of, spelled
 from noidle_core.schema.result import Result
-from noidle_core.schema.schedule import Schedule, machine_sequences
+from noidle_core.schema.schedule import Schedule, figures_of, idle_gaps, machine_sequences
 
 _MOST_ENTRIES = 12
 
@@ -22,25 +24,74 @@ def summary(shop: Instance, result: Result, choice: str, time_limit: float, widt
         ("solver", f"{result.solver} ({choice})" if choice else result.solver),
         *([] if result.objective is Objective.MAKESPAN else [("objective", str(result.objective))]),
     ]
-    if result.schedule is not None and result.lower_bound is not None:
-        gap = f" (gap {result.gap:.2%})" if result.gap else ""
-        rows += [
-            ("makespan", time_text(result.schedule.makespan)),
-            ("lower bound", time_text(result.lower_bound) + gap),
-            ("idle time", time_text(result.schedule.idle_time)),
-        ]
+    if result.schedule is not None:
+        rows += _figures(result, result.schedule)
+        rows += _late_jobs(result.schedule)
     rows.append(("reason", result.reason))
-    if advice := _advice(result, time_limit):
+    if advice := _advice(shop, result, time_limit):
         rows.append(("next", advice))
     return columns(rows, width)
 
 
-def _advice(result: Result, time_limit: float) -> str:
-    nearest = "--objective idle-then-makespan always gives a schedule, with as little idle time as it can."
+def _figures(result: Result, schedule: Schedule) -> Iterator[tuple[str, str]]:
+    levels = result.objective.levels
+    if not is_named(result.objective):
+        for place, (level, value, bound) in enumerate(
+            zip(levels, schedule.value, result.bound or (), strict=True)
+        ):
+            label = "value" if len(levels) == 1 else f"level {place + 1}"
+            yield (
+                label,
+                f"{time_text(value)} for {spelled([level])}, bound {time_text(bound)}{_gap(value, bound)}",
+            )
+            if list(level.values()) != [1]:
+                parts = (
+                    f"{time_text(factor)} × " * (factor != 1) + f"{term} {time_text(schedule.term(term))}"
+                    for term, factor in level.items()
+                )
+                yield "", "= " + " + ".join(parts)
+    if level_of(result.objective, "makespan") is None or is_named(result.objective):
+        yield "makespan", time_text(schedule.makespan)
+    if is_named(result.objective):
+        yield (
+            "lower bound",
+            time_text(result.lower_bound or 0) + _gap(schedule.makespan, result.lower_bound or 0),
+        )
+    idle = level_of(result.objective, "idle")
+    if idle is None or is_named(result.objective):
+        least = schedule.idle_time if idle is None or not result.bound else result.bound[idle]
+        yield (
+            "idle time",
+            time_text(schedule.idle_time) + f" (bound {time_text(least)})" * (least < schedule.idle_time),
+        )
+
+
+def _gap(value: Time, bound: Time) -> str:
+    return f" (gap {1 - float(bound) / float(value):.2%})" if bound < value else ""
+
+
+def _late_jobs(schedule: Schedule) -> Iterator[tuple[str, str]]:
+    shop = schedule.instance
+    if shop.is_plain or not len(shop.plant.dues.given):
+        return
+    lateness = figures_of(schedule).lateness
+    late = np.argsort(-lateness, kind="stable")[: np.count_nonzero(lateness > 0)]
+    names = (
+        f"{shop.job_names[job]} by {time_text(from_ticks(lateness[job], shop.decimals))}" for job in late
+    )
+    yield "late jobs", f"{len(late):,} of {shop.n_jobs:,}: {listed(names)}" if len(late) else "none"
+
+
+def _advice(shop: Instance, result: Result, time_limit: float) -> str:
+    softer = f"--objective idle-then-{result.objective}"
+    nearest = f"{softer} always gives a schedule, with as little idle time as it can."
+    if not shop.is_plain and shop.plant.may_have_no_schedule:
+        nearest = f"{softer} allows idle time, as little as it can."
+    nearest = nearest if shop.no_idle and forbids_idle(result.objective) else ""
     if result.status is Status.INFEASIBLE:
-        return f"{nearest} Or name fewer machines with --no-idle."
+        return nearest and f"{nearest} Or name fewer machines with --no-idle."
     if result.status is Status.UNKNOWN:
-        return f"Try --time-limit {max(10, 6 * time_limit):g}, or another --seed, without --solver. {nearest}"
+        return f"Try --time-limit {max(10, 6 * time_limit):g}, or another --seed, without --solver. {nearest}".strip()
     return ""
 
 
@@ -50,7 +101,7 @@ def timetable(schedule: Schedule, width: int) -> str:
 
 
 def _timetable_rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
-    shop = schedule.instance
+    shop, (standing, opens, closes) = schedule.instance, idle_gaps(schedule)
     for machine, sequence in enumerate(machine_sequences(schedule)[:MOST_MACHINES]):
         long = len(sequence) > _MOST_ENTRIES
         entries = [schedule[index] for index in ([*sequence[:2], sequence[-1]] if long else sequence)]
@@ -59,7 +110,7 @@ def _timetable_rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
             texts.insert(2, f"({len(sequence) - 3:,} more)")
         line = ", ".join(texts) or "no work"
         if len(sequence) and shop.machines[machine] in shop.no_idle:
-            idle = int(schedule.ends[sequence[-1]] - schedule.starts[sequence[0]] - shop.loads[machine])
+            idle = int((closes - opens)[standing == machine].sum())
             line += f"; idle for {time_text(from_ticks(idle, shop.decimals))}" if idle else ""
         yield shop.machines[machine], line
     if shop.n_machines > MOST_MACHINES:

@@ -3,13 +3,14 @@
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from noidle_core.basics.arguments import check, checked_path, is_about_content, of_type
+from noidle_core.basics.arrays import Ints
 from noidle_core.basics.errors import (
     PLUGIN_FAILURES,
     InputError,
@@ -24,7 +25,8 @@ from noidle_core.basics.limits import MAX_TICKS
 from noidle_core.files.disk import PathLike, write_atomically
 from noidle_core.hooks.format import Format
 from noidle_core.hooks.registry import Registry, checked_registry, look_up
-from noidle_core.schema.instance import SHOP, Instance, evolve, has_job_names, no_idle_text
+from noidle_core.schema.instance import SHOP, Instance, evolve, has_job_names, no_idle_text, without
+from noidle_core.schema.rules.plant import rules_text
 
 Scale: TypeAlias = int | Literal["auto"] | None
 
@@ -37,17 +39,19 @@ def write(
     format: str | None = None,
     *,
     scale: Scale = None,
+    drop_rules: bool = False,
     registry: Registry | None = None,
 ) -> None:
     """Write a shop in one step, in the format that is named or that the path's ending implies.
 
-    `scale` multiplies all durations; "auto" is the least power of ten that makes them whole.
+    `scale` multiplies all times; "auto" is the least power of ten that makes them whole.
+    `drop_rules` lets a format leave out the rules that it cannot hold, which changes the problem.
     "-" is standard output.
     """
     check(SHOP, shop=shop)
     check(of_type('an int, "auto"', int, str).or_none, scale=scale)
     path = checked_path(path)
-    content = render(shop, writer_for(path, format, checked_registry(registry)), str(path), scale)
+    content = render(shop, writer_for(path, format, checked_registry(registry)), str(path), scale, drop_rules)
     if path == "-":
         sys.stdout.flush()
         sys.stdout.buffer.write(content)
@@ -71,17 +75,23 @@ def file_suffix(format: Format) -> str:
     return format.suffix or next(iter(format.extensions), "")
 
 
-def render(shop: Instance, format: Format, destination: str, scale: Scale = None) -> bytes:
+def render(
+    shop: Instance, format: Format, destination: str, scale: Scale = None, drop_rules: bool = False
+) -> bytes:
     """The file's content. `destination` is only for messages."""
     place = f"{printable(destination)}: {format.name}"
     if format.write is None:
         raise InputError(f"format {quoted(format.name)} can only read")
+    shop, dropped = _held_part(shop, format, place, drop_rules)
     factor = 10**shop.decimals if scale == "auto" else 1 if scale is None else scale
     shop = _scaled(shop, factor)
     if shop.decimals and "decimals" not in format.holds:
-        enough = factor * (10**shop.decimals // math.gcd(int(np.gcd.reduce(shop.ticks)), 10**shop.decimals))
+        enough = factor * (
+            10**shop.decimals
+            // math.gcd(*(int(np.gcd.reduce(ticks)) for ticks in _all_times(shop)), 10**shop.decimals)
+        )
         raise InputError(f"{place} holds whole durations only; multiply them with --scale {enough}")
-    losses = list(_losses(shop, format))
+    losses = [*dropped, *_losses(shop, format)]
     try:
         content = format.write(shop if "machine names" in format.holds else _numbered_by_name(shop))
         if not isinstance(content, str | bytes):
@@ -110,7 +120,34 @@ def _scaled(shop: Instance, factor: object) -> Instance:
         multiplier, decimals = multiplier // 10, decimals - 1
     if multiplier * max(1, int(shop.loads.sum())) > MAX_TICKS:
         raise InputError(f"scaled by {Decimal(factor):.3g}, the total time is past the limit of 15 digits")
+    if not shop.is_plain:
+        return evolve(shop, plant=shop.plant.rescaled(multiplier), decimals=decimals)
     return evolve(shop, ticks=shop.ticks * multiplier, decimals=decimals)
+
+
+def _all_times(shop: Instance) -> Iterable[Ints]:
+    return [shop.ticks] if shop.is_plain else shop.plant.times()
+
+
+def _held_part(shop: Instance, format: Format, place: str, drop_rules: bool) -> tuple[Instance, list[str]]:
+    """The shop without what the format does not declare, so that no writer meets a rule that it does not know."""
+    if shop.is_plain:
+        return shop, []
+    rules = [rule for rule in shop.rules if rule not in format.holds]
+    if "choice" in rules and "campaign" in shop.rules and "campaign" not in rules:
+        rules.append("campaign")  # its operations may no longer share a machine
+    remarks = [remark for remark in shop.plant.remarks(shop.job_names) if remark not in format.holds]
+    if "families" in remarks and "changeover" in shop.rules and "changeover" not in rules:
+        raise InputError(f"{place} holds no families, which this shop's changeovers depend on")
+    if rules and not drop_rules:
+        raise InputError(
+            f"{place} cannot hold {rules_text(rules)}, and without that the problem is another; "
+            "write it as .noidle, .json or .xlsx, or give --drop-rules"
+        )
+    notes = [f"holds no {remark}; they are left out" for remark in remarks]
+    notes += [f"cannot hold {rules_text(rules)}; the file is of another problem"] * bool(rules)
+    notes += ["has each operation on its quickest machine"] * ("choice" in rules)
+    return without(shop, {*rules, *remarks}), notes
 
 
 def _default_names(shop: Instance) -> list[str]:
@@ -123,6 +160,8 @@ def _numbered_by_name(shop: Instance) -> Instance:
     if list(shop.machines) == defaults or set(shop.machines) != set(defaults):
         return shop
     numbers = np.array([int(name[1:]) - 1 for name in shop.machines])
+    if not shop.is_plain:
+        return evolve(shop, machines=defaults, plant=shop.plant.renumbered(numbers))
     return evolve(shop, machines=defaults, machine_indices=numbers[shop.machine_indices])
 
 
@@ -133,7 +172,9 @@ def _losses(shop: Instance, format: Format) -> Iterator[str]:
         yield f"holds no machine names; {listed(shop.machines, most=5)} become M1, M2, …"
     if "no-idle set" not in format.holds and shop.no_idle != shop.machines:
         yield f"holds no no-idle set; it reads back with all machines no-idle, not {no_idle_text(shop)}"
-    visits = np.bincount(shop.machine_indices, minlength=shop.n_machines)
+    visits = np.bincount(
+        shop.machine_indices if shop.is_plain else shop.plant.choices.machines, minlength=shop.n_machines
+    )
     if "unused machines" not in format.holds and not visits.all():
         unused = (shop.machines[machine] for machine in np.flatnonzero(visits == 0))
         yield f"does not list machines without operations: {listed(unused)}"

@@ -27,6 +27,11 @@ class Source(Content):
         return exact_time(text)
 
     @staticmethod
+    def number(text: str, what: str = "number") -> Time:
+        """The same for a date or a weight, which may be below 0. `what` names it in the error."""
+        return exact_time(text, what, signed=True)
+
+    @staticmethod
     def check_size(operations: int = 0, machines: int = 0) -> None:
         """Raises InputError past the limits. Call it with what a file promises, before allocating that."""
         try:

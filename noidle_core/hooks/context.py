@@ -1,19 +1,19 @@
 """A solver's view of the solve that it takes part in."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from typing import Any, Protocol
 
 import attrs
 
-from noidle_core.analysis.timing import Sequences, time_sequences
+from noidle_core.analysis.timing.sequences import Sequences, time_sequences
 from noidle_core.basics.arguments import check, of_type
 from noidle_core.basics.errors import PLUGIN_FAILURES
 from noidle_core.hooks.answer import SEQUENCES, Answer
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective
-from noidle_core.schema.schedule import Schedule
+from noidle_core.schema.schedule import Schedule, machine_sequences
 
 _ANSWER = of_type("an Answer", Answer)
 
@@ -32,7 +32,8 @@ class _Board(Protocol):
     faults: dict[str, BaseException]
 
     def bound(self, *, trusted_only: bool) -> int: ...
-    def submit(self, solver: Any, answer: object) -> object: ...
+    def bounds(self, *, trusted_only: bool) -> tuple[int, ...]: ...
+    def submit(self, solver: Any, answer: object, should_stop: Callable[[], bool]) -> object: ...
     def fault(self, source: str, error: BaseException) -> None: ...
 
 
@@ -75,6 +76,11 @@ class Context:
         """A makespan, in ticks, that an optimal schedule is known to reach at least."""
         return self._board.bound(trusted_only=True)
 
+    @property
+    def bound(self) -> list[int]:
+        """The same for each level of the objective."""
+        return list(self._board.bounds(trusted_only=True))
+
     def should_stop(self) -> bool:
         """Whether time is up, the shop is settled or the user has interrupted. Ask often."""
         return self._board.confirmed or not self.seconds_left or self._solver.name in self._board.faults
@@ -83,16 +89,25 @@ class Context:
         """Share a schedule or a bound now. It is verified, and kept if it is the best so far."""
         try:
             check(_ANSWER, answer=answer)
-            self._board.submit(self._solver, answer)
+            self._board.submit(self._solver, answer, self.should_stop)
         except PLUGIN_FAILURES as error:
             self._board.fault(self._solver.name, error)
 
     def time_sequences(self, sequences: Sequences) -> Schedule | None:
         """The best schedule with these machine sequences, or None if there is none. Nothing is reported."""
         check(SEQUENCES, sequences=sequences)
-        shop = self._board.shop
-        starts = time_sequences(shop, sequences, self.objective)
-        return None if starts is None else Schedule(shop, starts, self.objective)
+        return time_sequences(self._board.shop, sequences, self.objective, self.should_stop)
+
+    def retime(self, schedule: Schedule) -> Schedule:
+        """A valid schedule's best timing that keeps its sequences, and its operations between the same downtimes."""
+        from noidle_core.analysis.timing.plant import PlantTiming
+
+        check(of_type("a Schedule", Schedule), schedule=schedule)
+        shop, machines = self._board.shop, schedule.machine_indices
+        timing = PlantTiming(
+            shop, machines, machine_sequences(schedule), self.objective, int(schedule.makespan)
+        )
+        return timing.polished(Schedule(shop, schedule.starts, self.objective, machines))
 
     def pause_clock(self, notice: str) -> AbstractContextManager[None]:
         """Keep one-off work, such as compiling, out of the time limit. The user sees the notice."""

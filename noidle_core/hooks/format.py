@@ -4,24 +4,17 @@ from collections.abc import Callable, Collection, Iterable
 
 import attrs
 
-from noidle_core.basics.arguments import TEXT, Kind, function_field
-from noidle_core.basics.errors import InputError, unknown_name
+from noidle_core.basics.arguments import TEXT, function_field
 from noidle_core.files.source import Source
-from noidle_core.hooks.solver import check_name
+from noidle_core.hooks.solver import TEXTS, among, check_name
 from noidle_core.schema.instance import Instance
+from noidle_core.schema.rules.plant import RULES
 
-FEATURES = ("job names", "machine names", "no-idle set", "decimals", "unused machines")
-
-_TEXTS = Kind(
-    "a tuple, list or set of str",
-    lambda texts: isinstance(texts, tuple | list | set | frozenset) and all(map(TEXT.accepts, texts)),
+FEATURES = (
+    *("job names", "machine names", "no-idle set", "decimals", "unused machines"),
+    *("due dates", "weights", "families"),
+    *RULES,
 )
-
-
-def _check_features(_owner: object, _field: object, features: Collection[str]) -> None:
-    for feature in features:
-        if feature not in FEATURES:
-            raise InputError(f"holds: {unknown_name('feature', feature, FEATURES)}")
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -43,9 +36,9 @@ class Format:
         default=None, validator=function_field
     )
     write: Callable[[Instance], str | bytes] | None = attrs.field(default=None, validator=function_field)
-    extensions: Collection[str] = attrs.field(default=(), validator=_TEXTS)
+    extensions: Collection[str] = attrs.field(default=(), validator=TEXTS)
     suffix: str = attrs.field(default="", validator=TEXT)
-    holds: Collection[str] = attrs.field(default=(), validator=[_TEXTS, _check_features])
+    holds: Collection[str] = attrs.field(default=(), validator=among("feature", FEATURES))
 
     def __repr__(self) -> str:
         return f"<Format {self.name}: {self.summary}>"

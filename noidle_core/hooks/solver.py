@@ -1,21 +1,30 @@
 """What a solver declares."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, Literal, TypeAlias, get_args
 
 import attrs
 
-from noidle_core.basics.arguments import TEXT, check, function_field, of_type
+from noidle_core.basics.arguments import TEXT, Kind, check, function_field, of_type
 from noidle_core.basics.errors import InputError, listed, quoted, unknown_name
+from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.hooks.answer import Answer
 from noidle_core.hooks.context import Context
 from noidle_core.schema.instance import Instance
-from noidle_core.schema.objective import Objective
+from noidle_core.schema.objective import TERMS, Objective
+from noidle_core.schema.rules.plant import RULES
 
 Guarantee: TypeAlias = Literal["polynomial", "exact", "heuristic"]
 OptionValue: TypeAlias = bool | int | float | str
 
+# Declared like a rule. A plain shop's operations of length 0 are taken out, but a plant's cannot be.
+ZERO_LENGTH = "zero-length"
+
+TEXTS = Kind(
+    "a tuple, list or set of str",
+    lambda texts: isinstance(texts, tuple | list | set | frozenset) and all(map(TEXT.accepts, texts)),
+)
 _SWITCH_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -23,6 +32,18 @@ def check_name(_owner: object, _field: object, name: Any) -> None:
     check(TEXT, name=name)
     if not re.fullmatch(r"\w[\w-]*", name):
         raise InputError(f"a name must be one word of letters, digits, - and _, not {name!r}")
+
+
+def among(kind: str, known: Collection[str]) -> Callable[[object, "attrs.Attribute[Any]", Any], None]:
+    """An attrs validator for a declaration."""
+
+    def validate(owner: object, field: "attrs.Attribute[Any]", declared: Any) -> None:
+        TEXTS(owner, field, declared)
+        for name in declared:
+            if name not in known:
+                raise InputError(f"{field.name}: {unknown_name(kind, name, known)}")
+
+    return validate
 
 
 def _check_guarantee(_owner: object, _field: object, guarantee: object) -> None:
@@ -42,7 +63,7 @@ def _check_options(owner: object, field: object, options: Any) -> None:
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
-class Solver:
+class Solver(GrowingRecord):
     """An algorithm, as a plugin offers it. docs/plugin-reference.md describes each field.
 
     guarantee: "polynomial" (exact in polynomial time), "exact" or "heuristic".
@@ -52,6 +73,8 @@ class Solver:
     options: the solver's own settings, with their defaults.
     share: `(shop, objective) -> weight` in the split of time and workers; 1 by default.
     trusted: whether its claims end a solve at once, without a short cross-check by the other solvers.
+    rules, terms: those of a plant and of an objective that it handles. It is offered nothing else, except that
+        every solver is offered plain shops and the three named objectives.
     """
 
     name: str = attrs.field(validator=check_name)
@@ -63,6 +86,8 @@ class Solver:
     options: Mapping[str, OptionValue] = attrs.field(factory=dict, validator=_check_options)
     share: Callable[[Instance, Objective], float] | None = attrs.field(default=None, validator=function_field)
     trusted: bool = False
+    rules: Collection[str] = attrs.field(default=(), validator=among("rule", (*RULES, ZERO_LENGTH)))
+    terms: Collection[str] = attrs.field(default=(), validator=among("term", TERMS))
 
     def __repr__(self) -> str:
         return f"<Solver {self.name} ({self.guarantee}): {self.summary}>"

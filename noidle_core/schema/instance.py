@@ -1,46 +1,30 @@
 """The instance schema: jobs, machines and durations, held as flat arrays."""
 
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any, overload
+from typing import Any, TypeAlias, overload
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from noidle_core.basics.arguments import complaint, of_type, wrong_type
+from noidle_core.basics.arguments import check, complaint, of_type, wrong_type
 from noidle_core.basics.arrays import Flags, Ints, frozen_copy, read_only
 from noidle_core.basics.errors import InputError, counted, listed, quoted
 from noidle_core.basics.limits import check_size
-from noidle_core.basics.times import Time, from_ticks, time_text
+from noidle_core.basics.times import from_ticks
 from noidle_core.schema import validation
+from noidle_core.schema.additions import ByJob, with_additions
+from noidle_core.schema.rules.campaigns import Campaign
+from noidle_core.schema.rules.changeovers import Changeover
+from noidle_core.schema.rules.downtime import Downtime
+from noidle_core.schema.rules.part import time_or_none
+from noidle_core.schema.rules.plant import Plant
+from noidle_core.schema.rules.waits import Wait
+from noidle_core.schema.views import Job, Operation
 
-
-@attrs.frozen
-class Operation:
-    """A view of one operation. `index` is its place in the flat arrays; `step` counts from 1 in its job."""
-
-    index: int
-    job: str
-    step: int
-    machine: str
-    duration: Time
-
-    def __index__(self) -> int:
-        return self.index
-
-
-@attrs.frozen(repr=False)
-class Job:
-    """A view of one job: its operations in the order in which they must run."""
-
-    name: str
-    operations: tuple[Operation, ...]
-
-    def __repr__(self) -> str:
-        route = listed((f"{step.machine}({time_text(step.duration)})" for step in self.operations), most=8)
-        return f"<Job {quoted(self.name)}: {route}>"
+Step: TypeAlias = tuple[str | int, object] | Mapping[Any, object] | Wait
 
 
 @attrs.frozen(init=False, eq=False, repr=False, slots=False)
@@ -48,10 +32,11 @@ class Instance:
     """An immutable job shop. Most callers make one with `from_jobs`, `read` or `parse`.
 
     Job `j` is the operations `job_offsets[j]` up to `job_offsets[j + 1]`. Operation `i` runs on
-    `machines[machine_indices[i]]` for `ticks[i] / 10**decimals` units of time.
+    `machines[machine_indices[i]]` for `ticks[i] / 10**decimals` units of time; with a choice, that is its
+    quickest machine. `plant` has the arrays of all rules.
 
-    Instances are equal when they have the same jobs in the same order, the same machines and the same
-    no-idle set. Their own names and the order in which they list the machines do not count.
+    Instances are equal when they have the same jobs in the same order, the same machines, no-idle set and
+    rules. Their own names and the order in which they list the machines do not count.
     """
 
     job_offsets: Ints
@@ -62,6 +47,7 @@ class Instance:
     no_idle: tuple[str, ...]
     name: str
     _job_names: tuple[str, ...] | None  # None for J1, J2, ..., which would outweigh the arrays
+    _plant: Plant | None  # None for a plain shop, for the same reason
 
     def __init__(
         self,
@@ -74,11 +60,22 @@ class Instance:
         job_names: Iterable[str] | None = None,
         no_idle: str | Iterable[str] = "all",
         name: str = "",
+        plant: Plant | None = None,
     ) -> None:
-        """`machines` may be a count, for M1, M2, ...; `no_idle` is "all", "none" or machine names."""
+        """`machines` may be a count, for M1, M2, ...; `no_idle` is "all", "none" or machine names.
+
+        `plant` is another instance's, in the same unit. Its choices replace `machine_indices` and `ticks`.
+        """
+        if plant is not None:
+            check(of_type("an instance's plant", Plant), plant=plant)
+            plant.check_limits()
+            quickest = plant.choices.quickest()
+            machine_indices, ticks = plant.choices.machines[quickest], plant.choices.ticks[quickest]
         offsets = frozen_copy(job_offsets, "job_offsets")
         indices = frozen_copy(machine_indices, "machine_indices")
-        lengths, decimals = validation.in_coarsest_unit(frozen_copy(ticks, "ticks"), decimals)
+        lengths, coarsest = validation.in_coarsest_unit(
+            frozen_copy(ticks, "ticks"), decimals, [*plant.times()] if plant else ()
+        )
         if isinstance(machines, int | np.integer):
             check_size(machines=int(machines))
             machines = (f"M{number}" for number in range(1, machines + 1))
@@ -94,35 +91,58 @@ class Instance:
             job_offsets=offsets,
             machine_indices=indices,
             ticks=lengths,
-            decimals=decimals,
+            decimals=coarsest,
             machines=machines,
             no_idle=validation.no_idle_machines(no_idle, machines),
             name=name and validation.names([name], "instance")[0],
             _job_names=jobs,
+            _plant=None,
         )
+        if plant is not None:
+            if (len(plant.releases.ticks), len(plant.changeovers.defaults)) != (self.n_jobs, self.n_machines):
+                raise InputError("plant must come from an instance with as many jobs and machines")
+            if plant.rules or plant.remarks(self.job_names):
+                self.__dict__["_plant"] = plant.rescaled(1, 10 ** (decimals - coarsest))
 
     @staticmethod
     def from_jobs(
-        jobs: Mapping[str, Iterable[tuple[str | int, object]]] | Iterable[Iterable[tuple[str | int, object]]],
+        jobs: Mapping[str, Iterable[Step]] | Iterable[Iterable[Step]],
         *,
         machines: Iterable[str] | None = None,
         no_idle: str | Iterable[str] = "all",
         name: str = "",
+        wait: Wait | None = None,
+        release: ByJob = None,
+        deadline: ByJob = None,
+        due: ByJob = None,
+        weight: ByJob = None,
+        family: ByJob = None,
+        changeovers: Iterable[Changeover] | None = None,
+        downtime: Iterable[Downtime] | None = None,
+        campaigns: Iterable[Campaign] | None = None,
+        permutation: bool | None = None,
     ) -> "Instance":
         """A shop from routes of (machine, duration) pairs: a mapping by job name, or a list.
 
-        A machine is a name or a number from 0. Number 0 is the first of `machines`, or else M1.
+        A machine is a name or a number from 0. Number 0 is the first of `machines`, or else M1. A step
+        may also be a choice, as {machine: duration, ...}, or a `Wait`; `wait` stands wherever none is given.
+        The other rules are those of `replace`.
         """
         from noidle_core.schema.routes import arrays_from_routes
 
-        return Instance(**arrays_from_routes(jobs, machines), no_idle=no_idle, name=name)
+        shop = Instance(**arrays_from_routes(jobs, machines, wait), no_idle=no_idle, name=name)
+        given = _given(release=release, deadline=deadline, due=due, weight=weight, family=family)
+        given |= _given(
+            changeovers=changeovers, downtime=downtime, campaigns=campaigns, permutation=permutation
+        )
+        return shop.replace(**given) if given else shop
 
     @staticmethod
     def from_dict(document: object) -> "Instance":
         """The shop in a document of any version that `to_dict` has written."""
         from noidle_core.schema.document import from_document
 
-        return Instance.from_jobs(**from_document(document))
+        return from_document(document, Instance.from_jobs)
 
     def to_dict(self) -> dict[str, Any]:
         """The versioned document of the `json` format, ready for `json.dumps`."""
@@ -130,10 +150,88 @@ class Instance:
 
         return to_document(self)
 
-    def replace(self, *, no_idle: str | Iterable[str] | None = None, name: str | None = None) -> "Instance":
-        """The same shop with another no-idle set or another name."""
-        changes = {"no_idle": no_idle, "name": name}
-        return evolve(self, **{field: value for field, value in changes.items() if value is not None})
+    def replace(
+        self,
+        *,
+        no_idle: str | Iterable[str] | None = None,
+        name: str | None = None,
+        release: ByJob = None,
+        deadline: ByJob = None,
+        due: ByJob = None,
+        weight: ByJob = None,
+        family: ByJob = None,
+        changeovers: Iterable[Changeover] | None = None,
+        downtime: Iterable[Downtime] | None = None,
+        campaigns: Iterable[Campaign] | None = None,
+        permutation: bool | None = None,
+    ) -> "Instance":
+        """The same shop with another no-idle set, name or rules. What is given replaces all of its kind.
+
+        release, deadline, due, weight, family: a mapping by job name, or a list with a value or None for each job.
+        changeovers, downtime, campaigns: lists of `Changeover`, `Downtime` and `Campaign`.
+        permutation: whether all machines keep one job order.
+        """
+        changes = _given(no_idle=no_idle, name=name)
+        given = _given(release=release, deadline=deadline, due=due, weight=weight, family=family)
+        given |= _given(
+            changeovers=changeovers, downtime=downtime, campaigns=campaigns, permutation=permutation
+        )
+        if given:
+            changes["plant"], changes["decimals"] = with_additions(
+                self.plant, self.decimals, self.machines, self.job_names, self.job_offsets, given
+            )
+        return evolve(self, **changes)
+
+    @cached_property
+    def plant(self) -> Plant:
+        return self._plant or Plant.plain(self.machine_indices, self.ticks, self.n_machines, self.job_names)
+
+    @property
+    def rules(self) -> tuple[str, ...]:
+        """Which of choice, release, deadline, wait, changeover, downtime, campaign and permutation it has."""
+        return self._plant.rules if self._plant else ()
+
+    @property
+    def changeovers(self) -> tuple[Changeover, ...]:
+        plant = self._plant
+        return (
+            tuple(plant.changeovers.records(self.machines, plant.families.names, self.decimals))
+            if plant
+            else ()
+        )
+
+    @property
+    def downtime(self) -> tuple[Downtime, ...]:
+        return tuple(self._plant.downtime.records(self.machines, self.decimals)) if self._plant else ()
+
+    @property
+    def campaigns(self) -> tuple[Campaign, ...]:
+        plant = self._plant
+        return (
+            tuple(plant.campaigns.records(self.machines, self.job_names, self.job_indices)) if plant else ()
+        )
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has no rule, due date, weight or family."""
+        return self._plant is None
+
+    def changeover_ticks(self, machines: ArrayLike, befores: Ints, afters: Ints) -> Ints:
+        """The changeovers between these operations and those, as neighbours on these machines. They broadcast."""
+        if "changeover" not in self.rules:
+            return np.zeros(np.broadcast(machines, befores, afters).shape, dtype=np.int64)
+        families, casts = self.plant.families.indices, self._campaign_indices
+        ticks = self.plant.changeovers.between(
+            machines, families[self.job_indices[befores]], families[self.job_indices[afters]]
+        )
+        return np.where((casts[befores] == casts[afters]) & (casts[befores] >= 0), 0, ticks)
+
+    @cached_property
+    def _campaign_indices(self) -> Ints:
+        indices = np.full(self.n_operations, -1)
+        for number, members in enumerate(self.plant.campaigns.operations):
+            indices[list(members)] = number
+        return indices
 
     @property
     def n_jobs(self) -> int:
@@ -179,13 +277,14 @@ class Instance:
         except TypeError:
             raise wrong_type("index", "a whole number", index) from None
         job = int(self.job_indices[index])
-        return Operation(
+        operation = Operation(
             index,
             job_name(self, job),
             index - int(self.job_offsets[job]) + 1,
             self.machines[self.machine_indices[index]],
             from_ticks(self.ticks[index], self.decimals),
         )
+        return operation if self._plant is None else _with_rules(self, operation)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
@@ -193,8 +292,12 @@ class Instance:
         if self._key() != other._key() or not np.array_equal(self.job_offsets, other.job_offsets):
             return False
         index_here = {machine: index for index, machine in enumerate(self.machines)}
-        renumbered = np.array([index_here[machine] for machine in other.machines])[other.machine_indices]
-        return np.array_equal(self.ticks, other.ticks) and np.array_equal(self.machine_indices, renumbered)
+        numbers = np.array([index_here[machine] for machine in other.machines])
+        if self._plant or other._plant:
+            return self.plant == other.plant.renumbered(numbers)
+        return np.array_equal(self.ticks, other.ticks) and np.array_equal(
+            self.machine_indices, numbers[other.machine_indices]
+        )
 
     def __hash__(self) -> int:
         return hash((self._key(), self.ticks.tobytes()))
@@ -232,7 +335,18 @@ class _Jobs(Sequence[Job]):
         except TypeError:
             raise wrong_type("index", "a whole number or a slice", index) from None
         first, end = self.shop.job_offsets[job : job + 2]
-        return Job(job_name(self.shop, job), tuple(map(self.shop.operation, range(first, end))))
+        name, operations = job_name(self.shop, job), tuple(map(self.shop.operation, range(first, end)))
+        if (plant := self.shop._plant) is None:
+            return Job(name, operations)
+        return Job(
+            name,
+            operations,
+            from_ticks(plant.releases.ticks[job], self.shop.decimals),
+            time_or_none(plant.deadlines.ticks[job], self.shop.decimals),
+            time_or_none(plant.dues.ticks[job], self.shop.decimals),
+            from_ticks(plant.weights.units[job], plant.weights.decimals),
+            plant.families.names[plant.families.indices[job]],
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
@@ -241,12 +355,43 @@ class _Jobs(Sequence[Job]):
         return f"[{listed(map(repr, self), most=5)}]"
 
 
+def _given(**arguments: Any) -> dict[str, Any]:
+    return {name: value for name, value in arguments.items() if value is not None}
+
+
+def _with_rules(shop: Instance, operation: Operation) -> Operation:
+    choices, waits, index = shop.plant.choices, shop.plant.waits, operation.index
+    options = range(choices.offsets[index], choices.offsets[index + 1])
+    least, most = (
+        from_ticks(waits.least[index], shop.decimals),
+        time_or_none(waits.most[index], shop.decimals),
+    )
+    return attrs.evolve(
+        operation,
+        choices=tuple(
+            (shop.machines[choices.machines[each]], from_ticks(choices.ticks[each], shop.decimals))
+            for each in options
+        ),
+        wait=Wait(least, most) if least or most is not None else None,
+    )
+
+
 def _fields(shop: Instance) -> dict[str, Any]:
-    return {field.name.lstrip("_"): getattr(shop, field.name) for field in attrs.fields(Instance)}
+    fields = {field.name.lstrip("_"): getattr(shop, field.name) for field in attrs.fields(Instance)}
+    return {name: value for name, value in fields.items() if name != "plant" or value}
 
 
 def evolve(shop: Instance, **changes: Any) -> Instance:
     return Instance(**_fields(shop) | changes)
+
+
+def without(shop: Instance, features: Collection[str]) -> Instance:
+    """Without these rules, due dates, weights or families. Without choice, an operation keeps its quickest machine."""
+    parts = {"choice": "choices", "due dates": "dues", "release": "releases", "deadline": "deadlines"}
+    parts |= {"wait": "waits", "changeover": "changeovers", "campaign": "campaigns"}
+    blank = Plant.plain(shop.machine_indices, shop.ticks, shop.n_machines, shop.job_names)
+    fields = (parts.get(feature, feature) for feature in features)
+    return evolve(shop, plant=attrs.evolve(shop.plant, **{field: getattr(blank, field) for field in fields}))
 
 
 def job_name(shop: Instance, job: int) -> str:
@@ -271,4 +416,5 @@ def no_idle_text(shop: Instance) -> str:
 
 def describe(shop: Instance) -> str:
     sizes = [(shop.n_jobs, "job"), (shop.n_machines, "machine"), (shop.n_operations, "operation")]
-    return ", ".join(counted(*size) for size in sizes) + f"; no-idle: {no_idle_text(shop)}"
+    rules = f"; rules: {', '.join(shop.rules)}" if shop.rules else ""
+    return ", ".join(counted(*size) for size in sizes) + f"; no-idle: {no_idle_text(shop)}" + rules

@@ -5,15 +5,16 @@ from typing import Any
 
 import attrs
 
+from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import Time, json_number, time_text
-from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.objective import Objective, Status, is_named
 from noidle_core.schema.schedule import COLUMNS, Schedule
 
 VERSION = 1
 
 
 @attrs.frozen(kw_only=True)
-class Progress:
+class Progress(GrowingRecord):
     """The state of a running solve. `notice` is set while the clock is paused, and says why."""
 
     seconds: float
@@ -22,14 +23,26 @@ class Progress:
     lower_bound: Time
     solver: str
     notice: str
+    value: list[Time] | None = attrs.field(default=None, hash=False)
+    bound: list[Time] | None = attrs.field(default=None, hash=False)
+
+
+def _evident_bound(result: "Result") -> list[Time] | None:
+    if result.value is None or result.status == Status.OPTIMAL:
+        return result.value
+    return [
+        (result.lower_bound or 0) if level == {"makespan": 1} else 0
+        for level in Objective(result.objective).levels
+    ]
 
 
 @attrs.frozen(kw_only=True, repr=False)
-class Result:
+class Result(GrowingRecord):
     """The outcome of a solve. The schedule is verified; without one, it and the figures are None.
 
     `solver` is the one whose proof or schedule this is. `seconds` leaves out one-off compiling.
-    `interrupted` tells that Ctrl-C ended the search.
+    `interrupted` tells that Ctrl-C ended the search. `value` and `bound` have a number for each level of the
+    objective; a later level's bound is for the schedules that are optimal on the earlier ones.
     """
 
     status: Status
@@ -40,6 +53,11 @@ class Result:
     reason: str
     seconds: float
     interrupted: bool = False
+    bound: list[Time] | None = attrs.field(default=attrs.Factory(_evident_bound, takes_self=True), hash=False)
+
+    @property
+    def value(self) -> list[Time] | None:
+        return None if self.schedule is None else self.schedule.value
 
     @property
     def makespan(self) -> Time | None:
@@ -65,6 +83,8 @@ class Result:
             "solver": self.solver,
             "objective": str(self.objective),
             **{name: None if time is None else json_number(time) for name, time in figures.items()},
+            "value": self.value and [*map(json_number, self.value)],
+            "bound": self.bound and [*map(json_number, self.bound)],
             "reason": self.reason,
             "seconds": round(self.seconds, 6),
             "schedule": None
@@ -75,10 +95,16 @@ class Result:
     def __repr__(self) -> str:
         figures = {"makespan": self.makespan, "bound": self.lower_bound, "idle time": self.idle_time or None}
         shown = "".join(f", {name} {time_text(time)}" for name, time in figures.items() if time is not None)
+        if self.value and self.bound and not is_named(self.objective):
+            shown = f", {self.objective} {levels_text(self.value)}, bound {levels_text(self.bound)}"
         return f"<Result: {self.status} by {self.solver}{shown}>"
 
     def _repr_svg_(self) -> str | None:
         return None if self.schedule is None else self.schedule._repr_svg_()
+
+
+def levels_text(numbers: list[Time]) -> str:
+    return " then ".join(map(time_text, numbers))
 
 
 def schedule_rows(schedule: Schedule) -> list[list[str | int | float]]:

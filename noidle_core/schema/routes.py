@@ -1,48 +1,117 @@
-"""From routes of (machine, duration) pairs to the arrays of an Instance."""
+"""From routes of (machine, duration) pairs, choices and waits to the arrays of an Instance."""
 
 import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from noidle_core.basics.arguments import complaint
+import attrs
+import numpy as np
+
+from noidle_core.basics.arguments import check, complaint, of_type
 from noidle_core.basics.errors import InputError, quoted, unknown_name
 from noidle_core.basics.limits import MAX_OPERATIONS, check_size
 from noidle_core.basics.times import Time, exact_time, to_ticks
 from noidle_core.schema import validation
+from noidle_core.schema.rules.choices import Choices
+from noidle_core.schema.rules.plant import Plant
+from noidle_core.schema.rules.waits import Wait, Waits
 
 
-def arrays_from_routes(jobs: Any, machines: Iterable[str] | None) -> dict[str, Any]:
+def arrays_from_routes(jobs: Any, machines: Iterable[str] | None, wait: Wait | None) -> dict[str, Any]:
     """The constructor's arguments for a mapping or a list of routes."""
     if isinstance(jobs, str) or not isinstance(jobs, Iterable):
         wrong = complaint("jobs", "a mapping or a list of routes", jobs)
         raise InputError(f"{wrong}; for notation text, use parse()")
+    check(of_type("a Wait", Wait).or_none, wait=wait)
     job_names = validation.names(jobs, "job") if isinstance(jobs, Mapping) else None
-    numbering = _MachineNumbering(machines)
-    offsets, indices = [0], []
-    durations: list[Time] = []
+    routes = _Routes(_MachineNumbering(machines), wait)
     for job, route in enumerate(jobs.values() if isinstance(jobs, Mapping) else jobs):
         try:
-            for machine, duration in route:
-                indices.append(numbering.index(machine))
-                durations.append(exact_time(duration))
-                if len(durations) > MAX_OPERATIONS:
-                    check_size(len(durations))
+            routes.add(route)
         except (TypeError, ValueError) as error:
             problem = error if isinstance(error, InputError) else "expected a (machine, duration) pair"
             label = quoted(job_names[job]) if job_names else job + 1
             raise InputError(
-                f"job {label}, operation {len(durations) - offsets[-1] + 1}: {problem}"
+                f"job {label}, operation {routes.count - routes.offsets[-1] + 1}: {problem}"
             ) from None
-        offsets.append(len(durations))
-    ticks, decimals = to_ticks(durations)
-    return {
-        "job_offsets": offsets,
-        "machine_indices": indices,
-        "ticks": ticks,
-        "decimals": decimals,
-        "machines": numbering.count or list(numbering.by_name),
-        "job_names": job_names,
-    }
+    return routes.arguments(job_names)
+
+
+class _Routes:
+    def __init__(self, numbering: "_MachineNumbering", wait: Wait | None) -> None:
+        self.numbering, self.default_wait = numbering, wait
+        self.offsets = [0]
+        self.machines: list[int] = []
+        self.durations: list[Time] = []
+        self.further: list[int] = []  # the options that are not an operation's first
+        self.waits: dict[int, Wait] = {}
+
+    @property
+    def count(self) -> int:
+        return len(self.durations) - len(self.further)
+
+    def add(self, route: Iterable[Any]) -> None:
+        machines, durations, index = self.machines, self.durations, self.numbering.index
+        for step in route:
+            if type(step) is not tuple and self._add_other(step):
+                continue
+            machine, duration = step
+            machines.append(index(machine))
+            durations.append(exact_time(duration))
+            if len(durations) > MAX_OPERATIONS:
+                check_size(len(durations))
+        if self.waits and self.count - 1 in self.waits:
+            raise InputError("a wait needs an operation after it; delete it, or add one")
+        if self.default_wait is not None:
+            for operation in range(self.offsets[-1], self.count - 1):
+                self.waits.setdefault(operation, self.default_wait)
+        self.offsets.append(self.count)
+
+    def _add_other(self, step: object) -> bool:
+        if isinstance(step, Wait):
+            if self.count == self.offsets[-1] or self.count - 1 in self.waits:
+                raise InputError(
+                    "a wait needs an operation before it; to start later, give the job a release"
+                )
+            self.waits[self.count - 1] = step
+        elif isinstance(step, Mapping):
+            if not step:
+                raise InputError("a choice needs at least one machine")
+            options = {
+                self.numbering.index(machine): exact_time(duration) for machine, duration in step.items()
+            }
+            if len(options) < len(step):
+                raise InputError("a choice names one machine twice; keep one")
+            check_size(len(self.durations) + len(options))
+            self.further += range(len(self.durations) + 1, len(self.durations) + len(options))
+            self.machines += options
+            self.durations += options.values()
+        return isinstance(step, Wait | Mapping)
+
+    def arguments(self, job_names: tuple[str, ...] | None) -> dict[str, Any]:
+        machines = self.numbering.count or list(self.numbering.by_name)
+        waits, for_waits = Waits.of(self.waits, self.count) if self.waits else (None, 0)
+        ticks, decimals = to_ticks(self.durations, for_waits)
+        arguments = {
+            "job_offsets": self.offsets,
+            "machine_indices": self.machines,
+            "ticks": ticks,
+            "decimals": decimals,
+            "machines": machines,
+            "job_names": job_names,
+        }
+        if not self.further and waits is None:
+            return arguments
+        count, indices = self.numbering.count or len(self.numbering.by_name), np.array(self.machines)
+        firsts = np.delete(np.arange(len(ticks)), self.further)
+        names = job_names or tuple(f"J{number}" for number in range(1, len(self.offsets)))
+        plant = Plant.plain(indices[firsts], ticks[firsts], count, names)
+        plant = attrs.evolve(
+            plant,
+            choices=Choices(np.append(firsts, len(ticks)), indices, ticks).renumbered(np.arange(count)),
+            waits=waits.rescaled(10 ** (decimals - for_waits)) if waits else plant.waits,
+        )
+        return arguments | {"plant": plant}
 
 
 class _MachineNumbering:

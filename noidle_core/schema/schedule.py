@@ -8,13 +8,14 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from noidle_core.basics.arguments import check
+from noidle_core.basics.arguments import TEXT, check
 from noidle_core.basics.arrays import Ints, frozen_copy, read_only
-from noidle_core.basics.errors import InputError, counted
+from noidle_core.basics.errors import InputError, counted, quoted, unknown_name
 from noidle_core.basics.limits import MAX_TICKS
-from noidle_core.basics.times import Time, from_ticks, time_text
+from noidle_core.basics.times import Time, exact_sum, from_ticks, time_text
+from noidle_core.schema.figures import Figures, decimals_of
 from noidle_core.schema.instance import SHOP, Instance
-from noidle_core.schema.objective import Objective
+from noidle_core.schema.objective import TERMS, Objective
 
 
 @attrs.frozen
@@ -35,41 +36,74 @@ COLUMNS = tuple(field.name for field in attrs.fields(Entry))
 class Schedule:
     """Start times in ticks, in the order of the instance's arrays. Iterating gives `Entry` rows.
 
-    Making one does not check it; `verify` does. `objective` tells whether idle time is allowed.
+    `machines` gives each operation's machine by its index, and is needed where there is a choice. Making one
+    does not check its times; `verify` does. `objective` tells whether idle time is allowed.
     """
 
     instance: Instance
     starts: Ints
     objective: Objective
+    machine_indices: Ints
+    ticks: Ints  # the durations on those machines
     _draw_svg: ClassVar[Callable[["Schedule"], str]]  # lent by the charts, which lie above the schema
 
-    def __init__(self, instance: Instance, starts: ArrayLike, objective: str = "makespan") -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        starts: ArrayLike,
+        objective: str = "makespan",
+        machines: ArrayLike | None = None,
+    ) -> None:
         check(SHOP, instance=instance)
-        ticks = frozen_copy(starts, "starts")
-        if len(ticks) != instance.n_operations:
-            raise InputError(f"there are {len(ticks)} start times for {instance.n_operations} operations")
-        if ticks.max() > MAX_TICKS or ticks.min() < -MAX_TICKS:
+        times = frozen_copy(starts, "starts")
+        if len(times) != instance.n_operations:
+            raise InputError(f"there are {len(times)} start times for {instance.n_operations} operations")
+        if times.max() > MAX_TICKS or times.min() < -MAX_TICKS:
             raise InputError("a start time is past the limit of 15 digits")
-        self.__dict__.update(instance=instance, starts=ticks, objective=Objective(objective))
+        indices, ticks = _chosen(instance, machines)
+        self.__dict__.update(
+            instance=instance,
+            starts=times,
+            objective=Objective(objective),
+            machine_indices=indices,
+            ticks=ticks,
+        )
 
     @cached_property
     def ends(self) -> Ints:
-        return read_only(self.starts + self.instance.ticks)
+        return read_only(self.starts + self.ticks)
 
     @property
     def makespan(self) -> Time:
-        return from_ticks(self._figures[0], self.instance.decimals)
+        return from_ticks(self._figures.makespan, self.instance.decimals)
 
     @property
     def idle_time(self) -> Time:
         """The total time for which no-idle machines stand still between their first and last operation."""
-        return from_ticks(self._figures[1], self.instance.decimals)
+        return from_ticks(self._figures.idle, self.instance.decimals)
+
+    @property
+    def value(self) -> list[Time]:
+        """One number for each level of the objective."""
+        return list(self._value)
+
+    def term(self, name: str) -> Time:
+        """The value of any one term, such as "tardiness", whether or not the objective has it."""
+        check(TEXT, name=name)
+        if name not in TERMS:
+            raise InputError(unknown_name("term", name, TERMS))
+        return from_ticks(self._figures[name], decimals_of(name, self.instance))
 
     @cached_property
-    def _figures(self) -> tuple[int, int]:
-        opens, closes = busy_spans(self)
-        idle = (closes - opens - self.instance.loads)[self.instance.no_idle_mask]
-        return int(self.ends.max()), sum(idle.tolist())
+    def _value(self) -> tuple[Time, ...]:
+        return tuple(
+            exact_sum((factor, self.term(name)) for name, factor in level.items())
+            for level in self.objective.levels
+        )
+
+    @cached_property
+    def _figures(self) -> Figures:
+        return Figures(self.instance, self.machine_indices, self.starts, self.ends)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -77,12 +111,14 @@ class Schedule:
     def __getitem__(self, index: int) -> Entry:
         operation, decimals = self.instance.operation(index), self.instance.decimals
         start, end = from_ticks(self.starts[index], decimals), from_ticks(self.ends[index], decimals)
-        return Entry(operation.job, operation.step, operation.machine, start, end)
+        return Entry(
+            operation.job, operation.step, self.instance.machines[self.machine_indices[index]], start, end
+        )
 
     def __iter__(self) -> Iterator[Entry]:
         shop = self.instance
         steps = np.arange(1, len(self) + 1) - shop.job_offsets[shop.job_indices]
-        columns = (shop.job_indices, steps, shop.machine_indices, self.starts, self.ends)
+        columns = (shop.job_indices, steps, self.machine_indices, self.starts, self.ends)
         for job, step, machine, start, end in zip(*(column.tolist() for column in columns), strict=True):
             times = from_ticks(start, shop.decimals), from_ticks(end, shop.decimals)
             yield Entry(shop.job_names[job], step, shop.machines[machine], *times)
@@ -90,13 +126,16 @@ class Schedule:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
-        return np.array_equal(self.starts, other.starts) and self.instance == other.instance
+        if not np.array_equal(self.starts, other.starts) or self.instance != other.instance:
+            return False
+        return "choice" not in self.instance.rules or list(self) == list(other)
 
     def __hash__(self) -> int:
         return hash(self.starts.tobytes())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Schedule, (self.instance, self.starts, self.objective)
+        chosen = (self.machine_indices,) if "choice" in self.instance.rules else ()
+        return Schedule, (self.instance, self.starts, self.objective, *chosen)
 
     def __repr__(self) -> str:
         return (
@@ -108,38 +147,54 @@ class Schedule:
         return Schedule._draw_svg(self)
 
 
-def busy_spans(schedule: Schedule) -> tuple[Ints, Ints]:
-    """When each machine opens and closes, in ticks; 0 and 0 for one without work."""
-    shop = schedule.instance
-    working = slice(None) if shop.ticks.all() else shop.ticks > 0
-    opens = np.where(shop.loads > 0, 2 * MAX_TICKS, 0)
-    closes = -opens
-    np.minimum.at(opens, shop.machine_indices[working], schedule.starts[working])
-    np.maximum.at(closes, shop.machine_indices[working], schedule.ends[working])
-    return opens, closes
+def _chosen(shop: Instance, machines: ArrayLike | None) -> tuple[Ints, Ints]:
+    if machines is None and "choice" in shop.rules:
+        raise InputError("this shop has choices, so a schedule needs each operation's machine too")
+    if machines is None or machines is shop.machine_indices:
+        return shop.machine_indices, shop.ticks
+    indices = frozen_copy(machines, "machines")
+    if len(indices) != shop.n_operations:
+        raise InputError(f"there are {len(indices)} machines for {shop.n_operations} operations")
+    options = shop.plant.choices.find(indices)
+    if options.min() < 0:
+        wrong = shop.operation(int(options.argmin()))
+        raise InputError(
+            f"job {quoted(wrong.job)}, operation {wrong.step} cannot run on machine number {indices[wrong.index]}"
+        )
+    return indices, read_only(shop.plant.choices.ticks[options])
+
+
+def figures_of(schedule: Schedule) -> Figures:
+    return schedule._figures
 
 
 def machine_sequences(schedule: Schedule) -> list[Ints]:
     """Each machine's operations in order of time, without those of zero length."""
-    shop = schedule.instance
-    order = np.lexsort((schedule.starts, shop.machine_indices))
-    order = order[shop.ticks[order] > 0]
-    return np.split(order, np.searchsorted(shop.machine_indices[order], np.arange(1, shop.n_machines)))
+    order = np.lexsort((schedule.starts, schedule.machine_indices))
+    order = order[schedule.ticks[order] > 0]
+    borders = np.searchsorted(schedule.machine_indices[order], np.arange(1, schedule.instance.n_machines))
+    return np.split(order, borders)
+
+
+def changeover_spans(schedule: Schedule) -> tuple[Ints, Ints, Ints]:
+    """Each changeover's machine, start and end in ticks, taking it to begin as soon as it can."""
+    befores, _, ticks = schedule._figures.handovers
+    befores, ticks = befores[ticks > 0], ticks[ticks > 0]
+    return schedule.machine_indices[befores], schedule.ends[befores], schedule.ends[befores] + ticks
 
 
 def idle_gaps(schedule: Schedule) -> tuple[Ints, Ints, Ints]:
     """Each time that a no-idle machine stands still: the machine, and the gap's start and end in ticks."""
-    shop, order = schedule.instance, np.concatenate(machine_sequences(schedule))
+    befores, afters, changeovers = schedule._figures.handovers
     machines, opens, closes = (
-        shop.machine_indices[order],
-        schedule.ends[order[:-1]],
-        schedule.starts[order[1:]],
+        schedule.machine_indices[afters],
+        schedule.ends[befores] + changeovers,
+        schedule.starts[afters],
     )
-    is_gap = (machines[1:] == machines[:-1]) & (opens < closes) & shop.no_idle_mask[machines[1:]]
-    return machines[1:][is_gap], opens[is_gap], closes[is_gap]
+    is_gap = (opens < closes) & schedule.instance.no_idle_mask[machines]
+    return machines[is_gap], opens[is_gap], closes[is_gap]
 
 
-def score(schedule: Schedule) -> tuple[int, int]:
-    """The figures in ticks, ordered so that the smaller score is better under the schedule's objective."""
-    makespan, idle = schedule._figures
-    return (makespan, idle) if schedule.objective is Objective.MAKESPAN_THEN_IDLE else (idle, makespan)
+def score(schedule: Schedule) -> tuple[Time, ...]:
+    """Of two schedules, the one with the smaller score is better."""
+    return schedule._value

@@ -4,7 +4,8 @@ Wrong types are plain InputErrors here, because a format's reader may pass on wh
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +32,29 @@ def names(given: Iterable[str], kind: str, argument: str = "") -> tuple[str, ...
     return found if {*map(type, found)} == {str} else tuple(map(str.__str__, found))
 
 
+class MachineFinder:
+    """Where no machine is called `oven`, that name stands for the group of `oven.1`, `oven.2` and so on."""
+
+    def __init__(self, machines: Sequence[str]) -> None:
+        self.numbers = {name: number for number, name in enumerate(machines)}
+
+    @cached_property
+    def groups(self) -> dict[str, list[int]]:
+        groups: dict[str, list[int]] = {}
+        for name, number in self.numbers.items():
+            group, _, member = name.rpartition(".")
+            if group and member.isdecimal():
+                groups.setdefault(group, []).append(number)
+        return groups
+
+    def all_of(self, name: str) -> list[int]:
+        if name in self.numbers:
+            return [self.numbers[name]]
+        if name not in self.groups:
+            raise InputError(unknown_name("machine", name, [*self.groups, *self.numbers]))
+        return self.groups[name]
+
+
 def no_idle_machines(chosen: str | Iterable[str], machines: tuple[str, ...]) -> tuple[str, ...]:
     """The chosen machines, in the shop's order."""
     if isinstance(chosen, str):
@@ -45,20 +69,24 @@ def no_idle_machines(chosen: str | Iterable[str], machines: tuple[str, ...]) -> 
     except TypeError as error:
         raise wrong_type("no_idle", takes, chosen) from error
     if strangers := wanted.difference(machines):
+        groups = MachineFinder(machines).groups
+        wanted |= {machines[member] for name in strangers for member in groups.get(name, ())}
+        strangers -= groups.keys()
+    if strangers:
         if not all(isinstance(stranger, str) for stranger in strangers):
             raise InputError(complaint("no_idle", takes, chosen))
         raise InputError(unknown_name("no-idle machine", min(map(str, strangers)), machines))
     return tuple(machine for machine in machines if machine in wanted)
 
 
-def in_coarsest_unit(ticks: Ints, decimals: int) -> tuple[Ints, int]:
-    """Drop decimal places that no duration uses, so that equal shops have equal ticks."""
+def in_coarsest_unit(ticks: Ints, decimals: int, others: Sequence[Ints] = ()) -> tuple[Ints, int]:
+    """Drop decimal places that neither a duration nor another time uses, so that equal shops have equal ticks."""
     if not isinstance(decimals, int):
         raise InputError(complaint("decimals", "an int", decimals))
     if not 0 <= decimals <= MAX_DECIMALS:
         raise InputError(f"durations may have 0 to {MAX_DECIMALS} decimal places, not {decimals!r}")
-    while decimals and not (ticks % 10).any():
-        ticks, decimals = read_only(ticks // 10), decimals - 1
+    while decimals and not any((times % 10).any() for times in (ticks, *others)):
+        ticks, others, decimals = read_only(ticks // 10), [times // 10 for times in others], decimals - 1
     if ticks.size and ticks.min() < 0:
         raise InputError("a duration is negative")
     if ticks.sum(dtype=np.float64) > MAX_TICKS:

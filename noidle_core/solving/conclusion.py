@@ -3,27 +3,23 @@
 from collections.abc import Sequence
 
 from noidle_core.basics.times import from_ticks
-from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.objective import Status, is_named
 from noidle_core.schema.result import Result
-from noidle_core.schema.schedule import Schedule
+from noidle_core.solving.claims import CORE
 from noidle_core.solving.scoreboard import Scoreboard
 from noidle_core.solving.selection import Verdict
-
-# Who is credited when no solver is. The spaces keep these apart from solvers' names.
-CORE = "the core"
-INITIAL = "the initial schedule"
-WINDOW_TEST = "the window test"
 
 
 def conclude(
     board: Scoreboard, chosen: Sequence[Verdict], forced: bool, interrupted: bool, seconds: float
 ) -> Result:
-    best, finder, proof, bound = board.snapshot()
+    now, reduction = board.snapshot(), board.reduction
+    best, finder, proof = now.best, now.finder, now.proof
     ending = "The search was interrupted" if interrupted else "The search ended"
     remarks = "".join(f" {name}: {remark}" for name, remark in list(board.remarks.items()))
     if proof and proof.infeasible:
         status, solver = Status.INFEASIBLE, proof.source
-        reason = proof.reason or f"{solver} proved that no no-idle schedule exists."
+        reason = proof.reason or f"{solver} proved that no {'no-idle ' * reduction.is_plain}schedule exists."
     elif proof and proof.best_score is not None:
         status, solver = Status.OPTIMAL, proof.source
         reason = proof.reason or f"{solver} proved that no schedule is better."
@@ -31,9 +27,12 @@ def conclude(
             reason += f" The schedule is from {finder}."
     elif proof:
         status, solver = Status.OPTIMAL, finder
-        reason = "The makespan meets the lower bound"
+        reason = f"The {'makespan' if is_named(board.objective) else 'value'} meets the lower bound"
         reason += "" if proof.source == CORE else f" from {proof.source}"
-        reason += "." if board.objective is Objective.MAKESPAN else ", and there is no idle time."
+        is_packed = (
+            len(board.objective.levels) > 1 and is_named(board.objective) and best and not best.idle_time
+        )
+        reason += ", and there is no idle time." if is_packed else "."
     elif best is not None:
         status, solver = Status.FEASIBLE, finder
         reason = f"{ending} without a proof that this schedule is the best.{remarks}"
@@ -41,15 +40,13 @@ def conclude(
         status, solver = Status.UNKNOWN, chosen[0].name
         reason = f"{ending} with neither a schedule nor a proof that there is none.{remarks}"
 
-    shop = board.reduction.original
     return Result(
         status=status,
-        solver=chosen[0].name if forced and solver == WINDOW_TEST else solver,
-        objective=board.objective,
-        schedule=None
-        if best is None
-        else Schedule(shop, board.reduction.expand(best.starts), board.objective),
-        lower_bound=None if best is None else from_ticks(bound, shop.decimals),
+        solver=chosen[0].name if forced and status is Status.INFEASIBLE else solver,
+        objective=reduction.asked,
+        schedule=None if best is None else reduction.expand(best),
+        lower_bound=None if best is None else from_ticks(now.lower_bound, reduction.original.decimals),
+        bound=None if best is None else reduction.worth(now.bounds),
         reason=reason,
         seconds=seconds,
         interrupted=interrupted,

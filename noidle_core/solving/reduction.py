@@ -1,57 +1,138 @@
-"""The shop that solvers see: whole durations, none of them zero, and no machine without work."""
+"""The shop and the objective that solvers see: all times, weights and factors are whole numbers.
+
+Where nothing but durations and job order matter, operations of length 0 and machines without work are gone too.
+"""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
 
 import attrs
 import numpy as np
 
-from noidle_core.basics.arrays import Ints
+from noidle_core.basics.errors import InputError, quoted
+from noidle_core.basics.times import EXACT, Time, exact_sum
+from noidle_core.schema.figures import decimals_of
 from noidle_core.schema.instance import Instance, evolve, has_job_names
+from noidle_core.schema.objective import WEIGHTED_TERMS, Level, Objective, spelled
+from noidle_core.schema.rules.choices import Choices
+from noidle_core.schema.rules.dates import Weights
+from noidle_core.schema.schedule import Schedule
+
+_MOST_COST = 2**60  # of one tick's delay to everything, which the timing's flows must carry
 
 
 @attrs.frozen
 class Reduction:
     original: Instance
     shop: Instance
+    asked: Objective
+    objective: Objective
+    units: tuple[Time, ...]  # what 1 is worth to the user at each level
+    is_plain: (
+        bool  # whether `shop` has no rule but permutation, and the objective no term but makespan and idle
+    )
 
     @staticmethod
-    def of(original: Instance) -> "Reduction":
-        """A shop without any work reduces to its first operation, one tick long, for predicates to look at."""
-        ticks = original.ticks
-        if ticks.all() and original.loads.all() and not original.decimals:
-            return Reduction(original, original)
-        if not ticks.any():
-            ticks = (np.arange(len(ticks)) == 0).astype(np.int64)
-        kept = ticks > 0
-        sizes = np.bincount(original.job_indices[kept], minlength=original.n_jobs)
-        used = np.bincount(original.machine_indices[kept], minlength=original.n_machines) > 0
-        machines = np.array(original.machines, dtype=object)
-        changes = {}
-        if has_job_names(original) or not sizes.all():
-            changes["job_names"] = np.array(original.job_names, dtype=object)[sizes > 0].tolist()
-        shop = evolve(
-            original,
-            job_offsets=np.concatenate([[0], np.cumsum(sizes[sizes > 0])]),
-            machine_indices=(np.cumsum(used) - 1)[original.machine_indices[kept]],
-            ticks=ticks[kept],
-            decimals=0,
-            machines=machines[used].tolist(),
-            no_idle=machines[used & original.no_idle_mask].tolist(),
-            **changes,
-        )
-        return Reduction(original, shop)
+    def of(original: Instance, asked: Objective = Objective.MAKESPAN) -> "Reduction":
+        levels, units = zip(*(_whole_level(level, original, asked) for level in asked.levels), strict=True)
+        is_plain = set(original.rules) <= {"permutation"} and asked.terms <= {"makespan", "idle"}
+        shop = _plain_shop(original) if is_plain else _whole_plant(original)
+        return Reduction(original, shop, asked, Objective(spelled(levels)), units, is_plain)
 
-    def restrict(self, starts: Ints) -> Ints:
-        """The reduced shop's part of the original's start times."""
-        return starts[self.original.ticks > 0]
+    def worth(self, levels: tuple[Time, ...]) -> list[Time]:
+        """A reduced value or bound in the user's unit."""
+        return [exact_sum([pair]) for pair in zip(levels, self.units, strict=True)]
 
-    def expand(self, starts: Ints) -> Ints:
-        """Start times for the original: a zero-length operation happens as its predecessor ends."""
+    def restrict(self, schedule: Schedule) -> Schedule:
+        """The reduced shop's part of a valid schedule of the original."""
+        if not self.is_plain:
+            return Schedule(self.shop, schedule.starts, self.objective, schedule.machine_indices)
+        starts = schedule.starts[self.original.ticks > 0]
+        return Schedule(self.shop, starts - starts.min(), self.objective)
+
+    def expand(self, schedule: Schedule) -> Schedule:
+        """For the original. An operation that was left out happens as its predecessor ends."""
         original = self.original
-        if len(starts) == original.n_operations:
-            return starts
+        if original is self.shop and self.asked is self.objective:
+            return schedule
+        if len(schedule) == original.n_operations:
+            return Schedule(
+                original, schedule.starts, self.asked, None if self.is_plain else schedule.machine_indices
+            )
         kept = original.ticks > 0
         ends = np.zeros(original.n_operations, dtype=np.int64)
-        ends[kept] = starts + self.shop.ticks
+        ends[kept] = schedule.ends
         anchors = kept.copy()
         anchors[original.job_offsets[:-1]] = True
         latest_anchor = np.maximum.accumulate(np.where(anchors, np.arange(len(kept)), 0))
-        return ends[latest_anchor] - original.ticks
+        return Schedule(original, ends[latest_anchor] - original.ticks, self.asked)
+
+
+def _whole_level(level: Level, shop: Instance, objective: Objective) -> tuple[Level, Time]:
+    """The least whole factors in the same proportion, once times and weights are whole, and their unit."""
+    worth = {term: Fraction(factor) / 10 ** decimals_of(term, shop) for term, factor in level.items()}
+    unit = Fraction(
+        math.gcd(*(each.numerator for each in worth.values())),
+        math.lcm(*(each.denominator for each in worth.values())),
+    )
+    factors = {term: int(each / unit) for term, each in worth.items()}
+    if max(factors.values()) > 1:
+        sizes = {
+            term: int(shop.plant.weights.units.sum())
+            if term in WEIGHTED_TERMS
+            else shop.n_jobs + shop.n_machines
+            for term in level.keys() - {"late-jobs"}
+        }
+        if sum(factors[term] * max(1, size) for term, size in sizes.items()) > _MOST_COST:
+            raise InputError(
+                f"the factors of {quoted(objective)} and the weights have too many digits together; round them"
+            )
+    if unit.denominator == 1 and not any(decimals_of(term, shop) for term in level):
+        return factors, unit.numerator
+    return factors, EXACT.divide(Decimal(unit.numerator), unit.denominator)
+
+
+def _whole_plant(original: Instance) -> Instance:
+    """A campaign's operations keep only the machines that can take it whole."""
+    plant, choices = original.plant, original.plant.choices
+    kept = np.ones(len(choices.machines), dtype=bool)
+    for members, hosts in zip(plant.campaigns.operations, plant.campaigns.machines, strict=True):
+        for options in (slice(*choices.offsets[member : member + 2]) for member in members):
+            kept[options] = np.isin(choices.machines[options], hosts)
+    narrowed = Choices(
+        np.append(0, np.cumsum(kept))[choices.offsets], choices.machines[kept], choices.ticks[kept]
+    )
+    return evolve(
+        original,
+        decimals=0,
+        plant=attrs.evolve(plant, choices=narrowed, weights=Weights(plant.weights.units)),
+    )
+
+
+def _plain_shop(original: Instance) -> Instance:
+    """A shop without any work reduces to its first operation, one tick long, for predicates to look at."""
+    ticks = original.ticks
+    if original.is_plain and ticks.all() and original.loads.all() and not original.decimals:
+        return original
+    if not ticks.any():
+        ticks = (np.arange(len(ticks)) == 0).astype(np.int64)
+    kept = ticks > 0
+    sizes = np.bincount(original.job_indices[kept], minlength=original.n_jobs)
+    used = np.bincount(original.machine_indices[kept], minlength=original.n_machines) > 0
+    machines = np.array(original.machines, dtype=object)
+    changes = {}
+    if has_job_names(original) or not sizes.all():
+        changes["job_names"] = np.array(original.job_names, dtype=object)[sizes > 0].tolist()
+    shop = evolve(
+        original,
+        job_offsets=np.concatenate([[0], np.cumsum(sizes[sizes > 0])]),
+        machine_indices=(np.cumsum(used) - 1)[original.machine_indices[kept]],
+        ticks=ticks[kept],
+        decimals=0,
+        machines=machines[used].tolist(),
+        no_idle=machines[used & original.no_idle_mask].tolist(),
+        plant=None,
+        **changes,
+    )
+    return shop.replace(permutation=True) if original.rules else shop

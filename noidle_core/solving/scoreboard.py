@@ -2,71 +2,91 @@
 
 import operator
 import threading
+from collections.abc import Callable, Iterable
 
 import attrs
 import numpy as np
 
-from noidle_core.analysis.timing import time_sequences
-from noidle_core.analysis.verification import violations
-from noidle_core.basics.errors import InputError, PluginError
+from noidle_core.analysis.timing.sequences import time_sequences
+from noidle_core.analysis.verification.verify import violations
+from noidle_core.basics.errors import InputError, PluginError, counted
 from noidle_core.basics.times import Time, from_ticks, time_text
 from noidle_core.hooks.answer import Answer
 from noidle_core.hooks.solver import Solver
-from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.objective import Status, forbids_idle, is_named, level_of
+from noidle_core.schema.result import levels_text
 from noidle_core.schema.schedule import Schedule, score
+from noidle_core.solving.claims import CORE, Claim, refuted_level
 from noidle_core.solving.reduction import Reduction
 
 
 @attrs.frozen
-class Claim:
-    """That there is no schedule, that none beats a score, or that the optimum reaches a makespan."""
+class Standing:
+    """The board at one moment."""
 
-    source: str
-    trusted: bool
-    reason: str = ""
-    infeasible: bool = False
-    best_score: tuple[int, int] | None = None
-    bound: int = 0
-    # Under idle-then-makespan, a bound on no-idle schedules holds only once one is known to exist.
-    only_without_idle: bool = False
+    best: Schedule | None
+    finder: str
+    proof: Claim | None
+    lower_bound: int
+    bounds: tuple[int, ...]
 
 
 class Scoreboard:
-    """Shared by the solvers' threads. All schedules here are of the reduced shop."""
+    """Shared by the solvers' threads. All schedules and figures here are of the reduced shop and objective."""
 
-    def __init__(self, reduction: Reduction, objective: Objective) -> None:
-        self.reduction, self.shop, self.objective = reduction, reduction.shop, objective
+    def __init__(self, reduction: Reduction) -> None:
+        self.reduction, self.shop, self.objective = reduction, reduction.shop, reduction.objective
         self.best: Schedule | None = None
         self.finder = ""
         self.remarks: dict[str, str] = {}
         self.faults: dict[str, BaseException] = {}
         self.confirmed = False  # whether trusted claims settle the solve
         self._claims: list[Claim] = []
+        self._levels, self._makespan_level = len(self.objective.levels), level_of(self.objective, "makespan")
         self._lock = threading.RLock()
 
-    def submit(self, solver: Solver, answer: object) -> Schedule | None:
+    def submit(
+        self, solver: Solver, answer: object, should_stop: Callable[[], bool] = lambda: False
+    ) -> Schedule | None:
         """Verify and record an answer, and give its schedule. Raises if either is invalid."""
         if not isinstance(answer, Answer):
             raise PluginError(f"it must return an Answer or None, not {type(answer).__name__}")
         status = None if answer.status is None else Status(answer.status)
-        schedule = self._schedule_of(answer)
+        stops: list[bool] = []
+
+        def is_cut_short() -> bool:
+            stops.append(should_stop())
+            return stops[-1]
+
+        schedule = self._schedule_of(answer, is_cut_short)
         if status is Status.OPTIMAL and schedule is None:
             raise PluginError("it claimed optimal without a schedule that can be timed")
-        if status is Status.INFEASIBLE and self.objective is not Objective.MAKESPAN:
-            raise PluginError(f"it claimed infeasible, but under {self.objective} a schedule always exists")
-        claim = Claim(solver.name, solver.trusted, bound=operator.index(answer.lower_bound or 0))
+        if status is Status.INFEASIBLE and not (
+            forbids_idle(self.objective) or self.shop.plant.may_have_no_schedule
+        ):
+            raise PluginError(
+                f"it claimed infeasible, but under {self.reduction.asked} a schedule always exists"
+            )
+        levels = tuple(map(operator.index, answer.bound or ()))
+        if len(levels) > self._levels:
+            raise PluginError(f"it gave {len(levels)} bounds for {counted(self._levels, 'level')}")
+        claim = Claim(
+            solver.name, solver.trusted, makespan=operator.index(answer.lower_bound or 0), levels=levels
+        )
         proves = solver.guarantee != "heuristic"
         if proves and status is Status.INFEASIBLE:
             claim = attrs.evolve(claim, infeasible=True, reason=answer.reason)
-        elif proves and status is Status.OPTIMAL and schedule is not None:
-            bound = max(claim.bound, int(schedule.makespan))
-            claim = attrs.evolve(claim, best_score=score(schedule), bound=bound, reason=answer.reason)
+        elif proves and status is Status.OPTIMAL and schedule is not None and not any(stops):
+            levels = tuple(
+                max(int(value), claim.bound_on(level, False)) for level, value in enumerate(score(schedule))
+            )
+            claim = attrs.evolve(claim, best_score=score(schedule), levels=levels, reason=answer.reason)
         with self._lock:
             if answer.reason and status not in (Status.OPTIMAL, Status.INFEASIBLE):
                 self.remarks[solver.name] = answer.reason
             if schedule is not None:
                 self.offer(solver.name, schedule)
-            if claim.infeasible or claim.bound:
+            if claim.infeasible or claim.makespan or claim.levels:
                 self.claim(claim)
         return schedule
 
@@ -91,81 +111,91 @@ class Scoreboard:
             self.confirmed = self.proof(trusted_only=True) is not None
 
     def bound(self, *, trusted_only: bool = False) -> int:
+        """On the makespan."""
         with self._lock:
-            bound = max((claim.bound for claim in self._standing(trusted_only)), default=0)
+            claims = self._standing(trusted_only)
+            bound = max((claim.makespan for claim in claims), default=0)
+            if self._makespan_level is not None:
+                bound = self._joint(claims)[self._makespan_level]
             return bound if self.best is None else min(bound, int(self.best.makespan))
 
-    def proof(self, *, trusted_only: bool = False) -> Claim | None:
-        """The first claim that settles the solve, as optimal or as infeasible."""
+    def bounds(self, *, trusted_only: bool = False) -> tuple[int, ...]:
+        """On each level."""
         with self._lock:
-            for claim in self._standing(trusted_only):
-                if claim.infeasible or (
-                    self.best is not None
-                    and (
-                        claim.best_score == score(self.best)
-                        or (claim.bound == self.best.makespan and not self.best.idle_time)
-                    )
-                ):
-                    return claim
-            return None
+            bounds = self._joint(self._standing(trusted_only))
+            return bounds if self.best is None else tuple(map(min, bounds, map(int, score(self.best))))
 
-    def snapshot(self) -> tuple[Schedule | None, str, Claim | None, int]:
-        """The best schedule, its finder, the proof and the bound, all of one moment."""
+    def proof(self, *, trusted_only: bool = False) -> Claim | None:
+        """The claim that settles the solve, as optimal or as infeasible: alone, or as the last of several bounds."""
         with self._lock:
-            return self.best, self.finder, self.proof(), self.bound()
+            value = None if self.best is None else score(self.best)
+            reached = (0,) * self._levels
+            for claim in self._standing(trusted_only):
+                reached = tuple(map(max, reached, self._joint([claim])))
+                if claim.infeasible or (value is not None and all(map(operator.ge, reached, value))):
+                    return claim
+            return Claim(CORE, trusted=True) if value is not None and not any(value) else None
+
+    def snapshot(self) -> Standing:
+        with self._lock:
+            return Standing(self.best, self.finder, self.proof(), self.bound(), self.bounds())
+
+    def _joint(self, claims: Iterable[Claim]) -> tuple[int, ...]:
+        return tuple(
+            max((claim.bound_on(level, level == self._makespan_level) for claim in claims), default=0)
+            for level in range(self._levels)
+        )
 
     def _standing(self, trusted_only: bool) -> list[Claim]:
-        without_idle = self.best is not None and not self.best.idle_time
         return [
             claim
             for claim in self._claims
-            if (claim.trusted or not trusted_only) and (without_idle or not claim.only_without_idle)
+            if (claim.trusted or not trusted_only)
+            and (not claim.only_without_idle or (self.best is not None and not self.best.idle_time))
         ]
 
-    def _schedule_of(self, answer: Answer) -> Schedule | None:
-        shop, starts = self.reduction.shop, answer.starts
+    def _schedule_of(self, answer: Answer, should_stop: Callable[[], bool]) -> Schedule | None:
+        schedule = None
         if answer.sequences is not None:
-            if starts is not None:
+            if answer.starts is not None:
                 raise PluginError("it must answer with starts or with sequences, not both")
-            starts = time_sequences(shop, answer.sequences, self.objective)
-        if starts is None:
-            return None
-        try:
-            schedule = Schedule(shop, np.asarray(starts), self.objective)
-        except InputError as error:
-            raise PluginError(f"its schedule is invalid: {error}") from None
+            schedule = time_sequences(self.shop, answer.sequences, self.objective, should_stop)
+        elif answer.starts is not None:
+            try:
+                schedule = Schedule(self.shop, np.asarray(answer.starts), self.objective, answer.machines)
+            except InputError as error:
+                raise PluginError(f"its schedule is invalid: {error}") from None
         # Against the user's own shop, so that the reduction is checked too.
-        expanded = self.reduction.expand(schedule.starts)
-        for violation in violations(self.reduction.original, expanded, self.objective is Objective.MAKESPAN):
+        for violation in () if schedule is None else violations(self.reduction.expand(schedule)):
             raise PluginError(f"its schedule is invalid: {violation}")
         return schedule
 
     def _review(self) -> None:
-        for claim in self._claims:
-            if self.best is not None and (lie := self._refutation(claim, self.best)):
-                evidence = (
-                    f"{self.finder} has a verified schedule with makespan {self._text(self.best.makespan)}"
-                )
-                idle = f" and idle time {self._text(self.best.idle_time)}" if self.best.idle_time else ""
-                self.fault(claim.source, PluginError(f"it claimed {lie}, but {evidence}{idle}"))
+        if self.best is not None:
+            known = self._joint(self._standing(trusted_only=True))
+            for claim in self._claims:
+                if lie := self._refutation(claim, self.best, known):
+                    evidence = f"{self.finder} has a verified schedule with {self._figures(self.best)}"
+                    self.fault(claim.source, PluginError(f"it claimed {lie}, but {evidence}"))
         self.confirmed = self.proof(trusted_only=True) is not None
 
-    def _refutation(self, claim: Claim, best: Schedule) -> str:
+    def _refutation(self, claim: Claim, best: Schedule, known: tuple[int, ...]) -> str:
         if claim.infeasible:
             return "infeasible"
         if claim.best_score is not None and score(best) < claim.best_score:
             return "optimal for a worse schedule"
-        # Where idle time comes first, a schedule that has some may be shorter than the optimum.
-        comparable = (
-            self.objective is not Objective.IDLE_THEN_MAKESPAN
-            or not best.idle_time
-            or claim.best_score == score(best)
-        )
-        return (
-            f"a lower bound of {self._text(claim.bound)}"
-            if comparable and best.makespan < claim.bound
-            else ""
-        )
+        claimed = self._joint([claim])
+        if (claim.only_without_idle and best.idle_time) or (
+            level := refuted_level(claimed, known, score(best))
+        ) is None:
+            return ""
+        return f"a lower bound of {time_text(self.reduction.worth(claimed)[level])}"
+
+    def _figures(self, best: Schedule) -> str:
+        if not is_named(self.reduction.asked):
+            return f"{self.reduction.asked} {levels_text(self.reduction.worth(score(best)))}"
+        idle = f" and idle time {self._text(best.idle_time)}" if best.idle_time else ""
+        return f"makespan {self._text(best.makespan)}{idle}"
 
     def _text(self, ticks: Time) -> str:
         return time_text(from_ticks(int(ticks), self.reduction.original.decimals))

@@ -11,13 +11,14 @@ from noidle_core.basics.errors import (
     InputError,
     PluginError,
     describe_exception,
+    listed,
     quoted,
     warn,
 )
 from noidle_core.hooks.registry import Registry, checked_registry
-from noidle_core.hooks.solver import Solver
+from noidle_core.hooks.solver import ZERO_LENGTH, Solver
 from noidle_core.schema.instance import SHOP, Instance
-from noidle_core.schema.objective import Objective
+from noidle_core.schema.objective import TERMS, Objective, is_named
 from noidle_core.solving.reduction import Reduction
 
 
@@ -39,7 +40,8 @@ def explain(
     shop: Instance, objective: str = "makespan", *, registry: Registry | None = None
 ) -> list[Verdict]:
     """A verdict for every solver: first those that apply, in the order in which `solve` starts them."""
-    return verdicts(reduced(shop).shop, Objective(objective), checked_registry(registry))
+    reduction = reduced(shop, objective)
+    return verdicts(reduction.shop, reduction.objective, checked_registry(registry))
 
 
 def select(shop: Instance, objective: str = "makespan", *, registry: Registry | None = None) -> Solver:
@@ -47,9 +49,9 @@ def select(shop: Instance, objective: str = "makespan", *, registry: Registry | 
     return applicable(explain(shop, objective, registry=registry))[0].solver
 
 
-def reduced(shop: Instance) -> Reduction:
+def reduced(shop: Instance, objective: str = "makespan") -> Reduction:
     check(SHOP, shop=shop)
-    return Reduction.of(shop)
+    return Reduction.of(shop, Objective(objective))
 
 
 def verdicts(shop: Instance, objective: Objective, registry: Registry) -> list[Verdict]:
@@ -72,6 +74,8 @@ def applicable(found: list[Verdict]) -> list[Verdict]:
 
 def ask(solver: Solver, shop: Instance, objective: Objective) -> Verdict:
     """One solver's verdict on a reduced shop. Raises PluginError if it cannot give one."""
+    if obstacle := _undeclared(solver, shop, objective):
+        return Verdict(solver, False, obstacle)
     try:
         match solver.applies(shop, objective):
             case (bool() | np.bool_() as applies, str(reason)):
@@ -84,6 +88,30 @@ def ask(solver: Solver, shop: Instance, objective: Objective) -> Verdict:
     except PLUGIN_FAILURES as error:
         problem = describe_exception(error)
         raise PluginError(f"the predicate of solver {quoted(solver.name)} failed: {problem}") from error
+
+
+def _undeclared(solver: Solver, shop: Instance, objective: Objective) -> str:
+    """What the solver would overlook, and so call a wrong answer optimal."""
+    rules = [
+        rule for rule in (*shop.rules, *[ZERO_LENGTH] * _has_zero_length(shop)) if rule not in solver.rules
+    ]
+    terms = (
+        []
+        if is_named(objective)
+        else [term for term in TERMS if term in objective.terms and term not in solver.terms]
+    )
+    missing = [
+        f"the {kind}{'s' * (len(names) > 1)} {listed(names)}"
+        for kind, names in (("rule", rules), ("term", terms))
+        if names
+    ]
+    if not rules and terms and objective.terms <= {"makespan", "idle"}:
+        return f"it handles {listed(terms)} only in the objectives {listed(Objective)}"
+    return f"it does not handle {' or '.join(missing)}" if missing else ""
+
+
+def _has_zero_length(shop: Instance) -> bool:
+    return not shop.ticks.all()  # these are the quickest options
 
 
 def _place(verdict: Verdict) -> tuple[bool, bool, bool, int, str]:

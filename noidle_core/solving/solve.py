@@ -2,16 +2,14 @@
 
 import math
 import os
-import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from noidle_core.analysis.bounds import makespan_bound
 from noidle_core.analysis.row_matching import checked_rows, match_entries
-from noidle_core.analysis.verification import verify
-from noidle_core.analysis.window_proof import window_test
+from noidle_core.analysis.timing.sequences import time_sequences
+from noidle_core.analysis.verification.verify import verify
 from noidle_core.basics.arguments import FUNCTION, OPTIONS, SECONDS, WHOLE, check
 from noidle_core.basics.errors import (
     InputError,
@@ -22,19 +20,21 @@ from noidle_core.basics.errors import (
     quoted,
     warn,
 )
-from noidle_core.basics.times import from_ticks
 from noidle_core.hooks.registry import Registry, checked_registry, look_up
 from noidle_core.hooks.solver import SOLVER, OptionValue, Solver, option_value
 from noidle_core.schema.instance import Instance
-from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.objective import Objective, Status, forbids_idle
 from noidle_core.schema.result import Progress, Result
 from noidle_core.schema.schedule import Entry, Schedule
 from noidle_core.solving import tuning
+from noidle_core.solving.claims import CORE, INITIAL
 from noidle_core.solving.clock import Clock
-from noidle_core.solving.conclusion import CORE, INITIAL, WINDOW_TEST, conclude
+from noidle_core.solving.conclusion import conclude
+from noidle_core.solving.own_claims import own_claims
 from noidle_core.solving.portfolio import Portfolio
+from noidle_core.solving.progress import ProgressTeller
 from noidle_core.solving.reduction import Reduction
-from noidle_core.solving.scoreboard import Claim, Scoreboard
+from noidle_core.solving.scoreboard import Scoreboard
 from noidle_core.solving.selection import Verdict, applicable, ask, reduced, verdicts
 
 AUTOMATIC = "auto"  # may stand for "no solver is forced"
@@ -64,18 +64,18 @@ def solve(
     check_settings(time_limit, seed, workers)
     check(SOLVER.or_none, solver=solver)
     clock, goal, registry = Clock(float(time_limit)), Objective(objective), checked_registry(registry)
-    reduction, solver = reduced(shop), None if solver == AUTOMATIC else solver
+    reduction, solver = reduced(shop, goal), None if solver == AUTOMATIC else solver
     forced = look_up(registry, registry.solvers, "solver", solver) if isinstance(solver, str) else solver
-    chosen = _chosen(reduction.shop, goal, forced, registry)
+    chosen = _chosen(reduction.shop, reduction.objective, forced, registry)
     settings = solver_options(options or {}, forced, registry)
-    if not shop.ticks.any():
+    if reduction.is_plain and not shop.ticks.any():
         return _without_work(shop, goal, chosen[0].name, clock.now())
 
     check(FUNCTION.or_none, progress=progress)
-    board = Scoreboard(reduction, goal)
+    board = Scoreboard(reduction)
     if initial is not None:
-        board.offer(INITIAL, _initial_schedule(reduction, initial, goal))
-    tell = _ProgressTeller(board, clock, progress)
+        board.offer(INITIAL, _initial_schedule(reduction, initial))
+    tell = ProgressTeller(board, clock, progress)
     portfolio = Portfolio(board, clock, int(seed), int(workers or core_count()), settings, tell)
     interrupted = False
     try:
@@ -85,8 +85,10 @@ def solve(
     finally:
         clock.limit = 0  # whoever still runs is asked to stop
     _report_failures(portfolio, forced)
-    if board.best is None and (goal is not Objective.MAKESPAN or not (forced or reduction.shop.no_idle)):
-        board.offer(CORE, _one_after_another(reduction, goal))
+    is_open = board.best is None and not board.confirmed
+    may_idle = not (forbids_idle(goal) and (forced or reduction.shop.no_idle))
+    if is_open and may_idle and (schedule := _one_after_another(reduction)):
+        board.offer(CORE, schedule)
     tell()
     return conclude(board, chosen, forced is not None, interrupted, clock.now())
 
@@ -142,51 +144,32 @@ def _search(portfolio: Portfolio, chosen: list[Verdict]) -> None:
         )
         if portfolio.board.confirmed:
             return
-    _claim_bounds(
-        portfolio.board, max(tuning.LEAST_BOUNDS_SECONDS, tuning.BOUNDS_PART * portfolio.clock.limit)
-    )
+    seconds = max(tuning.LEAST_BOUNDS_SECONDS, tuning.BOUNDS_PART * portfolio.clock.limit)
+    for claim in own_claims(portfolio.board.reduction, seconds):
+        portfolio.board.claim(claim)
     portfolio.run_together(chosen[len(polynomial) :])
 
 
-def _claim_bounds(board: Scoreboard, seconds: float) -> None:
-    shop = board.reduction.shop
-    if board.objective is not Objective.MAKESPAN:
-        board.claim(
-            Claim(CORE, trusted=True, bound=makespan_bound(shop, no_idle=False, seconds=seconds) or 0)
-        )
-    if board.objective is Objective.MAKESPAN_THEN_IDLE:
-        return
-    strict = board.objective is Objective.MAKESPAN
-    proof = window_test(shop, board.reduction.original.decimals)
-    bound = None if proof else makespan_bound(shop, no_idle=True, seconds=seconds)
-    if bound is not None:
-        board.claim(Claim(CORE, trusted=True, bound=bound, only_without_idle=not strict))
-    elif strict:
-        proof = proof or (
-            "No no-idle schedule exists. However the machines' starts are staggered, "
-            "some machine runs out of operations that are ready before it has finished."
-        )
-        board.claim(Claim(WINDOW_TEST, trusted=True, infeasible=True, reason=proof))
-
-
-def _initial_schedule(
-    reduction: Reduction, initial: Iterable[Entry | Mapping[str, Any]], objective: Objective
-) -> Schedule:
-    shop = reduction.original
-    rows = checked_rows("initial", initial)
-    if found := verify(shop, rows, objective=objective):
+def _initial_schedule(reduction: Reduction, initial: Iterable[Entry | Mapping[str, Any]]) -> Schedule:
+    shop, rows = reduction.original, checked_rows("initial", initial)
+    if found := verify(shop, rows, objective=reduction.asked):
         raise InputError(f"the initial schedule has {counted(len(found), 'violation')}, first: {found[0]}")
     matched = match_entries(shop, rows)
-    # Rounding every start down keeps a schedule valid, because all durations are whole ticks.
-    starts = reduction.restrict(matched.starts // 10 ** (matched.decimals - shop.decimals))
-    return Schedule(reduction.shop, starts - starts.min(), objective)
+    # Rounding every start down keeps a schedule valid, because all of the shop's times are whole ticks.
+    starts = matched.starts // 10 ** (matched.decimals - shop.decimals)
+    return reduction.restrict(Schedule(shop, starts, reduction.asked, matched.machines))
 
 
-def _one_after_another(reduction: Reduction, objective: Objective) -> Schedule:
-    """The last resort wherever machines may idle."""
-    shop = reduction.shop
-    schedule = Schedule(shop, np.cumsum(shop.ticks) - shop.ticks, objective)
-    assert not verify(shop, schedule)
+def _one_after_another(reduction: Reduction) -> Schedule | None:
+    """The last resort, which works wherever machines may idle and jobs may wait."""
+    shop, objective = reduction.shop, reduction.objective
+    if reduction.is_plain:
+        schedule: Schedule | None = Schedule(shop, np.cumsum(shop.ticks) - shop.ticks, objective)
+    else:
+        order = np.argsort(shop.machine_indices, kind="stable")
+        borders = np.searchsorted(shop.machine_indices[order], np.arange(1, shop.n_machines))
+        schedule = time_sequences(shop, np.split(order, borders), objective, should_stop=lambda: True)
+    assert schedule is None or not verify(shop, schedule)
     return schedule
 
 
@@ -213,32 +196,3 @@ def _report_failures(portfolio: Portfolio, forced: Solver | None) -> None:
     for name in portfolio.overran:
         if name not in faults:
             warn(f"solver {quoted(name)} ignored its deadline and was left behind")
-
-
-class _ProgressTeller:
-    def __init__(
-        self, board: Scoreboard, clock: Clock, callback: Callable[[Progress], object] | None
-    ) -> None:
-        self.board, self.clock, self.callback = board, clock, callback
-        self.told: tuple[object, ...] = ()
-        self.told_at = -math.inf
-
-    def __call__(self) -> None:
-        if self.callback is None:
-            return
-        best, decimals = self.board.best, self.board.reduction.original.decimals
-        bound, notice = self.board.bound(), next(iter(self.clock.notices[:]), "")
-        state = (id(best), bound, notice)
-        if state == self.told and time.monotonic() < self.told_at + tuning.HEARTBEAT_SECONDS:
-            return
-        self.told, self.told_at = state, time.monotonic()
-        self.callback(
-            Progress(
-                seconds=self.clock.now(),
-                makespan=None if best is None else from_ticks(int(best.makespan), decimals),
-                idle_time=None if best is None else from_ticks(int(best.idle_time), decimals),
-                lower_bound=from_ticks(bound, decimals),
-                solver=self.board.finder,
-                notice=notice,
-            )
-        )

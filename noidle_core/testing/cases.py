@@ -45,6 +45,7 @@ class Case:
         return sum(map(len, self.routes)), sum(length for route in self.routes for _, length in route)
 
     def optimum(self) -> tuple[int, int] | None:
+        """The best makespan and idle time."""
         is_short = all(length <= _LONGEST_TO_TICK for route in self.routes for _, length in route)
         search = exhaustive.optimum if is_short else branching.optimum
         return search(self.routes, self.no_idle, self.objective)
@@ -61,13 +62,6 @@ class Case:
         # Half of the time equal durations stay equal, as some solvers require.
         keep = functools.cache if rng.random() < 0.5 else lambda change: change
         return self.with_lengths(keep(lambda length: length * unit - rng.randint(0, noise)))
-
-    def notation(self) -> str:
-        shop = self.shop
-        lines = [f"machines {' '.join(shop.machines)}", f"no-idle {' '.join(shop.no_idle) or 'none'}"]
-        for job, route in zip(shop.job_names, self.routes, strict=True):
-            lines.append(f"{job}: " + " ".join(f"{machine}({length})" for machine, length in route))
-        return "\n".join(lines)
 
     def smaller(self) -> Iterator["Case"]:
         if self.size[1] > _LONGEST_TO_TICK * self.size[0]:

@@ -1,18 +1,23 @@
 """`check_solver`: many small cases, and the smallest one that fails."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
+from noidle_core.basics.arguments import SECONDS, WHOLE, check, several
 from noidle_core.basics.errors import InputError, PluginError, quoted
-from noidle_core.hooks.registry import Registry, default_registry, look_up
-from noidle_core.hooks.solver import Solver
+from noidle_core.converting.writing import render, writer_for
+from noidle_core.hooks.registry import Registry, checked_registry, default_registry, look_up
+from noidle_core.hooks.solver import SOLVER, Solver
 from noidle_core.schema.instance import Instance
-from noidle_core.schema.objective import Objective
+from noidle_core.schema.objective import Objective, is_named
 from noidle_core.solving.selection import ask, reduced
 from noidle_core.solving.solve import solver_options
 from noidle_core.testing.cases import Case, random_cases
+from noidle_core.testing.plant_cases import PlantCase, random_plants
 from noidle_core.testing.trial import Trial
+
+AnyCase = Case | PlantCase
 
 _DRAWS_A_CASE = 50
 
@@ -39,17 +44,21 @@ def check_solver(
     time_limit: for each case; by default 0.05 s for a heuristic and 10 s for the others.
     """
     __tracebackhide__ = True
-    registry = registry or default_registry()
+    check(WHOLE, cases=cases, seed=seed)
+    check(SECONDS.or_none, time_limit=time_limit)
+    check(several("a list of instances").or_none, shops=shops)
+    check(SOLVER, solver=solver)
+    registry = checked_registry(registry)
     tested = look_up(registry, registry.solvers, "solver", solver) if isinstance(solver, str) else solver
     if not isinstance(tested, Solver) or cases < 1:
         raise InputError("the check needs a Solver or its name, and at least one case")
     settings = solver_options(options or {}, tested, registry).get(tested.name, {})
     seconds = time_limit or (0.05 if tested.guarantee == "heuristic" else 10)
-    candidates: Iterable[Case] = islice(random_cases(seed), _DRAWS_A_CASE * cases)
-    if shops is not None:
-        candidates = (Case.of(reduced(shop).shop, objective) for shop in shops for objective in Objective)
+    candidates = (
+        islice(_random(tested, seed), _DRAWS_A_CASE * cases) if shops is None else _given(tested, shops)
+    )
 
-    def trials(among: Iterable[Case]) -> Iterator[Trial]:
+    def trials(among: Iterable[AnyCase]) -> Iterator[Trial]:
         return (Trial(tested, case, settings, seconds) for case in _accepted(tested, among))
 
     passed = answered = 0
@@ -70,20 +79,44 @@ def check_solver(
     return passed
 
 
-def _accepted(solver: Solver, cases: Iterable[Case]) -> Iterator[Case]:
+def _random(solver: Solver, seed: int) -> Iterator[AnyCase]:
+    """Half of them have the rules and terms that the solver declares, if it declares any."""
+    if not solver.rules and not solver.terms:
+        return random_cases(seed)
+    return chain.from_iterable(
+        zip(random_cases(seed), random_plants(seed, solver.rules, solver.terms), strict=True)
+    )
+
+
+def _given(solver: Solver, shops: Iterable[Instance]) -> Iterator[AnyCase]:
+    for shop in shops:
+        for objective in dict.fromkeys(
+            [*Objective, *(Objective(term) for term in solver.terms if term != "idle")]
+        ):
+            reduction = reduced(shop, objective)
+            is_plain = is_named(objective) and not shop.rules
+            yield Case.of(reduction.shop, objective) if is_plain else PlantCase(shop, objective)
+
+
+def _accepted(solver: Solver, cases: Iterable[AnyCase]) -> Iterator[AnyCase]:
     seen = set()
     for case in cases:
+        reduction = reduced(case.shop, case.objective)
         try:
-            if case not in seen and ask(solver, case.shop, case.objective).applies:
+            if (
+                case not in seen
+                and case.shop.ticks.any()
+                and ask(solver, reduction.shop, reduction.objective).applies
+            ):
                 yield case
         except PluginError as error:
             raise _failure(solver, case, str(error)) from error.__cause__
         seen.add(case)
 
 
-def _shrunk(failed: Trial, trials: Callable[[Iterable[Case]], Iterator[Trial]]) -> Trial:
+def _shrunk(failed: Trial, trials: Callable[[Iterable[AnyCase]], Iterator[Trial]]) -> Trial:
     while not failed.hung:
-        neighbours = sorted(failed.case.smaller(), key=lambda case: case.size)
+        neighbours = sorted(list[AnyCase](failed.case.smaller()), key=lambda case: case.size)
         smaller = next((trial for trial in trials(neighbours) if trial.problem), None)
         if smaller is None:
             break
@@ -91,9 +124,15 @@ def _shrunk(failed: Trial, trials: Callable[[Iterable[Case]], Iterator[Trial]]) 
     return failed
 
 
-def _failure(solver: Solver, case: Case, problem: str) -> ConformanceError:
+def _failure(solver: Solver, case: AnyCase, problem: str) -> ConformanceError:
+    shown = (
+        render(case.shop, writer_for("-", None, default_registry()), "-")
+        .decode()
+        .replace("\n\n", "\n")
+        .strip()
+    )
     error = ConformanceError(
-        f"solver {quoted(solver.name)} fails under the objective {case.objective}: {problem}\n\n{case.notation()}"
+        f"solver {quoted(solver.name)} fails under the objective {case.objective}: {problem}\n\n{shown}"
     )
     error.shop = case.shop
     return error

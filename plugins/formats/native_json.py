@@ -2,6 +2,7 @@
 
 from noidle_core import Format, Instance, Source, hookimpl
 
+from .features import EVERYTHING
 from .json_documents import has_keys, is_json, one_row_a_line
 
 
@@ -20,7 +21,7 @@ def read(source: Source) -> Instance:
 
 
 def write(shop: Instance) -> str:
-    return one_row_a_line(shop.to_dict(), "jobs")
+    return one_row_a_line(shop.to_dict(), "changeovers", "downtime", "campaigns", "jobs")
 
 
 @hookimpl
@@ -33,6 +34,6 @@ def noidle_formats() -> list[Format]:
             read=read,
             write=write,
             extensions=[".json"],
-            holds=["job names", "machine names", "no-idle set", "decimals", "unused machines"],
+            holds=EVERYTHING,
         )
     ]

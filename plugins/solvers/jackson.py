@@ -44,5 +44,6 @@ def noidle_solvers() -> list[Solver]:
             solve=solve,
             rank=40,
             trusted=True,
+            terms=["makespan", "idle"],
         )
     ]

@@ -61,5 +61,7 @@ def noidle_solvers() -> list[Solver]:
             solve=solve,
             rank=50,
             trusted=True,
+            rules=["permutation"],
+            terms=["makespan", "idle"],
         )
     ]

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from noidle_core.analysis import verification
+from noidle_core.analysis.verification import verify as verification
 from noidle_core.basics.errors import counted, quoted
 from noidle_core.basics.times import time_text
 from noidle_core.cli import arguments
@@ -16,6 +16,7 @@ from noidle_core.cli.arguments import (
     From,
     Member,
     NoIdle,
+    Permutation,
     Plugins,
     Seed,
     SolverOptions,
@@ -23,7 +24,7 @@ from noidle_core.cli.arguments import (
 from noidle_core.cli.console import Exit, running
 from noidle_core.cli.patterns import one_file
 from noidle_core.converting.schedule_files import read_schedule
-from noidle_core.schema.objective import Objective
+from noidle_core.schema.objective import Objective, forbids_idle
 
 
 def verify(
@@ -33,9 +34,10 @@ def verify(
     ],
     objective: Annotated[
         str | None,
-        typer.Option(metavar="O", help="Instead of the saved one. Only makespan forbids idle time."),
+        typer.Option(metavar="O", help="Instead of the saved one. One that names idle allows idle time."),
     ] = None,
     no_idle: NoIdle = None,
+    permutation: Permutation = False,
     format: From = None,
     member: Member = None,
     encoding: Encoding = None,
@@ -45,16 +47,16 @@ def verify(
 ) -> None:
     """Check a saved schedule, and list every violation. The exit code is 1 if there is one."""
     with running(plugin, disable, debug) as (console, registry):
-        shop = arguments.load(file, format, member, encoding, no_idle, registry)
+        shop = arguments.load(file, format, member, encoding, no_idle, registry, permutation)
         rows = read_schedule(one_file(schedule), encoding=encoding)
         goal = Objective(objective or rows.objective)
         found = verification.verify(shop, rows, objective=Objective.MAKESPAN)
         gaps = sum(violation.kind == "idle" for violation in found)
-        if goal is not Objective.MAKESPAN:
+        if not forbids_idle(goal):
             found = [violation for violation in found if violation.kind != "idle"]
         if found:
             console.print("\n".join([*map(str, found), f"not valid: {counted(len(found), 'violation')}"]))
-            if gaps == len(found) and goal is Objective.MAKESPAN:
+            if gaps == len(found) and forbids_idle(goal):
                 console.tell("If it was solved with --no-idle, give the same option here.")
             raise typer.Exit(Exit.FAILED)
         allowed = f", with {counted(gaps, 'idle gap')} that {goal} allows" if gaps else ""

@@ -19,6 +19,7 @@ from noidle_core.cli.arguments import (
     Json,
     Member,
     NoIdle,
+    Permutation,
     Plugins,
     Seed,
     SolverOptions,
@@ -45,6 +46,7 @@ def solve(
     solver: Annotated[str | None, typer.Option(metavar="NAME", help="Use this solver alone.")] = None,
     objective: Goal = "makespan",
     no_idle: NoIdle = None,
+    permutation: Permutation = False,
     time_limit: TimeLimit = 10,
     seed: Seed = 0,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Threads; by default one a core.")] = None,
@@ -73,7 +75,7 @@ def solve(
     """
     with running(plugin, disable, debug) as (console, registry):
         file, initial = one_file(file), initial and one_file(initial)
-        shop = arguments.load(file, format, member, encoding, no_idle, registry)
+        shop = arguments.load(file, format, member, encoding, no_idle, registry, permutation)
         outputs = Outputs(output, gantt, initial, encoding)
         outputs.check(shop, file)
         start = None if initial is None else schedule_files.read_schedule(initial, encoding=encoding)
@@ -107,7 +109,8 @@ def _show(
 ) -> None:
     choice = ""
     if used := registry.solvers.get(result.solver):
-        verdict = selection.ask(used, selection.reduced(shop).shop, result.objective)
+        reduction = selection.reduced(shop, result.objective)
+        verdict = selection.ask(used, reduction.shop, reduction.objective)
         choice = f"{'as asked' if as_asked else 'chosen'}: {verdict.reason}"
     console.print(report.summary(shop, result, choice, time_limit, console.width))
     if result.schedule is not None:
@@ -119,6 +122,7 @@ def explain(
     file: File,
     objective: Goal = "makespan",
     no_idle: NoIdle = None,
+    permutation: Permutation = False,
     as_json: Json = False,
     format: From = None,
     member: Member = None,
@@ -129,7 +133,7 @@ def explain(
 ) -> None:
     """Say of every solver whether it applies, and why or why not."""
     with running(plugin, disable, debug) as (console, registry):
-        shop = arguments.load(file, format, member, encoding, no_idle, registry)
+        shop = arguments.load(file, format, member, encoding, no_idle, registry, permutation)
         verdicts = selection.explain(shop, objective, registry=registry)
         selected = next((verdict.name for verdict in verdicts if verdict.applies), None)
         if as_json:

@@ -9,7 +9,21 @@ from noidle_core import InputError, Source
 from ..names import suggestion
 from .grammar import name_pattern, piece_pattern
 
-_KEYWORDS = ("instance", "machines", "no-idle")
+_KEYWORDS = ("instance", "machines", "no-idle", "changeover", "down", "campaign", "wait", "permutation")
+_RULES = {
+    "_CHANGEOVER": "changeover oven 5,  or  changeover oven 12 from dark to light",
+    "_DOWN": "down mixer 360 to 480,  or  down mixer 360 to 480 every 480 * 5",
+    "_CAMPAIGN": "campaign oven cake rye",
+    "_WAIT": "wait 10,  or  wait 10 to 40",
+}
+_TRAITS = {
+    "wait": "20 to 40",
+    "release": "15",
+    "deadline": "200",
+    "due": "90",
+    "weight": "2",
+    "family": "dark",
+}
 _EXAMPLE = "a job is a line such as  rye: mixer(3) oven(7)"
 
 Finding = tuple[int, str, int]  # the offset in the rest of the line, the message and the width to mark
@@ -22,8 +36,14 @@ def diagnose(source: Source, error: UnexpectedInput) -> InputError:
     rest = text[position:].partition("\n")[0]
     stack = error.state.value_stack
     last = getattr(stack[-1], "type", "") if stack else "_BREAK"
-    if last == "_BREAK":
+    if rule := next((_RULES[each.type] for each in stack if getattr(each, "type", "") in _RULES), None):
+        word = re.match(r"[^\s;#]*", rest)
+        found = f'unexpected "{word[0]}"' if word and word[0] else "this line stops too soon"
+        offset, message, width = 0, f"{found}; write it as in  {rule}", word.end() if word else 1
+    elif last == "_BREAK":
         offset, message, width = _in_statement(rest)
+    elif last == "_TIMES":
+        offset, message, width = 0, "expected a whole number of machines, as in  oven*2", 1
     elif last == "JOBS":
         offset, message, width = _in_route(rest)
     else:
@@ -35,7 +55,8 @@ def diagnose(source: Source, error: UnexpectedInput) -> InputError:
 
 def _in_statement(rest: str) -> Finding:
     piece = piece_pattern().match(rest)
-    if piece and piece[3]:
+    piece = piece if piece and piece[1] and piece[2].lstrip()[0] in "*×:([|" else None
+    if piece and not piece[2].endswith(":"):
         return 0, f"expected a job's name and a colon before its operations; {_EXAMPLE}", len(piece[1])
     if piece and piece[1].lower() in _KEYWORDS and "(" not in rest and "[" not in rest:
         return piece.end() - 1, f"a {piece[1]} line takes no colon; remove it", 1
@@ -46,6 +67,10 @@ def _in_statement(rest: str) -> Finding:
     name = name_pattern().match(rest)
     if not name:
         return _stray(rest, _EXAMPLE)
+    if name[0].lower() == "permutation":
+        return name.end(), "permutation stands on a line of its own", 1
+    if name[0].lower() in _TRAITS and ":" not in rest:
+        return 0, f"{name[0]} belongs at the end of a job's line", name.end()
     if name[0].lower() in _KEYWORDS and not rest[name.end() :].partition("#")[0].strip(" \t;"):
         return name.end(), f"expected a name after {name[0]}", 1
     if times := re.match(r"\s*[*×]\s*([^\s:]*)", rest[name.end() :]):
@@ -74,6 +99,10 @@ def _in_route(rest: str) -> Finding:
     if not opening:
         if after.lstrip().startswith(":"):
             return 0, 'a new job needs a new line, or a ";" before it', name.end()
+        if (word := name[0].lower()) in _TRAITS:
+            return 0, f"expected a value after {word}, as in  {word} {_TRAITS[word]}", name.end()
+        if re.match(r"\s+[-\d]", after) and (advice := suggestion(word, _TRAITS)):
+            return 0, f'unknown keyword "{name[0]}"; {advice}', name.end()
         return 0, f"expected a duration in brackets after the machine; write {name[0]}(3)", name.end()
     closing, inside = ")" if opening[1] == "(" else "]", name.end() + opening.start(2)
     if opening[3] != closing:

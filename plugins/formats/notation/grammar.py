@@ -5,30 +5,23 @@ import json
 import pkgutil
 import re
 
-from lark import Lark, Token, Transformer
+from lark import Lark, Token, Transformer, Tree
 
 from ...cache import cache_folder
 
 Statement = tuple[str, list[Token]]
-# A label (name, copies, "", ""), a step (machine, "", bracket, durations) or a comment (all empty).
-Piece = tuple[str, str, str, str]
+# A name and what follows it: a colon for a label, a bracket or a bar for a step, or else a keyword's value.
+# A comment is two empty texts.
+Piece = tuple[str, str]
 
 
 class _Statements(Transformer[Token, list[Statement]]):
     def start(self, statements: list[Statement]) -> list[Statement]:
         return statements
 
-    def jobs(self, tokens: list[Token]) -> Statement:
-        return "jobs", tokens
-
-    def instance(self, tokens: list[Token]) -> Statement:
-        return "instance", tokens
-
-    def machines(self, tokens: list[Token]) -> Statement:
-        return "machines", tokens
-
-    def no_idle(self, tokens: list[Token]) -> Statement:
-        return "no-idle", tokens
+    def __default__(self, rule: str, tokens: list[Token], meta: object) -> Statement | Tree[Token]:
+        # Lark's own helper rules must stay trees, to be merged into their parents.
+        return Tree(rule, [*tokens]) if rule.startswith("_") else (rule.replace("_", "-"), tokens)
 
 
 @functools.cache
@@ -49,8 +42,10 @@ def name_pattern() -> re.Pattern[str]:
 @functools.cache
 def piece_pattern() -> re.Pattern[str]:
     """Takes apart job lines that the parser has accepted, into the groups of a Piece."""
-    label, step = r"(?:[*×]\s*([0-9]+)\s*)?:", r"([(\[])([^)\]]*)."
-    return re.compile(rf"({name_pattern().pattern})\s*(?:{label}|{step})|#[^\n]*")
+    name, time = name_pattern().pattern, parser().get_terminal("TIME").pattern.to_regexp()
+    label, step = r"(?:[*×]\s*[0-9]+\s*)?:", r"[(\[][^)\]]*.(?:[^\S\n]*\|)?|\|"
+    value = rf"(?<=(?i:family))\s+(?:{name})|\s+{time}(?:[^\S\n]+(?i:to)\s+{time})?"
+    return re.compile(rf"({name})(\s*(?:{label}|{step})|{value})|#[^\n]*")
 
 
 def unquoted(name: str) -> str:

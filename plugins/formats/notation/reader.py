@@ -1,22 +1,18 @@
-"""Turns the parser's statements into an instance, and checks what a grammar cannot."""
+"""Turns the parser's statements into an instance, and points each contradiction to its line."""
 
-import re
-from decimal import Decimal
-from itertools import chain, cycle, islice, repeat
-from typing import cast
+from collections.abc import Callable
+from typing import Any, cast
 
 from lark import Token, UnexpectedInput
 
-from noidle_core import InputError, Instance, Source
+from noidle_core import Campaign, Changeover, Downtime, InputError, Instance, Source, Wait
 
 from ..names import lookalikes, suggestion
 from .diagnosis import diagnose
-from .grammar import Piece, Statement, parser, piece_pattern, unquoted
+from .grammar import Statement, name_pattern, parser, unquoted
+from .job_lines import JobLines, count_of
 
-Runs = list[tuple[int | Decimal, int]]  # each duration, and how often it repeats
-Route = list[tuple[str, int | Decimal]]
-
-_RUN = re.compile(r"([0-9.]+(?:[eE][-+]?[0-9]+)?)(?:\s*[*×]\s*([0-9]+))?")
+_REPEATABLE = ("jobs", "changeover", "down", "campaign")
 
 
 def read(source: Source) -> Instance:
@@ -28,102 +24,119 @@ def read(source: Source) -> Instance:
 
 
 class _Reader:
-    """A large file repeats the same few steps, so each distinct one is worked out once."""
-
     def __init__(self, source: Source, statements: list[Statement]) -> None:
         self.source = source
-        self.job_lines = [tokens[0] for kind, tokens in statements if kind == "jobs"]
+        self.lines: dict[str, list[list[Token]]] = {kind: [] for kind in _REPEATABLE}
         self.declarations: dict[str, list[Token]] = {}
         for kind, tokens in statements:
-            if kind != "jobs" and self.declarations.setdefault(kind, tokens) is not tokens:
+            if kind in self.lines:
+                self.lines[kind].append(tokens)
+            elif self.declarations.setdefault(kind, tokens) is not tokens:
                 raise self._error(tokens[0], f"there is already a line for {kind}; keep one")
-        if not self.job_lines:
+        if not self.lines["jobs"]:
             raise source.error("holds no jobs; a job is a line such as  rye: mixer(3) oven(7)")
-        self.pieces: list[Piece] = [*chain.from_iterable(map(piece_pattern().findall, self.job_lines))]
-        steps = dict.fromkeys(piece for piece in self.pieces if piece[2])
-        self.runs = {step: self._runs(step) for step in steps}
+        self.jobs = JobLines(source, [tokens[0] for tokens in self.lines["jobs"]])
+        self.groups: dict[str, list[str]] = {}
+        self.origins: dict[object, list[Token]] = {"permutation": self.declarations.get("permutation", [])}
 
     def instance(self) -> Instance:
         machines = self._machines()
-        self._check_size()
-        operations = {step: self._operations(step, machines) for step in self.runs}
-        routes: dict[str, Route] = {}
-        route: Route = []
-        for place, piece in enumerate(self.pieces):
-            written, copies, bracket, _ = piece
-            if bracket:
-                route += operations[piece]
-            elif written:
-                name, route = unquoted(written), []
-                for job in (f"{name}.{copy + 1}" for copy in range(int(copies))) if copies else (name,):
-                    if routes.setdefault(job, route) is not route:
-                        advice = "rename one, or make copies as in  roll * 2: ..."
-                        raise self._piece_error(place, f'there is already a job "{job}"; {advice}')
+        self.jobs.build(machines, self.groups)
         title = unquoted(self.declarations["instance"][0]) if "instance" in self.declarations else ""
-        return Instance.from_jobs(routes, machines=machines, no_idle=self._no_idle(machines), name=title)
-
-    def _runs(self, step: Piece) -> Runs:
-        *_, bracket, inside = step
+        rules, no_idle = self._rules(), self._no_idle(machines)
         try:
-            if bracket == "(":
-                return [(self.source.duration(inside), 1)]
-            if re.search(r"\d,\d", inside) and re.search(r"\d,?\s+\d", inside):
-                raise InputError(
-                    "a comma between digits is ambiguous here; write 2.5 for a decimal, or 2 5 for two"
-                )
-            return [
-                (self.source.duration(text), _count(times or "1")) for text, times in _RUN.findall(inside)
-            ]
+            return Instance.from_jobs(
+                self.jobs.routes, machines=machines, no_idle=no_idle, name=title, **rules
+            )
         except InputError as error:
-            raise self._piece_error(self.pieces.index(step), str(error), group=4) from None
+            if isinstance(error.subject, tuple):
+                raise self.jobs.error(self.jobs.places[error.subject], str(error), group=2) from None
+            if tokens := self.origins.get(error.subject):
+                named = (token for token in tokens if f'"{unquoted(token)}"' in str(error))
+                raise self._error(next(named, tokens[0]), str(error)) from None
+            raise
 
-    def _check_size(self) -> None:
-        """Before any copies or runs are made."""
-        sizes = {step: sum(count for _, count in runs) for step, runs in self.runs.items()}
-        total, copies, label = 0, 1, 0
+    def _rules(self) -> dict[str, Any]:
+        rules: dict[str, Any] = dict(self.jobs.traits)
+        if self.lines["changeover"]:
+            labels = {job: label for label, copies in self.jobs.copies.items() for job in copies}
+            rules["family"] = labels | rules["family"]
+        rules["changeovers"] = self._records("changeover", self._changeovers)
+        rules["downtime"] = self._records("down", self._downtime)
+        rules["campaigns"] = self._records("campaign", self._campaigns)
+        rules["permutation"] = "permutation" in self.declarations
+        if tokens := self.declarations.get("wait"):
+            rules["wait"] = self._made(lambda times: Wait(*times), tokens)
+        return {name: rule for name, rule in rules.items() if rule}
+
+    def _records(self, kind: str, make: Callable[[list[Token]], list[object]]) -> list[object]:
+        records = []
+        for tokens in self.lines[kind]:
+            made = self._made(make, tokens)
+            self.origins |= dict.fromkeys(made, tokens)
+            records += made
+        return records
+
+    def _made(self, make: Callable[[list[Token]], Any], tokens: list[Token]) -> Any:
         try:
-            for place, piece in enumerate(self.pieces):
-                if piece[2]:
-                    total += copies * sizes[piece]
-                    self.source.check_size(total)
-                elif piece[0]:
-                    label = place
-                    copies = _count(piece[1]) if piece[1] else 1
+            return make(tokens)
         except InputError as error:
-            raise self._piece_error(label, str(error)) from None
+            first = next((token for token in tokens if token.type == "TIME"), tokens[0])
+            raise self._error(first, str(error), (tokens[-1].end_pos or 0) - (first.start_pos or 0)) from None
+
+    def _changeovers(self, tokens: list[Token]) -> list[object]:
+        return [Changeover(machine, tokens[1], *map(unquoted, tokens[2:])) for machine in _names(tokens[0])]
+
+    def _downtime(self, tokens: list[Token]) -> list[object]:
+        every, times = tokens[3] if tokens[3:] else None, count_of(tokens[4]) if tokens[4:] else None
+        return [Downtime(machine, tokens[1], tokens[2], every, times) for machine in _names(tokens[0])]
+
+    def _campaigns(self, tokens: list[Token]) -> list[object]:
+        """A label with copies stands for all of them."""
+        copies, names = self.jobs.copies, [*map(unquoted, tokens[1:])]
+        jobs = [
+            job
+            for name in names
+            for job in ([name] if name in self.jobs.routes else copies.get(name, [name]))
+        ]
+        return [Campaign(_names(tokens[0]), jobs)]
 
     def _machines(self) -> list[str]:
-        first_use: dict[str, Piece] = {}
-        for step in self.runs:
-            first_use.setdefault(unquoted(step[0]), step)
+        first_use = self.jobs.first_uses()
         if "machines" not in self.declarations:
             if clash := lookalikes(first_use):
                 advice = "spell them alike, or declare both in a machines line"
-                raise self._piece_error(self.pieces.index(first_use[clash[0]]), f"{clash[1]}; {advice}")
-            implied = any(step[2] == "[" and unquoted(step[0]) in ("M1", "M2") for step in self.runs)
+                raise self.jobs.error(self.jobs.pieces.index(first_use[clash[0]]), f"{clash[1]}; {advice}")
+            implied = any(step[1][-1] == "]" and unquoted(step[0]) in ("M1", "M2") for step in self.jobs.runs)
             return list(dict.fromkeys([*(("M1", "M2") if implied else ()), *first_use]))
-        declared: dict[str, Token] = {}
-        for token in self.declarations["machines"]:
-            if declared.setdefault(unquoted(token), token) is not token:
-                raise self._error(token, f'the machine "{unquoted(token)}" is declared twice; keep one')
+        known = self._declared()
         for machine, step in first_use.items():
-            if machine not in declared:
-                advice = suggestion(machine, declared) or "add it to the machines line"
-                raise self._piece_error(self.pieces.index(step), f'unknown machine "{machine}"; {advice}')
-        return list(declared)
+            if machine not in known:
+                advice = suggestion(machine, known) or "add it to the machines line"
+                raise self.jobs.error(self.jobs.pieces.index(step), f'unknown machine "{machine}"; {advice}')
+        return [name for name in known if name not in self.groups]
 
-    def _operations(self, step: Piece, machines: list[str]) -> Route:
-        machine = unquoted(step[0])
-        if step[2] == "(":
-            return [(machine, self.runs[step][0][0])]
-        if len(machines) != 2:
-            advice = (
-                "declare both in a machines line" if len(machines) < 2 else f"write each out, as {step[0]}(3)"
-            )
-            problem = f"[...] alternates between exactly two machines, and this shop has {len(machines)}"
-            raise self._piece_error(self.pieces.index(step), f"{problem}; {advice}")
-        durations = chain.from_iterable(repeat(*run) for run in self.runs[step])
-        return list(zip(cycle([machine, machines[1 - machines.index(machine)]]), durations))
+    def _declared(self) -> dict[str, Token]:
+        """The machines, and the names of their groups."""
+        tokens = self.declarations["machines"]
+        known: dict[str, Token] = {}
+        for token, after in zip(tokens, [*tokens[1:], None], strict=True):
+            if token.type == "COUNT":
+                continue
+            name = unquoted(token)
+            if after is not None and after.type == "COUNT":
+                size = self._made(
+                    lambda counts: self._group_size(counts[0], len(known) - len(self.groups)), [after]
+                )
+                self.groups[name] = [f"{name}.{number}" for number in range(1, size + 1)]
+            for each in (name, *self.groups.get(name, ())):
+                if known.setdefault(each, token) is not token:
+                    raise self._error(token, f'the machine "{each}" is declared twice; keep one')
+        return known
+
+    def _group_size(self, digits: str, machines: int) -> int:
+        self.source.check_size(machines=machines + count_of(digits))
+        return int(digits)
 
     def _no_idle(self, machines: list[str]) -> str | list[str]:
         tokens = self.declarations.get("no-idle")
@@ -131,26 +144,18 @@ class _Reader:
             return "all"
         if len(tokens) == 1 and tokens[0].lower() in ("all", "none"):
             return tokens[0].lower()
-        known = set(machines)
+        known = {*machines, *self.groups}
         for token in tokens:
             if (machine := unquoted(token)) not in known:
-                advice = suggestion(machine, machines) or "write all, none, or names of machines"
+                advice = (
+                    suggestion(machine, [*self.groups, *machines]) or "write all, none, or names of machines"
+                )
                 raise self._error(token, f'unknown machine "{machine}"; {advice}')
         return [unquoted(token) for token in tokens]
 
-    def _error(self, token: Token, message: str) -> InputError:
-        return self.source.error_at(token.start_pos or 0, message, len(token))
-
-    def _piece_error(self, place: int, message: str, group: int = 1) -> InputError:
-        """An error that marks the name (group 1) or the durations (4) of `pieces[place]`."""
-        matches = ((token, found) for token in self.job_lines for found in piece_pattern().finditer(token))
-        token, found = next(islice(matches, place, None))
-        return self.source.error_at((token.start_pos or 0) + found.start(group), message, len(found[group]))
+    def _error(self, token: Token, message: str, width: int = 0) -> InputError:
+        return self.source.error_at(token.start_pos or 0, message, width or len(token))
 
 
-def _count(digits: str) -> int:
-    if len(digits) > 30:
-        raise InputError("the count is far past the limit on operations")
-    if not int(digits):
-        raise InputError("a count must be at least 1; to leave this out, delete it")
-    return int(digits)
+def _names(choice: str) -> list[str]:
+    return [unquoted(found[0]) for found in name_pattern().finditer(choice)]

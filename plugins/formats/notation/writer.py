@@ -2,8 +2,10 @@
 
 import json
 import re
+from collections.abc import Iterator
+from decimal import Decimal
 
-from noidle_core import Instance
+from noidle_core import Instance, Job
 
 
 def write(shop: Instance) -> str:
@@ -11,6 +13,9 @@ def write(shop: Instance) -> str:
     no_idle = "all" if shop.no_idle == shop.machines else " ".join(map(_name, shop.no_idle)) or "none"
     lines = [f"instance {_name(shop.name)}"] if shop.name else []
     lines += [f"machines {' '.join(machines)}", f"no-idle {no_idle}", ""]
+    if not shop.is_plain:
+        rules = list(_rules(shop))
+        return "\n".join([*lines, *rules, *[""] * bool(rules), *map(_job, shop.jobs)]) + "\n"
     ticks = shop.ticks.tolist()
     durations = {length: _duration(length, shop.decimals) for length in set(ticks)}
     steps = [
@@ -23,6 +28,43 @@ def write(shop: Instance) -> str:
         for job, name in enumerate(shop.job_names)
     ]
     return "\n".join(lines) + "\n"
+
+
+def _rules(shop: Instance) -> Iterator[str]:
+    if "permutation" in shop.rules:
+        yield "permutation"
+    for each in shop.changeovers:
+        pair = (
+            f" from {_name(each.from_family)} to {_name(each.to_family)}"
+            if each.from_family and each.to_family
+            else ""
+        )
+        yield f"changeover {_name(each.machine)} {_number(each.duration)}{pair}"
+    for span in shop.downtime:
+        repeats = (f" every {_number(span.every)}" if span.every else "") + (
+            f" * {span.times}" if span.times else ""
+        )
+        yield f"down {_name(span.machine)} {_number(span.start)} to {_number(span.end)}{repeats}"
+    for cast in shop.campaigns:
+        yield f"campaign {'|'.join(map(_name, cast.machines))} {' '.join(map(_name, cast.jobs))}"
+
+
+def _job(job: Job) -> str:
+    words = [f"{_name(job.name)}:"]
+    for step in job.operations:
+        words.append("|".join(f"{_name(machine)}({_number(duration)})" for machine, duration in step.choices))
+        if wait := step.wait:
+            words.append(
+                f"wait {_number(wait.least)}" + ("" if wait.most is None else f" to {_number(wait.most)}")
+            )
+    for trait, usual in (("release", 0), ("deadline", None), ("due", None), ("weight", 1)):
+        if (value := getattr(job, trait)) != usual:
+            words.append(f"{trait} {_number(value)}")
+    return " ".join(words + [f"family {_name(job.family)}"] * (job.family != job.name))
+
+
+def _number(time: int | Decimal) -> str:
+    return f"{Decimal(time):f}"
 
 
 def _name(name: str) -> str:

@@ -1,18 +1,37 @@
-"""Any job shop, any no-idle set and any objective, by constraint programming with OR-Tools' CP-SAT."""
+"""Any shop or plant under any objective, by constraint programming with OR-Tools' CP-SAT."""
 
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
+from ..everything import ALL_RULES, ALL_TERMS
+from .sizes import horizon_of, pair_count, top_of
+
+_MOST_LITERALS = 1_000_000  # about a gigabyte
+_MOST_TO_PROVE, _MOST_LITERALS_TO_PROVE = 700, 5000
+
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
-    # CP-SAT requires that the sizes of all its domains add up within 64 bits.
-    if 4 * int(shop.loads.sum()) * (shop.n_operations + 2 * shop.n_machines + 2) >= 2**62:
+    # CP-SAT requires that the sizes of all its domains, and every sum, stay within 64 bits.
+    horizon = horizon_of(shop, objective)
+    variables = shop.n_operations + 2 * shop.n_machines + 2
+    top = max(top_of(level, shop, horizon) for level in objective.levels)
+    if 4 * horizon * variables * (1 if shop.is_plain else 2) >= 2**62 or top >= 2**60:
         return False, "the times have too many digits for this many operations"
-    return True, "it takes any job shop"
+    if (
+        shop.rules
+        and pair_count(shop, ordered_only=True) + shop.plant.downtime.count_until(horizon) > _MOST_LITERALS
+    ):
+        return (
+            False,
+            f"its model would have over {_MOST_LITERALS:,} pairs of operations and spans of downtime",
+        )
+    return True, "it takes any plant" if shop.rules else "it takes any job shop"
 
 
 def share(shop: Instance, objective: Objective) -> float:
     """Proofs come on small shops. On large ones the workers are better spent on search."""
-    return 1 if shop.n_operations <= 700 else 0
+    return (
+        shop.n_operations <= _MOST_TO_PROVE and pair_count(shop, ordered_only=True) <= _MOST_LITERALS_TO_PROVE
+    )
 
 
 def solve(shop: Instance, context: Context) -> Answer | None:
@@ -26,12 +45,14 @@ def noidle_solvers() -> list[Solver]:
     return [
         Solver(
             name="cpsat",
-            summary="Constraint programming for any shop: schedules and proofs",
+            summary="Constraint programming for any shop or plant: schedules and proofs",
             guarantee="exact",
             applies=applies,
             solve=solve,
             rank=10,
             share=share,
             trusted=True,
+            rules=ALL_RULES,
+            terms=ALL_TERMS,
         )
     ]

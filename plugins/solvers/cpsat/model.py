@@ -1,34 +1,27 @@
-"""The CP-SAT model: no overlap on each machine, and each no-idle machine's operations inside its window."""
+"""The CP-SAT model, with one method for each rule. A no-idle machine's operations lie inside its window."""
 
 from collections.abc import Callable
-from itertools import combinations
+from itertools import combinations, pairwise
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from noidle_core import Instance, Schedule
 
-from ..sequences import sequences_by
+from .variables import Expression, Option, Variables
 
 _MOST_PAIRS, _MOST_PAIRS_WITH_IDLE = 6000, 300
 
-
-def pair_count(machines: NDArray[np.int64]) -> int:
-    """How many pairs of these operations, given by their machines, share one."""
-    sizes = np.bincount(machines)
-    return int((sizes * (sizes - 1) // 2).sum())
+Windows = Literal["packed", "stretched", "none"]
 
 
-class OutOfTimeError(Exception):
-    """The request to stop came while the model was being built."""
+class ShopModel(Variables):
+    """Packed windows forbid idle time on the no-idle machines; stretched ones grow by `idles`.
 
-
-class ShopModel:
-    """`packed` forbids idle time on the no-idle machines; otherwise their windows stretch by `idle`.
-
-    `anchored` pins the busiest no-idle machine to time 0 and lets the others start before it. A schedule
-    can slide in time, and without the pin a proof of infeasibility has to refute every position anew.
+    `anchored` pins the busiest no-idle machine to time 0 and lets the others start before it. A plain shop's
+    schedule can slide in time, and without the pin a proof of infeasibility has to refute every position anew.
+    `slack` loosens every limit on how late something may be, for a shop whose times are rounded.
     """
 
     def __init__(
@@ -36,140 +29,215 @@ class ShopModel:
         shop: Instance,
         horizon: int,
         should_stop: Callable[[], bool],
-        *,
-        packed: bool,
+        windows: Windows,
         anchored: bool = False,
+        slack: int = 0,
     ) -> None:
-        self.shop, self.horizon, self.should_stop = shop, horizon, should_stop
-        self.model = cp_model.CpModel()
-        self.objective: cp_model.LinearExpr | None = None
-        self.ticks: list[int] = shop.ticks.tolist()
-        self.loads: list[int] = shop.loads.tolist()
-        self.earliest = -horizon if anchored else 0
-        self.starts: list[cp_model.IntVar] = []
+        super().__init__(shop, horizon, should_stop, anchored)
         self.opens: dict[int, cp_model.IntVar] = {}
         self.idles: dict[int, cp_model.IntVar] = {}
-        self.makespan = self.model.new_int_var(0, horizon, "")
-        self.origin = self.model.new_int_var(self.earliest, 0, "")
-        self._add_windows(packed)
-        self._add_jobs()
-        self._add_machines()
-        self.precedes: dict[tuple[int, int], cp_model.IntVar] = {}
-        on_no_idle = shop.machine_indices[shop.no_idle_mask[shop.machine_indices]]
-        if pair_count(on_no_idle) <= (_MOST_PAIRS if packed else _MOST_PAIRS_WITH_IDLE):
-            for machine in self.opens:
-                self._add_positions(machine)
+        self.changeovers: dict[int, Expression] = {}
+        self.slack, self.has_positions = slack, False
+        for machine in np.flatnonzero(shop.no_idle_mask & (windows != "none")).tolist():
+            self._open_window(machine, windows)
+        self.add_operations()
+        self._add_routes()
+        self._add_dates()
+        self._add_campaigns()
+        self._add_permutation()
+        for machine, downtime in enumerate(self._downtime()):
+            self._add_no_overlap(machine, downtime)
+            self._add_changeovers(machine)
+            self._add_load(machine)
+        self._add_positions(_MOST_PAIRS if windows == "packed" else _MOST_PAIRS_WITH_IDLE)
         if anchored:
-            self.model.add(self.opens[max(self.opens, key=self.loads.__getitem__)] == 0)
-        if packed and self.opens:
+            self.model.add(self.opens[max(self.opens, key=lambda machine: shop.loads[machine])] == 0)
+        if windows == "packed" and self.opens and not shop.rules:
             # Once the windows are placed, little else is free: split their ranges first.
             self.model.add_decision_strategy(
                 list(self.opens.values()), cp_model.CHOOSE_MAX_DOMAIN_SIZE, cp_model.SELECT_LOWER_HALF
             )
 
-    @property
-    def idle(self) -> cp_model.LinearExpr:
-        return cp_model.LinearExpr.sum(list(self.idles.values()))
+    def _open_window(self, machine: int, windows: Windows) -> None:
+        slack = max(0, self.horizon - int(self.shop.loads[machine]) * ("choice" not in self.shop.rules))
+        self.opens[machine] = self.model.new_int_var(self.earliest, slack, "")
+        if windows == "stretched":
+            self.idles[machine] = self.model.new_int_var(0, slack, "")
+        self.model.add(self.opens[machine] >= self.origin)
 
-    def minimise(self, objective: cp_model.LinearExpr) -> None:
-        self.objective = objective
-        self.model.minimize(objective)
+    def _add_routes(self) -> None:
+        """Precedences, with their waits."""
+        least, most = self.plant.waits.least.tolist(), self.plant.waits.most.tolist()
+        for first, last in zip(self.firsts, self.lasts, strict=True):
+            self.check_time(first)
+            self.model.add(self.starts[first] >= self.origin)
+            for before in range(first, last):
+                self.model.add(self.starts[before + 1] >= self.ends[before] + least[before])
+                if most[before] < self.horizon:
+                    self.model.add(self.starts[before + 1] <= self.ends[before] + most[before] + self.slack)
+            self.model.add(self.ends[last] <= self.origin + self.makespan)
 
-    def _add_windows(self, packed: bool) -> None:
-        for machine in np.flatnonzero(self.shop.no_idle_mask).tolist():
-            slack = self.horizon - self.loads[machine]
-            self.opens[machine] = self.model.new_int_var(self.earliest, slack, "")
-            if not packed:
-                self.idles[machine] = self.model.new_int_var(0, slack, "")
-            self.model.add(self.opens[machine] >= self.origin)
-            self.model.add(self._closes(machine) <= self.origin + self.makespan)
+    def _add_dates(self) -> None:
+        for job in np.flatnonzero(self.plant.releases.ticks):
+            self.model.add(self.starts[self.firsts[job]] >= int(self.plant.releases.ticks[job]))
+        for job in self.plant.deadlines.given:
+            self.model.add(self.ends[self.lasts[job]] <= int(self.plant.deadlines.ticks[job]))
 
-    def _closes(self, machine: int) -> cp_model.LinearExpr:
-        return self.opens[machine] + self.loads[machine] + self.idles.get(machine, 0)
+    def _add_campaigns(self) -> None:
+        """All of a campaign's operations have the same options."""
+        for members in self.plant.campaigns.operations:
+            for before, after in pairwise(members):
+                self.model.add_linear_constraint(self.starts[after] - self.ends[before], 0, self.slack)
+                for one, other in zip(self.options[before], self.options[after], strict=True):
+                    self.model.add(one.times(1) == other.times(1))
 
-    def _add_jobs(self) -> None:
-        offsets = self.shop.job_offsets.tolist()
-        for job in range(self.shop.n_jobs):
-            ready: cp_model.LinearExpr = self.origin
-            for operation in range(offsets[job], offsets[job + 1]):
-                self._check_time(operation)
-                start = self.model.new_int_var(self.earliest, self.horizon - self.ticks[operation], "")
-                self.model.add(start >= ready)
-                self.starts.append(start)
-                ready = start + self.ticks[operation]
-            self.model.add(ready <= self.origin + self.makespan)
+    def _add_permutation(self) -> None:
+        """Where jobs skip machines, only ranks keep their pairwise orders from forming a circle."""
+        if not self.plant.permutation:
+            return
+        jobs, count = self.shop.job_indices.tolist(), self.shop.n_jobs
+        has_skips = all(len(options) < count for options in self.on_machine)
+        ranks = [self.model.new_int_var(0, count, "") for _ in range(count * has_skips)]
+        orders: dict[tuple[int, int], cp_model.IntVar] = {}
+        for one, other in (pair for options in self.on_machine for pair in combinations(options, 2)):
+            self.check_time(other.operation)
+            if (pair := (jobs[one.operation], jobs[other.operation])) not in orders:
+                orders[pair] = self.model.new_bool_var("")
+                for early, late, literal in (
+                    ((*pair, orders[pair]), (*pair[::-1], ~orders[pair])) if ranks else ()
+                ):
+                    self.require(ranks[early] < ranks[late], literal)
+            self.order_by(
+                self._precedes.setdefault((one.operation, other.operation), orders[pair]), one, other
+            )
 
-    def _add_machines(self) -> None:
-        intervals: list[list[cp_model.IntervalVar]] = [[] for _ in self.loads]
-        for operation, machine in enumerate(self.shop.machine_indices.tolist()):
-            self._check_time(operation)
-            start, ticks = self.starts[operation], self.ticks[operation]
-            intervals[machine].append(self.model.new_fixed_size_interval_var(start, ticks, ""))
-            if machine in self.opens:
-                self.model.add(start >= self.opens[machine])
-                self.model.add(start + ticks <= self._closes(machine))
-        for on_machine in intervals:
-            self.model.add_no_overlap(on_machine)
+    def _downtime(self) -> list[list[cp_model.IntervalVar]]:
+        intervals: list[list[cp_model.IntervalVar]] = [[] for _ in self.on_machine]
+        for machine, start, end in zip(
+            *(column.tolist() for column in self.plant.downtime.spans(self.horizon)), strict=True
+        ):
+            self.check_time(len(intervals[machine]))
+            intervals[machine].append(self.model.new_fixed_size_interval_var(start, end - start, ""))
+        return intervals
 
-    def _operations_on(self, machine: int) -> list[int]:
-        operations: list[int] = np.flatnonzero(self.shop.machine_indices == machine).tolist()
-        return operations
+    def _add_no_overlap(self, machine: int, downtime: list[cp_model.IntervalVar]) -> None:
+        self.check_time(0)
+        self.model.add_no_overlap([*map(self._interval, self.on_machine[machine]), *downtime])
 
-    def _precedes(self, one: int, other: int) -> cp_model.IntVar:
-        if (one, other) not in self.precedes:
-            self._check_time(len(self.precedes))
-            literal = self.precedes[one, other] = self.model.new_bool_var("")
-            for early, late, holds in ((one, other, literal), (other, one, ~literal)):
-                self.model.add(self.starts[early] + self.ticks[early] <= self.starts[late]).only_enforce_if(
-                    holds
-                )
-        return self.precedes[one, other]
+    def _interval(self, option: Option) -> cp_model.IntervalVar:
+        start = self.starts[option.operation]
+        if option.chosen is None:
+            return self.model.new_fixed_size_interval_var(start, option.ticks, "")
+        return self.model.new_optional_fixed_size_interval_var(start, option.ticks, option.chosen, "")
 
-    def forbid(self, solution: list[int]) -> None:
-        """Rule out the sequences of this solution."""
-        starts = [solution[start.index] for start in self.starts]
-        self.model.add_bool_or(
-            ~self._precedes(one, other) if starts[one] < starts[other] else self._precedes(one, other)
-            for machine in range(self.shop.n_machines)
-            for one, other in combinations(self._operations_on(machine), 2)
+    def _add_changeovers(self, machine: int) -> None:
+        """A circuit through the machine's operations tells which follow each other. Node 0 is its two ends."""
+        options = self.on_machine[machine]
+        if not self.plant.changeovers.longest[machine] or len(options) < 2:
+            return
+        operations = np.array([option.operation for option in options])
+        needed = self.shop.changeover_ticks(machine, operations[:, None], operations).tolist()
+        arcs: list[Any] = [
+            (node, node, ~option.chosen)
+            for node, option in enumerate(options, 1)
+            if option.chosen is not None
+        ]
+        if len(arcs) == len(options):
+            arcs.append((0, 0, unused := self.model.new_bool_var("")))
+            self.model.add_bool_and([skipped for _, _, skipped in arcs]).only_enforce_if(unused)
+        paid = []
+        for before, after in self._possible_neighbours(operations.tolist()):
+            self.check_time(len(arcs))
+            arcs.append((before + 1, after + 1, follows := self.model.new_bool_var("")))
+            if min(before, after) >= 0:
+                ready = self.starts[operations[before]] + options[before].ticks + needed[before][after]
+                self.require(self.starts[operations[after]] >= ready, follows)
+                paid.append(needed[before][after] * follows)
+        self.model.add_circuit(arcs)
+        self.changeovers[machine] = Expression.sum(paid)
+
+    def _possible_neighbours(self, operations: list[int]) -> list[tuple[int, int]]:
+        """By their places; -1 is either end. Inside a campaign there is only one."""
+        places = {operation: place for place, operation in enumerate(operations)}
+        casts = (
+            [places[each] for each in members if each in places]
+            for members in self.plant.campaigns.operations
         )
+        links = dict(pair for cast in casts for pair in pairwise(cast))
+        nodes, inner = range(-1, len(operations)), set(links.values())
+        free = (
+            (before, after)
+            for before in nodes
+            if before not in links
+            for after in nodes
+            if after not in inner
+        )
+        return [*links.items(), *(pair for pair in free if pair[0] != pair[1])]
 
-    def _add_positions(self, machine: int) -> None:
+    def _add_load(self, machine: int) -> None:
+        """The work and the changeovers fit before the end, and on a no-idle machine they are its window."""
+        options = self.on_machine[machine]
+        load = sum(option.times(option.ticks) for option in options) + self.changeovers.get(machine, 0)
+        if machine not in self.opens:
+            if not isinstance(load, int):
+                self.model.add(load <= self.makespan)
+            return
+        closes = self.opens[machine] + load + self.idles.get(machine, 0)
+        if not isinstance(load, int):
+            self.model.add(closes == (closes := self.model.new_int_var(0, self.horizon, "")))
+        self.model.add(closes <= self.origin + self.makespan)
+        for option in options:
+            self.require(self.starts[option.operation] >= self.opens[machine], option.chosen)
+            self.require(self.starts[option.operation] + option.ticks <= closes + self.slack, option.chosen)
+
+    def _add_positions(self, most_pairs: int) -> None:
         """Redundant, but proofs get far shorter: an operation starts when the work before it is done."""
-        operations = self._operations_on(machine)
-        before: dict[int, list[cp_model.LinearExpr]] = {operation: [] for operation in operations}
-        for one, other in combinations(operations, 2):
-            literal = self._precedes(one, other)
-            before[other].append(self.ticks[one] * literal)
-            before[one].append(self.ticks[other] * ~literal)
-        for operation, work in before.items():
-            waited = self.starts[operation] - self.opens[machine] - cp_model.LinearExpr.sum(work)
-            if machine in self.idles:
-                self.model.add(waited >= 0)
-                self.model.add(waited <= self.idles[machine])
-            else:
-                self.model.add(waited == 0)
-
-    def _check_time(self, step: int) -> None:
-        if step % 64 == 0 and self.should_stop():
-            raise OutOfTimeError
+        machines = [
+            machine
+            for machine in self.opens
+            if machine not in self.changeovers
+            and all(each.chosen is None for each in self.on_machine[machine])
+        ]
+        if (
+            sum(len(self.on_machine[each]) * (len(self.on_machine[each]) - 1) // 2 for each in machines)
+            > most_pairs
+        ):
+            return
+        for machine in machines:
+            before: dict[int, list[Expression]] = {
+                option.operation: [] for option in self.on_machine[machine]
+            }
+            for one, other in combinations(self.on_machine[machine], 2):
+                before[other.operation].append(one.ticks * self.precedes(one, other))
+                before[one.operation].append(other.ticks * ~self.precedes(one, other))
+                self.has_positions = True
+            for operation, work in before.items():
+                waited = self.starts[operation] - self.opens[machine] - Expression.sum(work)
+                if machine in self.idles:
+                    self.model.add(waited >= 0)
+                    self.model.add(waited <= self.idles[machine] + self.slack)
+                else:
+                    self.model.add(waited == 0)
 
     def hint(self, schedule: Schedule) -> None:
-        """A complete hint, which CP-SAT takes as its first solution. Only for a model that is not anchored."""
-        for variable, start in zip(self.starts, schedule.starts.tolist(), strict=True):
+        """CP-SAT fills in the rest, and takes it as its first solution. Only for a model that is not anchored."""
+        starts, machines = schedule.starts.tolist(), schedule.machine_indices.tolist()
+        for variable, start in zip(self.starts, starts, strict=True):
             self.model.add_hint(variable, start)
-        for (one, other), literal in self.precedes.items():
-            self.model.add_hint(literal, bool(schedule.starts[one] < schedule.starts[other]))
+        for option in (option for options in self.options for option in options):
+            if option.chosen is not None:
+                self.model.add_hint(option.chosen, machines[option.operation] == option.machine)
+        orders = {
+            literal.index: (literal, starts[one] < starts[other])
+            for (one, other), literal in self._precedes.items()
+        }
+        for literal, holds in orders.values():
+            self.model.add_hint(literal, holds)
         self.model.add_hint(self.origin, 0)
         self.model.add_hint(self.makespan, int(schedule.makespan))
         for machine, opens in self.opens.items():
-            here = self.shop.machine_indices == machine
-            first, last = int(schedule.starts[here].min()), int(schedule.ends[here].max())
-            self.model.add_hint(opens, first)
-            if machine in self.idles:
-                self.model.add_hint(self.idles[machine], last - first - self.loads[machine])
-
-    def sequences_in(self, solution: list[int]) -> list[NDArray[np.int64]]:
-        """Timed anew by the core, these are at least as good, and nothing in them waits without need."""
-        starts = np.array(solution, dtype=np.int64)[[variable.index for variable in self.starts]]
-        return sequences_by(self.shop, starts)
+            if (here := (schedule.machine_indices == machine) & (schedule.ticks > 0)).any():
+                first, last = int(schedule.starts[here].min()), int(schedule.ends[here].max())
+                self.model.add_hint(opens, first)
+                if machine in self.idles and machine not in self.changeovers:
+                    self.model.add_hint(self.idles[machine], last - first - int(schedule.ticks[here].sum()))

@@ -7,13 +7,17 @@ from collections.abc import Callable
 import attrs
 from ortools.sat.python import cp_model
 
-from noidle_core import Answer, Context
+from noidle_core import Answer, Context, Objective, Schedule
 
+from ..sequences import sequences_by
 from .model import ShopModel
+from .sizes import top_of
+from .variables import Expression
 
 _POLL_SECONDS = 0.01
-# Up to here the product of any two times fits 64 bits. From about 2**35, presolve makes false claims or aborts.
-_LONGEST_PRESOLVED = 2**30
+_MOST_TO_RELAX = 40  # operations
+# Up to here the product of any two numbers fits 64 bits. From about 2**35, presolve makes false claims or aborts.
+_LARGEST_PRESOLVED = 2**30
 
 
 @attrs.frozen
@@ -24,42 +28,49 @@ class Outcome:
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, model: ShopModel, context: Context) -> None:
+    """Timed anew by the core, a solution is at least as good, and nothing in it waits without need."""
+
+    def __init__(self, model: ShopModel, context: Context, exactly: bool) -> None:
         super().__init__()
         self.model, self.context, self.best_value = model, context, math.inf
+        self.by_sequences = exactly or _is_classic(model, context)
 
     def on_solution_callback(self) -> None:
         self.best_value = self.objective_value
-        self.context.report(Answer(sequences=self.model.sequences_in(list(self.response_proto.solution))))
+        shop, (starts, machines) = (
+            self.model.shop,
+            self.model.timetable_in(list(self.response_proto.solution)),
+        )
+        if self.by_sequences:
+            self.context.report(Answer(sequences=sequences_by(shop, starts, machines)))
+        else:
+            timed = self.context.retime(Schedule(shop, starts, self.context.objective, machines))
+            self.context.report(Answer(starts=timed.starts, machines=machines))
+
+
+def _is_classic(model: ShopModel, context: Context) -> bool:
+    return set(model.shop.rules) <= {"permutation"} and context.objective in list(Objective)
 
 
 def run(
-    model: ShopModel, context: Context, give_up: Callable[[float], bool], report_bounds: bool = False
+    model: ShopModel,
+    context: Context,
+    give_up: Callable[[float], bool],
+    goal: Expression | None = None,
+    on_bound: Callable[[int], None] = lambda _: None,
+    time_exactly: bool = False,
 ) -> Outcome:
-    """`give_up` is asked regularly, with the best objective value of this run."""
-    solver, reporter = cp_model.CpSolver(), _Reporter(model, context)
-    parameters = solver.parameters
-    parameters.num_workers = context.workers
-    if model.horizon > _LONGEST_PRESOLVED:
-        parameters.cp_model_presolve = False
-        parameters.num_workers = 1  # further ones would presolve their neighbourhoods regardless
-    parameters.random_seed = context.seed % 2**31
-    parameters.catch_sigint_signal = False
-    parameters.absolute_gap_limit = 0
-    # The linear relaxation is too weak to repay its cost, but without it idle time is lowered tick by tick.
-    parameters.linearization_level = 2 if model.idles and model.precedes else 0
-    if model.model.proto.search_strategy:
-        parameters.search_branching = cp_model.PARTIAL_FIXED_SEARCH
-    if parameters.num_workers == 2:  # one of them searches neighbourhoods; this names the other
-        parameters.subsolvers.append("max_lp" if parameters.linearization_level else "no_lp")
+    """`give_up` is asked regularly, with the least value of the goal in this run."""
+    solver, reporter = _configured(model, context), _Reporter(model, context, time_exactly)
+    if goal is not None:
+        model.model.minimize(goal)
     bound = [0.0]
     solver.best_bound_callback = lambda value: bound.__setitem__(0, value)
     finished = threading.Event()
 
     def watch() -> None:
         while not finished.wait(_POLL_SECONDS):
-            if report_bounds and bound[0] > context.lower_bound:
-                context.report(Answer(lower_bound=round(bound[0])))
+            on_bound(_surely_below(bound[0]))
             if context.should_stop() or give_up(reporter.best_value):
                 solver.stop_search()
 
@@ -72,10 +83,41 @@ def run(
         watcher.join()
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {model.model.validate()}")
-    if report_bounds and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        context.report(Answer(lower_bound=round(solver.best_objective_bound)))
-    # Not `objective_value`: it is a double, and idle times can add up to more than that holds exactly.
-    optimum = (
-        solver.value(model.objective) if status == cp_model.OPTIMAL and model.objective is not None else None
-    )
+    if goal is not None and status == cp_model.FEASIBLE:
+        on_bound(_surely_below(solver.best_objective_bound))
+    # Not `objective_value`: it is a double, and a sum can be more than that holds exactly.
+    optimum = solver.value(goal) if status == cp_model.OPTIMAL and goal is not None else None
     return Outcome(status == cp_model.INFEASIBLE, optimum, list(solver.response_proto.solution))
+
+
+def _surely_below(bound: float) -> int:
+    """A bound comes as a double, from sums of up to 2**62 that were rounded on the way."""
+    return round(bound) if abs(bound) < 2**52 else round(bound) - 2**12
+
+
+def _configured(model: ShopModel, context: Context) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = context.workers
+    tops = (top_of(level, model.shop, model.horizon) for level in context.objective.levels)
+    if max(model.horizon, *tops) > _LARGEST_PRESOLVED:
+        parameters.cp_model_presolve = False
+        parameters.num_workers = 1  # further ones would presolve their neighbourhoods regardless
+    parameters.random_seed = context.seed % 2**31
+    parameters.catch_sigint_signal = False
+    parameters.absolute_gap_limit = 0
+    if not _is_classic(model, context):
+        # Where delay can pay, only the full linear relaxation keeps a proof from going tick by tick.
+        if (
+            context.objective.terms & {"idle", "waiting", "earliness"}
+            and model.shop.n_operations <= _MOST_TO_RELAX
+        ):
+            parameters.linearization_level = 2
+        return solver
+    # The linear relaxation is too weak to repay its cost, but without it idle time is lowered tick by tick.
+    parameters.linearization_level = 2 if model.idles and model.has_positions else 0
+    if model.model.proto.search_strategy:
+        parameters.search_branching = cp_model.PARTIAL_FIXED_SEARCH
+    if parameters.num_workers == 2:  # one of them searches neighbourhoods; this names the other
+        parameters.subsolvers.append("max_lp" if parameters.linearization_level else "no_lp")
+    return solver

@@ -2,47 +2,19 @@
 
 import math
 import time
-from functools import partial
 
-import attrs
-from ortools.sat.python import cp_model
+import numpy as np
 
-from noidle_core import Answer, Context, Instance, Schedule
+from noidle_core import Answer, Context, Instance, Objective
 
-from .model import OutOfTimeError, ShopModel
+from .model import ShopModel, Windows
 from .runner import run
-from .ties import exhaust_ties, may_stall
+from .sizes import horizon_of
+from .terms import Terms
+from .ties import Ties, may_stall
+from .variables import OutOfTimeError
 
 _FIRST_PATIENCE = 0.3  # seconds
-
-
-@attrs.frozen
-class _Level:
-    """One figure to minimise, with the other fixed at its optimum or left free."""
-
-    minimise: str
-    most_idle: int | None = None
-    most_makespan: int | None = None
-
-    def value(self, schedule: Schedule | None) -> int | None:
-        """The figure of a schedule that is a solution at this level."""
-        if (
-            schedule is None
-            or (self.most_idle is not None and schedule.idle_time > self.most_idle)
-            or (self.most_makespan is not None and schedule.makespan > self.most_makespan)
-        ):
-            return None
-        return int(schedule.makespan if self.minimise == "makespan" else schedule.idle_time)
-
-    def limits(self, model: ShopModel, context: Context) -> list[tuple[cp_model.LinearExpr, int]]:
-        """What a schedule must keep to in order to be as good as the best."""
-        own = model.makespan if self.minimise == "makespan" else model.idle
-        limits = [
-            (own, self.value(context.best)),
-            (model.idle, self.most_idle),
-            (model.makespan, self.most_makespan),
-        ]
-        return [(figure, most) for figure, most in limits if most is not None]
 
 
 class _NoScheduleError(Exception):
@@ -51,105 +23,154 @@ class _NoScheduleError(Exception):
 
 def search(shop: Instance, context: Context) -> Answer | None:
     try:
-        _prove_levels(shop, context)
+        _Prover(shop, context).prove()
     except OutOfTimeError:
         return None
     except _NoScheduleError:
         if context.best is not None:
             raise RuntimeError("CP-SAT finds no solution where one is known to exist") from None
-        reason = (
+        return Answer(status="infeasible", reason=_why_none(shop, context.objective))
+    best = context.best
+    assert best is not None
+    reason = "CP-SAT proved that no schedule is better."
+    return Answer(starts=best.starts, machines=best.machine_indices, status="optimal", reason=reason)
+
+
+def _why_none(shop: Instance, objective: Objective) -> str:
+    if not shop.rules:
+        return (
             "No no-idle schedule exists. An exhaustive search by CP-SAT shows that, whatever the order of "
             f"the operations, one of these machines has to wait: {', '.join(shop.no_idle)}."
         )
-        return Answer(status="infeasible", reason=reason)
-    assert context.best is not None
-    return Answer(
-        starts=context.best.starts, status="optimal", reason="CP-SAT proved that no schedule is better."
-    )
+    rules = ["no-idle"] * bool(shop.no_idle and "idle" not in objective.terms) + [
+        rule for rule in shop.rules if rule != "choice"
+    ]
+    return f"No schedule exists. An exhaustive search by CP-SAT shows that these cannot all hold: {', '.join(rules)}."
 
 
-def _prove_levels(shop: Instance, context: Context) -> None:
-    patience = _FIRST_PATIENCE if may_stall(shop) else math.inf
-    if context.objective == "makespan":
-        if _is_infeasible(shop, context, time.monotonic() + patience):
+class _Prover:
+    """`optima` has the levels proved so far, all of which `context.best` attains."""
+
+    def __init__(self, shop: Instance, context: Context) -> None:
+        self.shop, self.context, self.levels = shop, context, context.objective.levels
+        self.may_stall = may_stall(shop, context.objective)
+        self.ties: Ties | None = None
+        self.optima: list[int] = []
+
+    def prove(self) -> None:
+        objective, patience = self.context.objective, _FIRST_PATIENCE if self.may_stall else math.inf
+        if self.shop.is_plain and objective == "makespan" and self._has_none_packed(patience):
             raise _NoScheduleError
-        _minimise(shop, context, _Level("makespan", most_idle=0))
-    elif context.objective == "makespan-then-idle":
-        shortest = _minimise(shop.replace(no_idle="none"), context, _Level("makespan"))
-        _minimise(shop, context, _Level("idle", most_makespan=shortest))
-    else:
-        # The packed model finds a schedule without idle time much sooner, if there is one.
-        _is_infeasible(shop, context, time.monotonic() + min(patience, context.seconds_left / 4))
-        least_idle = _minimise(shop, context, _Level("idle"))
-        _minimise(shop, context, _Level("makespan", most_idle=least_idle))
+        if self.shop.is_plain and objective in ("idle", "idle-then-makespan"):
+            # The packed model finds a schedule without idle time much sooner, if there is one.
+            self._has_none_packed(min(patience, self.context.seconds_left / 4))
+        while len(self.optima) < len(self.levels):
+            self.context.report(Answer(bound=self.optima[:]))
+            self.optima.append(self._minimise())
 
+    def _has_none_packed(self, seconds: float) -> bool:
+        """Look for any no-idle schedule of a plain shop, and tell whether there is provably none."""
+        shop, context, until = self.shop, self.context, time.monotonic() + seconds
 
-def _is_infeasible(shop: Instance, context: Context, until: float) -> bool:
-    """Look for any no-idle schedule, and tell whether there is provably none."""
+        def is_pointless() -> bool:
+            found = context.best is not None and not context.best.idle_time
+            return found or not shop.no_idle or time.monotonic() > until
 
-    def is_pointless() -> bool:
-        found = context.best is not None and not context.best.idle_time
-        return found or not shop.no_idle or time.monotonic() > until
+        if is_pointless():
+            return False
+        model = ShopModel(shop, int(shop.loads.sum()), context.should_stop, "packed", anchored=True)
+        return run(model, context, lambda _: is_pointless()).infeasible
 
-    if is_pointless():
-        return False
-    model = ShopModel(shop, int(shop.loads.sum()), context.should_stop, packed=True, anchored=True)
-    return run(model, context, lambda _: is_pointless()).infeasible
+    def _value(self) -> int | None:
+        """The best schedule's value at the level that is under way."""
+        best = self.context.best
+        return None if best is None else int(best.value[len(self.optima)])
 
+    def _minimise(self) -> int:
+        began, attempts, context = time.monotonic(), 0, self.context
+        while not context.should_stop() and not (attempts and self._is_beyond_proof()):
+            if (value := self._value()) is not None and value <= context.bound[len(self.optima)]:
+                return value
+            # Each run lasts at least as long as all before it, which limits what restarts can waste.
+            patience = max(_FIRST_PATIENCE, time.monotonic() - began)
+            # On a plant a run that stalls may not even hear the request to stop, so the ties go first.
+            if attempts or not self.may_stall or context.objective in list(Objective):
+                optimum = self._attempt(time.monotonic() + patience)
+                if optimum is not None and optimum == self._value():
+                    return optimum
+            if self.may_stall:
+                self.ties = self.ties or Ties(self.shop, context)
+                if self.ties.are_exhausted(len(self.optima) + 1, time.monotonic() + 2 * patience):
+                    if (optimum := self._value()) is None:
+                        raise _NoScheduleError
+                    return optimum
+            attempts += 1
+        raise OutOfTimeError
 
-def _minimise(shop: Instance, context: Context, level: _Level) -> int:
-    """The proved optimum of a level; `context.best` then attains it."""
-    began, attempts, ties = time.monotonic(), 0, None
-    while not context.should_stop() and not (attempts and _is_beyond_proof(shop, context)):
-        if level.value(context.best) == 0:
-            return 0
-        # Each run lasts at least as long as all before it, which limits what restarts can waste.
-        patience = max(_FIRST_PATIENCE, time.monotonic() - began)
-        optimum = _attempt(shop, context, level, time.monotonic() + patience)
-        if optimum is not None and optimum == level.value(context.best):
-            return optimum
-        if may_stall(shop):
-            ties = ties or ShopModel(shop, int(shop.loads.sum()), context.should_stop, packed=False)
-            if exhaust_ties(
-                ties, context, partial(level.limits, ties, context), time.monotonic() + 2 * patience
-            ):
-                if (optimum := level.value(context.best)) is None:
-                    raise _NoScheduleError
-                return optimum
-        attempts += 1
-    raise OutOfTimeError
+    def _is_beyond_proof(self) -> bool:
+        """Asked once another solver is ahead. Giving up passes the workers to it."""
+        reach = (
+            110 * self.context.seconds_left**0.25
+        )  # operations: about 200 in ten seconds, and 850 in an hour
+        far = self.context.best is not None and any(
+            int(value) > 1.01 * bound
+            for value, bound in zip(self.context.best.value, self.context.bound, strict=True)
+        )
+        return self.shop.n_operations > reach and far
 
+    def _attempt(self, patient_until: float) -> int | None:
+        """One run from the best schedule so far, given up if another solver overtakes it."""
+        context, best, place = self.context, self.context.best, len(self.optima)
+        known = None if best is None else int(best.value[place])
+        model = ShopModel(
+            self.shop, self._horizon([*self.optima, known]), context.should_stop, self._windows()
+        )
+        terms = Terms(model)
+        model.model.add(model.makespan >= context.lower_bound)
+        for level, optimum in zip(self.levels, self.optima, strict=False):
+            model.model.add(terms.of(level) <= optimum)
+        goal = terms.of(self.levels[place])
+        if not self.shop.is_plain:
+            model.model.add_linear_constraint(goal, context.bound[place], 2**61 if known is None else known)
+        if best is not None and best.makespan <= model.horizon:
+            model.hint(best)
 
-def _is_beyond_proof(shop: Instance, context: Context) -> bool:
-    """Asked once another solver is ahead. Giving up passes the workers to it."""
-    reach = 110 * context.seconds_left**0.25  # operations: about 200 in ten seconds, and 850 in an hour
-    far = context.best is not None and int(context.best.makespan) > 1.01 * context.lower_bound
-    return shop.n_operations > reach and far
+        def should_restart(own: float) -> bool:
+            is_overtaken = (shared := self._value()) is not None and shared < min(own, known or math.inf)
+            return time.monotonic() > patient_until and (is_overtaken or self.may_stall)
 
+        def on_bound(bound: int) -> None:
+            if bound > context.bound[place] and bound > reported[0]:
+                reported[0] = bound
+                context.report(Answer(bound=[*self.optima, bound]))
 
-def _attempt(shop: Instance, context: Context, level: _Level, patient_until: float) -> int | None:
-    """One run from the best schedule so far, given up if another solver overtakes it."""
-    best = context.best
-    known = level.value(best)
-    horizon = min(
-        int(shop.loads.sum()), level.most_makespan or (level.minimise == "makespan" and known) or 2**62
-    )
-    model = ShopModel(shop, horizon, context.should_stop, packed=level.most_idle == 0)
-    model.model.add(model.makespan >= context.lower_bound)
-    if level.most_idle:
-        model.model.add(model.idle <= level.most_idle)
-    if best is not None and known is not None and best.makespan <= horizon:
-        model.hint(best)
-    model.minimise(model.makespan if level.minimise == "makespan" else model.idle)
+        reported = [0]
+        outcome = run(model, context, should_restart, goal, on_bound)
+        if outcome.infeasible:
+            raise _NoScheduleError
+        return outcome.optimum
 
-    is_impatient = may_stall(shop)
+    def _windows(self) -> Windows:
+        """Until idle time counts, the no-idle machines are like any other."""
+        if "idle" not in self.context.objective.terms:
+            return "packed"
+        if any(
+            "idle" in level and not optimum for level, optimum in zip(self.levels, self.optima, strict=False)
+        ):
+            return "packed"
+        return (
+            "stretched" if any("idle" in level for level in self.levels[: len(self.optima) + 1]) else "none"
+        )
 
-    def should_restart(own: float) -> bool:
-        shared = level.value(context.best)
-        is_overtaken = shared is not None and shared < min(own, known or math.inf)
-        return time.monotonic() > patient_until and (is_overtaken or is_impatient)
-
-    outcome = run(model, context, should_restart, report_bounds=level.minimise == "makespan")
-    if outcome.infeasible:
-        raise _NoScheduleError
-    return outcome.optimum
+    def _horizon(self, values: list[int | None]) -> int:
+        """A known value limits how late a job can end, if its level charges every job for that."""
+        horizon, shop = horizon_of(self.shop, self.context.objective), self.shop
+        for level, value in zip(self.levels, values, strict=False):
+            for term, factor in level.items() if value is not None else ():
+                room = (value or 0) // int(factor)
+                if term == "makespan":
+                    horizon = min(horizon, room)
+                elif term in ("tardiness", "flow-time") and shop.plant.weights.units.all():
+                    dates = shop.plant.dues if term == "tardiness" else shop.plant.releases
+                    horizon = min(horizon, int(np.max(dates.ticks + room // shop.plant.weights.units)))
+        return horizon

@@ -1,41 +1,87 @@
 """A proof for small shops with fine times that never has to tell one tick from the next.
 
-To refute "one tick better" CP-SAT may walk through a billion ticks. So it is asked instead for any sequences
-that come within a margin of the best. The core times those exactly, they are ruled out, and it is asked again.
+To refute "one tick better" CP-SAT may walk through a billion ticks. So it is asked instead, in a coarse
+unit, for any sequences that come near the best. The core times those exactly, they are ruled out, and it is
+asked again.
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
 
-from ortools.sat.python import cp_model
+from noidle_core import Context, Instance, Objective
 
-from noidle_core import Context, Instance
-
-from .model import ShopModel, pair_count
+from ..sequences import sequences_by
+from .coarse import coarse_plant, slack_of
+from .model import ShopModel
 from .runner import run
+from .sizes import horizon_of, pair_count
+from .terms import Terms
 
-_COARSEST_HORIZON = 2**14  # the margin is the horizon over this, and a finer one is needless
+_STEPS = 2**15  # of the coarse unit in the horizon
 _MOST_PAIRS = 120  # larger shops have too many ties to go through
 
 
-def may_stall(shop: Instance) -> bool:
-    return int(shop.loads.sum()) > _COARSEST_HORIZON and pair_count(shop.machine_indices) <= _MOST_PAIRS
+def may_stall(shop: Instance, objective: Objective) -> bool:
+    return horizon_of(shop, objective) > 4 * _STEPS and pair_count(shop) <= _MOST_PAIRS
 
 
-def exhaust_ties(
-    model: ShopModel,
-    context: Context,
-    limits: Callable[[], list[tuple[cp_model.LinearExpr, int]]],
-    until: float,
-) -> bool:
-    """Whether all sequences that nearly keep the limits have now been timed. The model remembers them."""
-    margin = model.horizon // _COARSEST_HORIZON
-    while not context.should_stop() and time.monotonic() < until:
-        for figure, most in limits():
-            model.model.add(figure <= most + margin)
-        outcome = run(model, context, lambda _: time.monotonic() > until)
-        if outcome.infeasible:
-            return True
-        if outcome.solution:
-            model.forbid(outcome.solution)
-    return False
+class Ties:
+    def __init__(self, shop: Instance, context: Context) -> None:
+        self.context, horizon = context, horizon_of(shop, context.objective)
+        durations = shop.plant.choices.ticks
+        self.unit = int(durations[durations > 0].min(initial=horizon // _STEPS))
+        coarse = coarse_plant(shop, self.unit, horizon)
+        self.model = ShopModel(
+            coarse, horizon // self.unit, context.should_stop, "stretched", slack=slack_of(shop)
+        )
+        self.terms = Terms(self.model)
+        self.reversals: dict[tuple[int, int], Any] = {}
+        if "idle" not in context.objective.terms:
+            self._limit({"idle": 1}, 0)
+
+    def are_exhausted(self, levels: int, until: float) -> bool:
+        """Whether all sequences that could beat the best schedule on the first levels have now been timed."""
+        context = self.context
+        while not context.should_stop() and time.monotonic() < until:
+            for level, value in zip(
+                context.objective.levels[:levels], context.best.value if context.best else (), strict=False
+            ):
+                self._limit(level, int(value))
+            outcome = run(self.model, context, lambda _: time.monotonic() > until, time_exactly=True)
+            if outcome.infeasible:
+                return True
+            if outcome.solution and not context.should_stop():  # or the timing may have been cut short
+                self._forbid(outcome.solution)
+        return False
+
+    def _limit(self, level: Any, most: int) -> None:
+        """Rounding can raise a job's flow time by a tick, and no other term at all."""
+        if level.keys() != {"late-jobs"}:
+            level = {
+                term: factor // self.unit if term == "late-jobs" else factor for term, factor in level.items()
+            }
+            most = most // self.unit + level.get("flow-time", 0) * int(self.model.plant.weights.units.sum())
+        self.model.model.add(self.terms.of(level) <= most)
+
+    def _forbid(self, solution: list[int]) -> None:
+        """Some operation takes another machine, or two neighbours change places."""
+        model, (starts, machines) = self.model, self.model.timetable_in(solution)
+        chosen = [
+            option
+            for options in model.options
+            for option in options
+            if option.machine == machines[option.operation]
+        ]
+        orders: Sequence[Any] = sequences_by(model.shop, starts, machines)
+        pairs = [
+            pair
+            for order in orders
+            for pair in pairwise(each for each in order.tolist() if chosen[each].ticks)
+        ]
+        for before, after in set(pairs) - self.reversals.keys():
+            self.reversals[before, after] = model.model.new_bool_var("")
+            model.require(model.ends[after] <= model.starts[before], self.reversals[before, after])
+        others = [~option.chosen for option in chosen if option.chosen is not None]
+        model.model.add_bool_or([*others, *(self.reversals[pair] for pair in pairs)])

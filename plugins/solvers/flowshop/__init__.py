@@ -58,5 +58,6 @@ def noidle_solvers() -> list[Solver]:
             rank=30,
             share=share,
             trusted=True,
+            rules=["permutation"],
         )
     ]

@@ -5,7 +5,7 @@ import pytest
 from shops import OBJECTIVES, any_shop, many, truth
 
 import noidle_core as noidle
-from noidle_core.analysis.timing import time_sequences
+from noidle_core.analysis.timing.sequences import time_sequences
 from noidle_core.schema.schedule import score
 from noidle_core.solving.reduction import Reduction
 
@@ -23,7 +23,7 @@ def test_the_best_timed_sequences_are_the_optimum(objective):
         timed = (
             time_sequences(shop, sequences, noidle.Objective(objective)) for sequences in product(*orders)
         )
-        schedules = [noidle.Schedule(shop, starts, objective) for starts in timed if starts is not None]
+        schedules = [schedule for schedule in timed if schedule is not None]
         assert not any(noidle.verify(shop, schedule) for schedule in schedules)
         best = min(schedules, key=score, default=None)
         assert (best and (best.makespan, best.idle_time)) == truth(shop, objective)
@@ -43,5 +43,5 @@ def test_many_no_idle_machines_are_timed_at_the_limit_of_15_digits(objective, ov
     visits, cooling = [(f"oven {number}", 1) for number in range(ovens)], 10**15 - 1 - 2 * ovens
     shop = noidle.Instance.from_jobs([[*visits, ("rack", cooling), *visits]], no_idle=dict(visits))
     sequences = [np.flatnonzero(shop.machine_indices == machine) for machine in range(shop.n_machines)]
-    schedule = noidle.Schedule(shop, time_sequences(shop, sequences, noidle.Objective(objective)), objective)
+    schedule = time_sequences(shop, sequences, noidle.Objective(objective))
     assert (schedule.makespan, schedule.idle_time) == (10**15 - 1, ovens * (cooling + ovens - 1))

@@ -31,6 +31,8 @@ def test_json_has_the_documented_fields_and_exact_decimals(noidle_command):
         "objective": "makespan",
         "makespan": 0.3,
         "lower_bound": 0.3,
+        "value": [0.3],
+        "bound": [0.3],
         "idle_time": 0,
         "schedule": [
             {"job": "a", "operation": 1, "machine": "x", "start": 0, "end": 0.1},

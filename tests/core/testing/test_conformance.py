@@ -66,7 +66,7 @@ def test_a_solver_that_is_wrong_on_long_times_alone_is_caught():
         return Answer(lower_bound=int(shop.loads.max().astype("float32")))
 
     with pytest.raises(ConformanceError, match="claimed a lower bound") as caught:
-        check_solver(attrs.evolve(BUILT_IN["cpsat"], solve=in_single_precision))
+        check_solver(attrs.evolve(BUILT_IN["cpsat"], solve=in_single_precision, rules=(), terms=()))
     assert caught.value.shop.loads.max() > 2**24 and caught.value.shop.n_operations <= 3
 
 

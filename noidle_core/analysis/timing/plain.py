@@ -1,28 +1,22 @@
-"""The best start times for given machine sequences, under each objective.
+"""Timing for plain shops, under the three named objectives.
 
-Every objective comes down to the earliest schedule under some backward arcs, each of which ties a no-idle
-machine's first operation to some no-idle machine's last. docs/algorithms.md gives the argument.
+Each comes down to the earliest schedule under some backward arcs, each of which ties a no-idle
+machine's first operation to some no-idle machine's last.
 """
 
-import operator
-from collections.abc import Iterable, Mapping, Sequence
-from typing import SupportsIndex, TypeAlias
+from collections.abc import Sequence
 
 import numpy as np
 
 from noidle_core.analysis.cheapest_times import binding_arcs
 from noidle_core.analysis.longest_paths import NO_PATH, earliest_times, is_path
 from noidle_core.basics.arrays import Ints
-from noidle_core.basics.errors import InputError, quoted
 from noidle_core.schema.instance import Instance, followed
 from noidle_core.schema.objective import Objective
 
-Sequences: TypeAlias = Mapping[str, Iterable[SupportsIndex]] | Iterable[Iterable[SupportsIndex]]
 
-
-def time_sequences(shop: Instance, sequences: Sequences, objective: Objective) -> Ints | None:
+def best_starts(shop: Instance, orders: Sequence[Ints], objective: Objective) -> Ints | None:
     """Start times in ticks, or None if these sequences allow no schedule. Durations must be positive."""
-    orders = _checked(shop, sequences)
     if shop.no_idle == shop.machines:
         packed = _time_packed(shop, orders)
         if objective is Objective.MAKESPAN or (
@@ -38,34 +32,8 @@ def time_sequences(shop: Instance, sequences: Sequences, objective: Objective) -
         openings = _openings(shop, order, no_idle, objective)
         if openings is None:
             return None
-        releases[[orders[machine][0] for machine in no_idle]] = openings
+        releases[[orders[machine][0] for machine in no_idle.tolist()]] = openings
     return _earliest(shop, order, releases)
-
-
-def _checked(shop: Instance, sequences: Sequences) -> list[Ints]:
-    if isinstance(sequences, Mapping):
-        sequences = [sequences.get(machine, ()) for machine in shop.machines]
-    orders = [
-        np.asarray(order).astype(np.int64, casting="same_kind")
-        if isinstance(order, np.ndarray)
-        else np.fromiter(map(operator.index, order), dtype=np.int64)
-        for order in sequences
-    ]
-    if len(orders) != shop.n_machines:
-        raise InputError(f"there are {len(orders)} sequences for {shop.n_machines} machines")
-    counts = np.bincount(shop.machine_indices)
-    for machine, order in enumerate(orders):
-        if not (
-            order.shape == (counts[machine],)
-            and 0 <= order.min() <= order.max() < shop.n_operations
-            and (shop.machine_indices[order] == machine).all()
-        ):
-            raise InputError(
-                f"the sequence of {quoted(shop.machines[machine])} must list exactly its operations"
-            )
-    if np.bincount(np.concatenate(orders)).max() > 1:
-        raise InputError("a sequence lists an operation twice")
-    return orders
 
 
 def _time_packed(shop: Instance, orders: Sequence[Ints]) -> Ints | None:

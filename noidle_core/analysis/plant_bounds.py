@@ -1,0 +1,218 @@
+"""Lower bounds on every term, from each job alone and from the work that each stage of machines must do.
+
+They ignore no-idle, longest waits and campaigns, which can only make a schedule worse.
+"""
+
+import heapq
+import operator
+import time
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from noidle_core.analysis.shifts import Shifts
+from noidle_core.basics.arrays import Flags, Ints
+from noidle_core.basics.errors import quoted
+from noidle_core.basics.times import from_ticks, time_text
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.rules.part import NEVER
+
+_MOST_STAGES, _MOST_WEIGHT_LAYERS, _MOST_FAMILIES = 60, 6, 1000
+
+
+@attrs.frozen
+class _Stage:
+    """Some machines, and for each job that cannot avoid them: its work there, and the least time around it."""
+
+    size: int
+    jobs: Ints
+    work: Ints
+    heads: Ints
+    tails: Ints
+    changeovers: int
+
+    def of(self, chosen: Flags) -> "_Stage":
+        kept = chosen[self.jobs]
+        return _Stage(self.size, self.jobs[kept], self.work[kept], self.heads[kept], self.tails[kept], 0)
+
+    def done_by(self, work: Ints) -> Ints:
+        """The earliest times at which the first 1, 2, ... of these amounts are done."""
+        return int(self.heads.min()) - (-np.cumsum(work) // self.size)
+
+
+class PlantBounds:
+    """The shop must be a reduced one. No further stage is looked at after `seconds`."""
+
+    def __init__(self, shop: Instance, seconds: float) -> None:
+        self.shop, self.plant, self.deadline = shop, shop.plant, time.monotonic() + seconds
+        steps = np.append(0, np.cumsum(shop.ticks + self.plant.waits.least))
+        self.tails = steps[shop.job_offsets[1:]][shop.job_indices] - steps[:-1] - shop.ticks
+        self.ends = (
+            (self.plant.releases.ticks - steps[shop.job_offsets[:-1]])[shop.job_indices]
+            + steps[:-1]
+            + shop.ticks
+        )
+        if "downtime" in shop.rules:
+            self._wait_for_shifts()
+        self.completions = self.ends[shop.job_offsets[1:] - 1]
+
+    def _wait_for_shifts(self) -> None:
+        shifts, choices, offsets = Shifts(self.shop), self.plant.choices, self.plant.choices.offsets.tolist()
+        options = list(zip(choices.machines.tolist(), choices.ticks.tolist(), strict=True))
+        for job, ready in enumerate(self.plant.releases.ticks.tolist()):
+            for operation in range(*self.shop.job_offsets[job : job + 2]):
+                ends = (
+                    shifts.fit(on, ready, ticks) + ticks
+                    for on, ticks in options[offsets[operation] : offsets[operation + 1]]
+                )
+                self.ends[operation] = end = min(NEVER, *ends)
+                ready = end + int(self.plant.waits.least[operation])
+
+    def contradiction(self, decimals: int) -> str | None:
+        """Why some job has no schedule even when it is alone, with times in the user's unit."""
+        if self.ends.max() >= NEVER:
+            operation = self.shop.operation(int((self.ends >= NEVER).argmax()))
+            return (
+                f"No schedule exists. Operation {operation.step} of job {quoted(operation.job)} "
+                "is longer than any time for which its machine is up."
+            )
+        for job in np.flatnonzero(self.completions > self.plant.deadlines.ticks)[:1]:
+            end, deadline = (
+                time_text(from_ticks(times[job], decimals))
+                for times in (self.completions, self.plant.deadlines.ticks)
+            )
+            name = quoted(self.shop.job_names[job])
+            return (
+                f"No schedule exists. Even alone, job {name} ends at {end}, and its deadline is {deadline}."
+            )
+        return None
+
+    def __getitem__(self, term: str) -> int:
+        bound: Callable[[], int] = getattr(self, f"_{term.replace('-', '_')}", int)
+        return bound()
+
+    def _makespan(self) -> int:
+        bounds = [int(self.completions.max())]
+        for stage in self._stages:
+            bounds.append(int(stage.done_by(stage.work)[-1] + stage.tails.min()) + stage.changeovers)
+        return max(bounds)
+
+    def _tardiness(self) -> int:
+        return self._by_weight(lambda chosen: self._total_delay(chosen, self.plant.dues.ticks))
+
+    def _flow_time(self) -> int:
+        return self._by_weight(lambda chosen: self._total_delay(chosen, self.plant.releases.ticks))
+
+    def _late_jobs(self) -> int:
+        return self._by_weight(self._late_count)
+
+    def _earliness(self) -> int:
+        dated = self.plant.dues.given
+        early = np.maximum(self.plant.dues.ticks - self.plant.deadlines.ticks, 0)
+        total: int = sum(map(operator.mul, early[dated].tolist(), self.plant.weights.units[dated].tolist()))
+        return total
+
+    def _max_tardiness(self) -> int:
+        dues = self.plant.dues.ticks
+        bounds = [0, int((self.completions - dues).max())]
+        for stage in self._parts(dues != NEVER):
+            order = np.argsort(limits := dues[stage.jobs] - stage.tails)
+            bounds.append(int((stage.done_by(stage.work[order]) - limits[order]).max()))
+        return max(bounds)
+
+    def _changeovers(self) -> int:
+        return sum(stage.changeovers for stage in self._stages)
+
+    def _by_weight(self, unweighted: Callable[[Flags], int]) -> int:
+        """A weighted sum is a sum of unweighted ones: over the jobs that weigh at least 1, at least 2, and so on."""
+        weights = self.plant.weights.units
+        layers = np.unique(weights)
+        if len(layers) > _MOST_WEIGHT_LAYERS:
+            layers = np.unique(
+                np.sort(weights)[np.arange(_MOST_WEIGHT_LAYERS) * len(weights) // _MOST_WEIGHT_LAYERS]
+            )
+        steps = np.diff(layers, prepend=0).tolist()
+        return sum(step * unweighted(weights >= layer) for step, layer in zip(steps, layers, strict=True))
+
+    def _total_delay(self, chosen: Flags, dates: Ints) -> int:
+        """The k-th job to leave a stage needs the k least amounts of work, and at best has the k-th date."""
+        alone = np.maximum(self.completions - dates, 0) * chosen
+        gains = [0]
+        for stage in self._parts(chosen & (dates != NEVER)):
+            leaving = np.maximum(stage.done_by(np.sort(stage.work)), np.sort(stage.heads + stage.work))
+            together = np.maximum(leaving - np.sort(dates[stage.jobs] - stage.tails), 0)
+            gains.append(sum(together.tolist()) - sum(alone[stage.jobs].tolist()))
+        total: int = sum(alone.tolist()) + max(gains)
+        return total
+
+    def _late_count(self, chosen: Flags) -> int:
+        """Moore and Hodgson's rule at each stage, for the jobs that could be on time alone."""
+        dues = self.plant.dues.ticks
+        counts, is_hopeless = [0], self.completions > dues
+        for stage in self._parts(chosen & ~is_hopeless & (dues != NEVER)):
+            rooms = dues[stage.jobs] - stage.tails - stage.heads.min()
+            kept: list[int] = []
+            load = 0
+            for room, work in sorted(zip(rooms.tolist(), stage.work.tolist(), strict=True)):
+                heapq.heappush(kept, -work)
+                load += work
+                load += heapq.heappop(kept) if load > room * stage.size else 0
+            counts.append(len(rooms) - len(kept))
+        return int((chosen & is_hopeless).sum()) + max(counts)
+
+    def _parts(self, chosen: Flags) -> Iterator[_Stage]:
+        return (part for stage in self._stages if len((part := stage.of(chosen)).jobs))
+
+    @cached_property
+    def _stages(self) -> list[_Stage]:
+        shop, choices = self.shop, self.plant.choices
+        stages: list[_Stage] = []
+        for machines in self._machine_sets():
+            if stages and time.monotonic() > self.deadline:
+                break
+            is_inside = np.logical_and.reduceat(np.isin(choices.machines, machines), choices.offsets[:-1])
+            operations = np.flatnonzero(is_inside & (shop.ticks > 0))
+            if not len(operations):
+                continue
+            jobs, firsts = np.unique(shop.job_indices[operations], return_index=True)
+            lasts = operations[np.append(firsts[1:], len(operations)) - 1]
+            work, heads = np.add.reduceat(shop.ticks[operations], firsts), self._readies[operations[firsts]]
+            changeovers = self._least_changeovers(machines[0], jobs) if len(machines) == 1 else 0
+            stages.append(_Stage(len(machines), jobs, work, heads, self.tails[lasts], changeovers))
+        return stages
+
+    @cached_property
+    def _readies(self) -> Ints:
+        readies = np.append(0, (self.ends + self.plant.waits.least)[:-1])
+        readies[self.shop.job_offsets[:-1]] = self.plant.releases.ticks
+        return readies
+
+    def _machine_sets(self) -> list[tuple[int, ...]]:
+        """All machines in use, and the sets that operations choose from, the busiest first."""
+        shop, choices = self.shop, self.plant.choices
+        if "choice" not in shop.rules:
+            return [(machine,) for machine in np.argsort(-shop.loads)[:_MOST_STAGES].tolist()]
+        loads: dict[tuple[int, ...], float] = {}
+        machines, offsets = choices.machines.tolist(), choices.offsets.tolist()
+        for operation, ticks in enumerate(shop.ticks.tolist()):
+            options = tuple(machines[offsets[operation] : offsets[operation + 1]])
+            loads[options] = loads.get(options, 0) + ticks / len(options)
+        busiest = sorted(loads, key=loads.__getitem__, reverse=True)[:_MOST_STAGES]
+        return list(dict.fromkeys([tuple(sorted(set(machines))), *busiest]))
+
+    def _least_changeovers(self, machine: int, jobs: Ints) -> int:
+        """Each family that must come, except the first, is entered from another that may."""
+        plant = self.plant
+        if not plant.changeovers.longest[machine] or any(
+            machine in hosts for hosts in plant.campaigns.machines
+        ):
+            return 0
+        visitors = self.shop.job_indices[plant.choices.operations[plant.choices.machines == machine]]
+        possible, needed = (np.unique(plant.families.indices[each]) for each in (visitors, jobs))
+        if not 1 < len(possible) <= _MOST_FAMILIES:
+            return 0
+        ticks = plant.changeovers.between(machine, possible[:, None], needed)
+        entries = np.where(possible[:, None] == needed, NEVER, ticks).min(axis=0)
+        return int(entries.sum() - entries.max())

@@ -1,0 +1,1 @@
+"""Checks a schedule against an instance. No solver shares this code."""

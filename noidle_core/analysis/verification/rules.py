@@ -1,0 +1,154 @@
+"""One check for each rule of a plant."""
+
+from collections.abc import Callable, Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+import numpy as np
+
+from noidle_core.analysis.row_matching import Violation
+from noidle_core.analysis.verification.timetable import Timetable
+from noidle_core.basics.errors import listed, quoted
+from noidle_core.schema.instance import followed
+
+Violations = Iterator[Violation]
+
+
+def _choice(table: Timetable) -> Violations:
+    """A Schedule cannot be made with a wrong machine, and rows are checked as they are matched."""
+    yield from ()
+
+
+def _release(table: Timetable) -> Violations:
+    firsts, releases = table.shop.job_offsets[:-1], table.plant.releases.ticks
+    for job in np.flatnonzero(table.present[firsts] & (table.starts[firsts] < releases) & (releases > 0)):
+        start, release = table.text(table.starts[firsts[job]]), table.text(releases[job])
+        problem = f"starts at {start}, before its release at {release}"
+        yield table.violation("release", firsts[job], problem)
+
+
+def _deadline(table: Timetable) -> Violations:
+    lasts, deadlines = table.shop.job_offsets[1:] - 1, table.plant.deadlines.ticks
+    for job in np.flatnonzero(table.present[lasts] & (table.ends[lasts] > deadlines)):
+        problem = f"ends at {table.text(table.ends[lasts[job]])}, after its deadline at {table.text(deadlines[job])}"
+        yield table.violation("deadline", lasts[job], problem, table.ends[lasts[job]])
+
+
+def _wait(table: Timetable) -> Violations:
+    befores = followed(table.shop)
+    befores = befores[table.present[befores] & table.present[befores + 1]]
+    waited, least, most = (
+        table.starts[befores + 1] - table.ends[befores],
+        table.plant.waits.least,
+        table.plant.waits.most,
+    )
+    # A wait below 0 has been told as a fault of precedence.
+    for before in befores[((waited >= 0) & (waited < least[befores])) | (waited > most[befores])]:
+        start, end = table.starts[before + 1], table.ends[before]
+        limit = (
+            f"least {table.text(least[before])}"
+            if start - end < least[before]
+            else f"most {table.text(most[before])}"
+        )
+        yield table.violation(
+            "wait",
+            before + 1,
+            f"starts at {table.text(start)}, {table.text(start - end)} after {table.label(before)} "
+            f"ends at {table.text(end)}, but must wait at {limit}",
+        )
+
+
+def _changeover(table: Timetable) -> Violations:
+    befores, afters = table.neighbours
+    needed, gaps = table.changeovers(befores, afters), table.starts[afters] - table.ends[befores]
+    for place in np.flatnonzero((gaps >= 0) & (gaps < needed)):
+        before, after = befores[place], afters[place]
+        one, other = (
+            table.plant.families.names[table.plant.families.indices[table.shop.job_indices[each]]]
+            for each in (before, after)
+        )
+        yield table.violation(
+            "changeover",
+            after,
+            f"starts at {table.text(table.starts[after])}, "
+            f"but job {quoted(table.shop.operation(before).job)} ends there at "
+            f"{table.text(table.ends[before])}, and the changeover from {quoted(one)} to {quoted(other)} "
+            f"takes {table.text(needed[place])}",
+        )
+
+
+def _downtime(table: Timetable) -> Violations:
+    settled, period = table.plant.downtime.cycle
+    machines, downs, ups = table.plant.downtime.spans(settled + 3 * period)
+    for machine in np.unique(machines):
+        first, end = np.searchsorted(machines, [machine, machine + 1])
+        operations = np.flatnonzero(table.working & (table.machines == machine))
+        repeats = (
+            np.maximum(table.starts[operations] - settled - period, 0) // period * period
+            if period
+            else 0 * operations
+        )
+        spans = first + np.searchsorted(ups[first:end], table.starts[operations] - repeats, side="right")
+        meets = (spans < end) & (downs[np.minimum(spans, end - 1)] + repeats < table.ends[operations])
+        for operation, span, later in zip(operations[meets], spans[meets], repeats[meets], strict=True):
+            yield table.violation(
+                "downtime",
+                operation,
+                f"runs from {table.text(table.starts[operation])} to {table.text(table.ends[operation])}, "
+                f"but the machine is down from {table.text(downs[span] + later)} to {table.text(ups[span] + later)}",
+            )
+
+
+def _campaign(table: Timetable) -> Violations:
+    campaigns = table.plant.campaigns
+    for members, hosts in zip(campaigns.operations, campaigns.machines, strict=True):
+        for member in members:
+            if table.present[member] and table.machines[member] not in hosts:
+                names = listed(table.shop.machines[host] for host in hosts)
+                problem = f"starts at {table.text(table.starts[member])}, but its campaign runs on {names}"
+                yield table.violation("campaign", member, problem)
+        for before, after in pairwise(members):
+            is_joined = (table.machines[before], table.ends[before]) == (
+                table.machines[after],
+                table.starts[after],
+            )
+            if table.present[before] and table.present[after] and not is_joined:
+                yield table.violation(
+                    "campaign",
+                    after,
+                    f"starts at {table.text(table.starts[after])}, but in its campaign it must follow "
+                    f"{table.label(before)} there at {table.text(table.ends[before])}",
+                )
+
+
+def _permutation(table: Timetable) -> Violations:
+    jobs, (befores, afters) = table.shop.job_indices, table.neighbours
+    steps = dict(
+        zip(zip(jobs[befores].tolist(), jobs[afters].tolist(), strict=True), afters.tolist(), strict=True)
+    )
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    for before, after in steps:
+        sorter.add(after, before)
+    try:
+        sorter.prepare()
+    except CycleError as error:
+        circle = [(steps[pair], table.shop.job_names[pair[0]]) for pair in pairwise(error.args[1])]
+        (after, _), *_ = circle
+        orders = (
+            f"{quoted(table.shop.operation(each).job)} follows {quoted(job)} on "
+            f"{quoted(table.shop.machines[table.machines[each]])} at {table.text(table.starts[each])}"
+            for each, job in circle
+        )
+        yield table.violation("permutation", after, f"breaks the one job order: {listed(orders, most=6)}")
+
+
+CHECKS: dict[str, Callable[[Timetable], Violations]] = {
+    "choice": _choice,
+    "release": _release,
+    "deadline": _deadline,
+    "wait": _wait,
+    "changeover": _changeover,
+    "downtime": _downtime,
+    "campaign": _campaign,
+    "permutation": _permutation,
+}

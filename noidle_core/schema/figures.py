@@ -1,0 +1,105 @@
+"""The value of each term of an objective for given times, as whole numbers."""
+
+import operator
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from noidle_core.basics.arrays import Ints
+from noidle_core.basics.limits import MAX_TICKS
+from noidle_core.schema.instance import Instance, followed
+from noidle_core.schema.objective import WEIGHTED_TERMS
+
+
+def decimals_of(term: str, shop: Instance) -> int:
+    """The decimal places of a term's whole numbers: those of time, of weights, or of both."""
+    for_weights = shop.plant.weights.decimals if term in WEIGHTED_TERMS else 0
+    return for_weights + (term != "late-jobs") * shop.decimals
+
+
+@attrs.frozen(eq=False, slots=False)
+class Figures:
+    """Sums are made in Python's integers, because weights times ticks can pass 64 bits."""
+
+    shop: Instance
+    machines: Ints
+    starts: Ints
+    ends: Ints
+
+    def __getitem__(self, term: str) -> int:
+        value: int = getattr(self, term.replace("-", "_"))
+        return value
+
+    @cached_property
+    def handovers(self) -> tuple[Ints, Ints, Ints]:
+        """The operations that follow each other on a machine, and the changeover between each two."""
+        order = np.lexsort((self.starts, self.machines))
+        order = order[(self.ends > self.starts)[order]]
+        together = self.machines[order[:-1]] == self.machines[order[1:]]
+        befores, afters = order[:-1][together], order[1:][together]
+        return befores, afters, self.shop.changeover_ticks(self.machines[afters], befores, afters)
+
+    @cached_property
+    def completions(self) -> Ints:
+        return self.ends[self.shop.job_offsets[1:] - 1]
+
+    @cached_property
+    def lateness(self) -> Ints:
+        """Each job's end less its due date; 0 without one."""
+        plant = self.shop.plant
+        return np.where(plant.dues.ticks == plant.never, 0, self.completions - plant.dues.ticks)
+
+    @cached_property
+    def makespan(self) -> int:
+        return int(self.ends.max())
+
+    @cached_property
+    def idle(self) -> int:
+        if self.shop.rules:
+            befores, afters, changeovers = self.handovers
+            gaps = self.starts[afters] - self.ends[befores] - changeovers
+            return sum(gaps[self.shop.no_idle_mask[self.machines[afters]]].tolist())
+        # A plain shop needs no sorting, which the polynomial solvers' speed depends on.
+        shop = self.shop
+        working = slice(None) if shop.ticks.all() else shop.ticks > 0
+        opens = np.where(shop.loads > 0, 2 * MAX_TICKS, 0)
+        closes = -opens
+        np.minimum.at(opens, self.machines[working], self.starts[working])
+        np.maximum.at(closes, self.machines[working], self.ends[working])
+        return sum((closes - opens - shop.loads)[shop.no_idle_mask].tolist())
+
+    @property
+    def tardiness(self) -> int:
+        return self._weighted(np.maximum(self.lateness, 0))
+
+    @property
+    def earliness(self) -> int:
+        return self._weighted(np.maximum(-self.lateness, 0))
+
+    @property
+    def late_jobs(self) -> int:
+        return self._weighted(np.where(self.lateness > 0, 1, 0))
+
+    @property
+    def max_tardiness(self) -> int:
+        return int(self.lateness.max(initial=0))
+
+    @property
+    def flow_time(self) -> int:
+        return self._weighted(self.completions - self.shop.plant.releases.ticks)
+
+    @property
+    def waiting(self) -> int:
+        before = followed(self.shop)
+        return sum(
+            (self.starts[before + 1] - self.ends[before] - self.shop.plant.waits.least[before]).tolist()
+        )
+
+    @property
+    def changeovers(self) -> int:
+        return sum(self.handovers[2].tolist())
+
+    def _weighted(self, by_job: Ints) -> int:
+        total: int = sum(map(operator.mul, self.shop.plant.weights.units.tolist(), by_job.tolist()))
+        return total

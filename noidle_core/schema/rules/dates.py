@@ -1,0 +1,75 @@
+"""Release and deadline, which bind a job, and due date and weight, which only objectives read."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from noidle_core.basics.arguments import check, several
+from noidle_core.basics.arrays import Ints
+from noidle_core.basics.errors import InputError, counted, quoted, unknown_name
+from noidle_core.basics.limits import MAX_TICKS
+from noidle_core.basics.times import Time, exact_time, to_ticks
+from noidle_core.schema.rules.part import NEVER, Part, blamed, ticks_or_never
+
+
+@attrs.frozen(eq=False, slots=False)
+class Dates(Part):
+    """One date for each job. For deadlines and due dates, `never` stands for none."""
+
+    TIMES = ("ticks",)
+
+    ticks: Ints
+
+    @staticmethod
+    def of(kind: str, given: Any, jobs: Sequence[str]) -> tuple["Dates", int]:
+        """A due date or a deadline may lie before time 0: the job is then late from the start."""
+        times = _numbers(kind, given, jobs, 0 if kind == "release" else None)
+        (ticks,), decimals = ticks_or_never([times])
+        return Dates(ticks), decimals
+
+    @property
+    def given(self) -> Ints:
+        """The jobs that have one."""
+        return np.flatnonzero(self.ticks != NEVER)
+
+
+@attrs.frozen(eq=False, slots=False)
+class Weights(Part):
+    """Job `j` weighs `units[j] / 10**decimals`."""
+
+    units: Ints
+    decimals: int = 0
+
+    @staticmethod
+    def of(given: Any, jobs: Sequence[str]) -> "Weights":
+        units, decimals = to_ticks([weight or 0 for weight in _numbers("weight", given, jobs, 1)])
+        if units.sum(dtype=np.float64) > MAX_TICKS:
+            raise InputError(
+                "the total of all weights, with its decimal places, is past the limit of 15 digits"
+            )
+        return Weights(units, decimals)
+
+
+def by_job(kind: str, given: Any, jobs: Sequence[str]) -> list[Any]:
+    """A value or None for each job, from a mapping by name or from a list."""
+    check(several("a mapping by job name, or a list with one value for each job"), **{kind: given})
+    if not isinstance(given, Mapping):
+        if len(values := list(given)) != len(jobs):
+            raise InputError(f"{kind} has {counted(len(values), 'value')} for {counted(len(jobs), 'job')}")
+        return values
+    if strangers := given.keys() - set(jobs):
+        raise InputError(f"{kind}: {unknown_name('job', min(map(str, strangers)), jobs)}")
+    return [given.get(job) for job in jobs]
+
+
+def _numbers(kind: str, given: Any, jobs: Sequence[str], default: int | None) -> list[Time | None]:
+    what = "due date" if kind == "due" else kind
+    numbers: list[Time | None] = []
+    for job, value in zip(jobs, by_job(kind, given, jobs), strict=True):
+        try:
+            numbers.append(default if value is None else exact_time(value, what, signed=default is None))
+        except InputError as error:
+            raise blamed((kind, job), f"job {quoted(job)}: {error}") from None
+    return numbers

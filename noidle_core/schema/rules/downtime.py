@@ -1,0 +1,126 @@
+"""Downtime: spans in which a machine runs no operation."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Self
+
+import attrs
+import numpy as np
+
+from noidle_core.basics.arguments import TEXT, WHOLE, check
+from noidle_core.basics.arrays import Ints
+from noidle_core.basics.errors import InputError
+from noidle_core.basics.limits import MAX_DOWN_SPANS, check_count
+from noidle_core.basics.times import Time, exact_time, from_ticks, time_text
+from noidle_core.schema import validation
+from noidle_core.schema.rules.part import NEVER, Part, blamed, records_of, ticks_or_never
+
+_SPANS = "spans of downtime"
+
+
+@attrs.frozen(init=False)
+class Downtime:
+    """From `start` to `end`. With `every` it comes `times` times in all, or for ever if that is None."""
+
+    machine: str
+    start: Time
+    end: Time
+    every: Time | None
+    times: int | None
+
+    def __init__(
+        self, machine: str, start: object, end: object, every: object = None, times: int | None = None
+    ) -> None:
+        check(TEXT, machine=machine)
+        check(WHOLE.or_none, times=times)
+        first, last = exact_time(start, "downtime's start"), exact_time(end, "downtime's end")
+        period = None if every is None else exact_time(every, "downtime's period")
+        if last <= first:
+            raise InputError(
+                f"the downtime from {time_text(first)} to {time_text(last)} must end after it starts; "
+                "give its start and its end, not its length"
+            )
+        if period == 0 or (times is not None and (times < 1 or (period is None and times > 1))):
+            raise InputError("downtime that repeats needs a period above 0, and a count of 1 or more")
+        check_count(times or 0, MAX_DOWN_SPANS, _SPANS)
+        repeats = period is not None and times != 1
+        self.__attrs_init__(
+            machine, first, last, *((period, times and int(times)) if repeats else (None, None))
+        )
+
+
+@attrs.frozen(eq=False, slots=False)
+class Downtimes(Part):
+    """A sorted row for each record and machine. A single span has period 0; an endless one has count `never`."""
+
+    TIMES = ("starts", "ends", "periods")
+
+    machines: Ints
+    starts: Ints
+    ends: Ints
+    periods: Ints
+    counts: Ints
+
+    @staticmethod
+    def of(given: Iterable[Downtime], machines: Sequence[str]) -> tuple["Downtimes", int]:
+        finder, spans = validation.MachineFinder(machines), 0
+        rows: dict[tuple[int, Time, Time, Time, int], None] = {}
+        for record in records_of(Downtime, "downtime", given):
+            try:
+                members = finder.all_of(record.machine)
+                check_count(spans := spans + len(members) * (record.times or 1), MAX_DOWN_SPANS, _SPANS)
+            except InputError as error:
+                raise blamed(record, error) from None
+            count = 1 if record.every is None else record.times or NEVER
+            rows |= dict.fromkeys(
+                (each, record.start, record.end, record.every or 0, count) for each in members
+            )
+        (starts, ends, periods), decimals = ticks_or_never(
+            [[row[column] for row in rows] for column in (1, 2, 3)]
+        )
+        on, counts = (np.array([row[column] for row in rows], dtype=np.int64) for column in (0, 4))
+        return Downtimes(on, starts, ends, periods, counts).renumbered(np.arange(len(machines))), decimals
+
+    def records(self, machines: Sequence[str], decimals: int) -> Iterator[Downtime]:
+        for machine, *ticks, count in zip(*(column.tolist() for column in self._values()), strict=True):
+            start, end, period = (from_ticks(each, decimals) for each in ticks)
+            yield Downtime(machines[machine], start, end, period or None, None if count == NEVER else count)
+
+    @cached_property
+    def cycle(self) -> tuple[int, int]:
+        """From the first of these ticks on, all downtime repeats with the second as its period; 0 if none is left."""
+        rows = list(zip(self.ends.tolist(), self.periods.tolist(), self.counts.tolist(), strict=True))
+        settled = max(
+            (end + period * (count - 1) * (count != NEVER) for end, period, count in rows), default=0
+        )
+        endless = {period for _, period, count in rows if count == NEVER}
+        return settled, math.lcm(*endless) if endless else 0
+
+    def count_until(self, until: int) -> int:
+        return sum(self._counts_until(until).tolist())
+
+    def _counts_until(self, until: int) -> Ints:
+        begun = -((self.starts - until) // np.maximum(self.periods, 1))
+        return np.clip(begun, 0, self.counts)
+
+    def spans(self, until: int) -> tuple[Ints, Ints, Ints]:
+        """The machines, starts and ends of the spans that begin before a time: sorted, and joined where they touch."""
+        check_count(self.count_until(until), 10 * MAX_DOWN_SPANS, _SPANS)
+        counts = self._counts_until(until)
+        rows = np.repeat(np.arange(len(counts)), counts)
+        shifts = (np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]) * self.periods[rows]
+        machines = self.machines[rows]
+        # Sorted apart, the k-th end comes before the next start exactly where the machine is up.
+        starts, ends = (
+            times[np.lexsort((times, machines))]
+            for times in (self.starts[rows] + shifts, self.ends[rows] + shifts)
+        )
+        breaks = (machines[1:] != machines[:-1]) | (starts[1:] > ends[:-1])
+        firsts, lasts = np.append(True, breaks)[: len(rows)], np.append(breaks, True)[: len(rows)]
+        return machines[firsts], starts[firsts], ends[lasts]
+
+    def renumbered(self, numbers: Ints) -> Self:
+        columns = numbers[self.machines], *self._values()[1:]
+        order = np.lexsort(columns[::-1])
+        return type(self)(*(column[order] for column in columns))

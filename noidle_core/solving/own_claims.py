@@ -1,0 +1,65 @@
+"""What the core proves before any search: bounds, or that there is no schedule."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from noidle_core.analysis.bounds import makespan_bound
+from noidle_core.analysis.window_proof import window_test
+from noidle_core.schema.instance import Instance, evolve
+from noidle_core.schema.objective import forbids_idle, level_of
+from noidle_core.solving.claims import CORE, WINDOW_TEST, Claim
+from noidle_core.solving.reduction import Reduction
+
+_STAGGERING = (
+    "No no-idle schedule exists. However the machines' starts are staggered, "
+    "some machine runs out of operations that are ready before it has finished."
+)
+
+
+def own_claims(reduction: Reduction, seconds: float) -> Iterator[Claim]:
+    objective, decimals = reduction.objective, reduction.original.decimals
+    terms = dict.fromkeys(objective.terms | {"makespan"}, 0)
+    if not reduction.is_plain:
+        from noidle_core.analysis.plant_bounds import PlantBounds
+
+        bounds = PlantBounds(reduction.shop, seconds)
+        if reason := bounds.contradiction(decimals):
+            yield Claim(CORE, trusted=True, infeasible=True, reason=reason)
+            return
+        terms = {term: bounds[term] for term in terms}
+    if (plain := _plain_relaxation(reduction)) is not None:
+        strict = forbids_idle(objective)
+        if not strict:
+            terms["makespan"] = max(
+                terms["makespan"], makespan_bound(plain, no_idle=False, seconds=seconds) or 0
+            )
+        if strict or level_of(objective, "idle") == 0:
+            proof = window_test(plain, decimals)
+            packed = None if proof else makespan_bound(plain, no_idle=True, seconds=seconds)
+            if strict and packed is None:
+                yield Claim(WINDOW_TEST, trusted=True, infeasible=True, reason=proof or _STAGGERING)
+                return
+            if strict:
+                terms["makespan"] = max(terms["makespan"], packed or 0)
+            elif packed is not None:
+                yield Claim(CORE, trusted=True, makespan=packed, only_without_idle=True)
+    levels = tuple(
+        sum(int(factor) * terms[term] for term, factor in level.items()) for level in objective.levels
+    )
+    yield Claim(CORE, trusted=True, makespan=terms["makespan"], levels=levels)
+
+
+def _plain_relaxation(reduction: Reduction) -> Instance | None:
+    """A plain shop of which every schedule of the plant is one too, so that its bounds and proofs carry over.
+
+    Dates, waits, downtime and campaigns only forbid schedules. A changeover lets a machine stand, so that
+    machine is no longer no-idle. With a choice the loads are unknown, and nothing carries over.
+    """
+    shop = reduction.shop
+    if reduction.is_plain:
+        return shop
+    if "choice" in shop.rules or not shop.ticks.any():
+        return None
+    packed = np.flatnonzero(shop.no_idle_mask & (shop.plant.changeovers.longest == 0))
+    return Reduction.of(evolve(shop, plant=None, no_idle=[shop.machines[machine] for machine in packed])).shop

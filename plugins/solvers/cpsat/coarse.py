@@ -1,0 +1,48 @@
+"""A plant in a coarser unit, rounded so that every schedule, rounded down, nearly keeps its rules."""
+
+from typing import Any
+
+from noidle_core import Changeover, Downtime, Instance, Wait
+
+
+def coarse_plant(shop: Instance, unit: int, horizon: int) -> Instance:
+    """Only limits on how late something may be can fail, and by less than `slack_of` ticks.
+
+    No positive duration may be shorter than the unit, or its operation would leave its machine's sequence.
+    """
+
+    def down(ticks: Any) -> int | None:
+        return None if ticks is None else int(ticks) // unit
+
+    jobs = list(shop.jobs)
+    routes: dict[str, list[Any]] = {job.name: [] for job in jobs}
+    for step in (step for job in jobs for step in job.operations):
+        routes[step.job].append({machine: down(ticks) for machine, ticks in step.choices})
+        routes[step.job] += [Wait(down(step.wait.least), down(step.wait.most))] if step.wait else []
+    spans = zip(*(column.tolist() for column in shop.plant.downtime.spans(horizon)), strict=True)
+    return Instance.from_jobs(
+        routes,
+        machines=shop.machines,
+        no_idle=shop.no_idle,
+        release=[down(job.release) for job in jobs],
+        deadline=[down(job.deadline) for job in jobs],
+        due=[down(job.due) for job in jobs],
+        weight=[job.weight for job in jobs],
+        family=[job.family for job in jobs],
+        changeovers=[
+            Changeover(each.machine, down(each.duration), each.from_family, each.to_family)
+            for each in shop.changeovers
+        ],
+        downtime=[
+            Downtime(shop.machines[on], start // unit, end // unit)
+            for on, start, end in spans
+            if start // unit < end // unit
+        ],
+        campaigns=shop.campaigns,
+        permutation=shop.plant.permutation,
+    )
+
+
+def slack_of(shop: Instance) -> int:
+    """A window can lose a tick on each operation, each changeover and each end."""
+    return 2 * shop.n_operations + 2

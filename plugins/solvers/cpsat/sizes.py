@@ -1,0 +1,38 @@
+"""How large a model and its numbers get, without building it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from noidle_core import Instance, Objective
+
+
+def horizon_of(shop: Instance, objective: Objective) -> int:
+    if shop.is_plain:
+        return int(shop.loads.sum())
+    return shop.plant.horizon(earliness="earliness" in objective.terms)
+
+
+def top_of(level: Mapping[str, Any], shop: Instance, horizon: int) -> int:
+    """A value that the level cannot exceed, even with all of its variables at their limits."""
+    counts = {"makespan": 1, "idle": len(shop.no_idle), "max-tardiness": 1, "waiting": shop.n_operations}
+    if not level.keys() <= counts.keys() - {"max-tardiness"}:
+        plant = shop.plant
+        horizon += int(np.abs(plant.dues.ticks[plant.dues.given]).max(initial=0))
+        counts = (
+            dict.fromkeys(level, int(plant.weights.units.sum())) | counts | {"changeovers": shop.n_operations}
+        )
+    return sum(
+        factor * counts[term] * (1 if term == "late-jobs" else horizon) for term, factor in level.items()
+    )
+
+
+def pair_count(shop: Instance, *, ordered_only: bool = False) -> int:
+    """The pairs of operations that may share a machine, or only those for which the model has a literal."""
+    sizes = np.bincount(
+        shop.plant.choices.machines if shop.rules else shop.machine_indices, minlength=shop.n_machines
+    )
+    if ordered_only and "permutation" not in shop.rules:
+        sizes = sizes[shop.plant.changeovers.longest > 0] if shop.rules else sizes[:0]
+    return int((sizes * (sizes - 1) // 2).sum())

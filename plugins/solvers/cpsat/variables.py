@@ -1,0 +1,108 @@
+"""The variables that all rules share: each operation's start, and a literal for each machine that may run it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+from ortools.sat.python import cp_model
+
+from noidle_core import Instance
+
+Expression = cp_model.LinearExpr
+
+
+class OutOfTimeError(Exception):
+    """The request to stop came while the model was being built."""
+
+
+@attrs.frozen
+class Option:
+    """An operation on one machine. `chosen` is None where it has no other."""
+
+    operation: int
+    machine: int
+    ticks: int
+    chosen: cp_model.IntVar | None
+
+    def times(self, amount: int) -> Any:
+        return amount if self.chosen is None else amount * self.chosen
+
+
+class Variables:
+    """`anchored` lets time begin before 0, at `origin`. Only a plain shop can slide like that."""
+
+    def __init__(self, shop: Instance, horizon: int, should_stop: Callable[[], bool], anchored: bool) -> None:
+        self.shop, self.plant, self.horizon, self.should_stop = shop, shop.plant, horizon, should_stop
+        self.model = cp_model.CpModel()
+        self.earliest = -horizon if anchored else 0
+        self.makespan = self.model.new_int_var(0, horizon, "")
+        self.origin = self.model.new_int_var(self.earliest, 0, "")
+        self.starts: list[cp_model.IntVar] = []
+        self.ends: list[Expression] = []
+        self.options: list[list[Option]] = []
+        self.on_machine: list[list[Option]] = [[] for _ in shop.machines]  # only those that take time
+        self.firsts: list[int] = shop.job_offsets[:-1].tolist()
+        self.lasts: list[int] = (shop.job_offsets[1:] - 1).tolist()
+        self._precedes: dict[tuple[int, int], cp_model.IntVar] = {}
+
+    def add_operations(self) -> None:
+        choices = self.plant.choices
+        offsets, pairs = (
+            choices.offsets.tolist(),
+            list(zip(choices.machines.tolist(), choices.ticks.tolist(), strict=True)),
+        )
+        for operation in range(self.shop.n_operations):
+            self.check_time(operation)
+            self._add_operation(operation, pairs[offsets[operation] : offsets[operation + 1]])
+
+    def _add_operation(self, operation: int, pairs: list[tuple[int, int]]) -> None:
+        literals = [self.model.new_bool_var("") for _ in pairs] if len(pairs) > 1 else []
+        options = [
+            Option(operation, *pair, literals[place] if literals else None)
+            for place, pair in enumerate(pairs)
+        ]
+        durations = sorted({option.ticks for option in options})
+        start = self.model.new_int_var(self.earliest, max(self.earliest, self.horizon - durations[0]), "")
+        length: Any = durations[0]
+        if literals:
+            self.model.add_exactly_one(literals)
+        if len(durations) > 1:
+            length = self.model.new_int_var_from_domain(cp_model.Domain.from_values(durations), "")
+            self.model.add(length == sum(option.times(option.ticks) for option in options))
+        self.starts.append(start)
+        self.ends.append(start + length)
+        self.options.append(options)
+        for option in options:
+            if option.ticks:
+                self.on_machine[option.machine].append(option)
+
+    def require(self, condition: Any, *when: Any) -> None:
+        """A literal that is None always holds."""
+        self.model.add(condition).only_enforce_if([literal for literal in when if literal is not None])
+
+    def precedes(self, one: Option, other: Option) -> cp_model.IntVar:
+        """The order of two operations that have no choice."""
+        if (key := (one.operation, other.operation)) not in self._precedes:
+            self.check_time(len(self._precedes))
+            self.order_by(self._precedes.setdefault(key, self.model.new_bool_var("")), one, other)
+        return self._precedes[key]
+
+    def order_by(self, literal: cp_model.IntVar, one: Option, other: Option) -> None:
+        self.require(self.ends[one.operation] <= self.starts[other.operation], literal)
+        self.require(self.ends[other.operation] <= self.starts[one.operation], ~literal)
+
+    def check_time(self, step: int) -> None:
+        if step % 64 == 0 and self.should_stop():
+            raise OutOfTimeError
+
+    def timetable_in(self, solution: list[int]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Each operation's start and machine."""
+        machines = [
+            option.machine
+            for options in self.options
+            for option in options
+            if option.chosen is None or solution[option.chosen.index]
+        ]
+        return np.array([solution[start.index] for start in self.starts]), np.array(machines)
