@@ -7,8 +7,8 @@ import numpy as np
 
 from noidle_core import Format, InputError, Instance, Source, hookimpl
 
-from .flexibility import ONE_MACHINE_EACH
-from .json_documents import check_extras, has_keys, one_row_a_line, read_documents
+from ..flexibility import ONE_MACHINE_EACH
+from ..json_documents import check_extras, has_keys, one_row_a_line, read_documents
 
 _FIELDS = ("job", "operation", "machine", "duration")
 

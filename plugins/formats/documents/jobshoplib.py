@@ -5,8 +5,8 @@ from typing import Any
 
 from noidle_core import Format, InputError, Instance, Source, hookimpl
 
-from .flexibility import has_choices
-from .json_documents import check_extras, has_keys, one_row_a_line, read_documents
+from ..flexibility import has_choices
+from ..json_documents import check_extras, has_keys, one_row_a_line, read_documents
 
 _MATRICES = ("duration_matrix", "machines_matrix")
 

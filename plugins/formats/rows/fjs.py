@@ -4,7 +4,7 @@ import numpy as np
 
 from noidle_core import Format, InputError, Instance, Source, hookimpl
 
-from .flexibility import has_choices
+from ..flexibility import has_choices
 from .number_rows import NumberRows, confidence, format_rows, is_marked_orlib
 
 

@@ -1,0 +1,1 @@
+"""The text formats that are rows of numbers."""
