@@ -19,11 +19,16 @@ _KINDS = "; ".join(f"{kind}: {meaning}" for kind, meaning in shops.KINDS.items()
 def generate(
     kind: Annotated[str, Argument(metavar="KIND", help=f"{_KINDS}.")] = "job-shop",
     jobs: Annotated[int | None, Option(metavar="N", help="10 by default.")] = None,
-    machines: Annotated[int | None, Option(metavar="N", help="Of a job or flow shop; 5 by default.")] = None,
-    operations: Annotated[
-        int | None, Option(metavar="N", help="The most of an alternating job; 6 by default.")
+    machines: Annotated[
+        int | None, Option(metavar="N", help="By default 5 in a job or flow shop, 10 in line and flexible.")
     ] = None,
-    max_duration: Annotated[int, Option(metavar="N", help="Durations are uniform from 1 to this.")] = 99,
+    operations: Annotated[
+        int | None,
+        Option(metavar="N", help="The most of a job; by default 6 if alternating, 12 if flexible."),
+    ] = None,
+    max_duration: Annotated[
+        int, Option(metavar="N", help="The longest duration, unless the kind has its own.")
+    ] = 99,
     seed: Seed = 0,
     count: Annotated[int, Option(metavar="N", min=1, help="So many shops, with seeds counting up.")] = 1,
     no_idle: NoIdle = None,

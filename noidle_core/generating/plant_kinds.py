@@ -1,0 +1,25 @@
+"""What `generate` must know of each kind of plant before it draws one."""
+
+from typing import NamedTuple
+
+
+class PlantKind(NamedTuple):
+    """`operations` is the most of a job, and `options` their mean choice, rounded up. None is for the caller."""
+
+    meaning: str
+    objective: str
+    machines: int | None
+    operations: int | None
+    options: int
+
+
+PLANTS = {
+    "kilns": PlantKind("parallel machines at four stages, with two no-idle kilns", "tardiness", 9, 4, 3),
+    "frit": PlantKind("one job order, a no-idle kiln and changeovers", "makespan", 5, 5, 1),
+    "line": PlantKind("a no-idle permutation flow shop with due dates", "tardiness", None, None, 1),
+    "bakery": PlantKind("releases, and bounded waits before a no-idle oven", "flow-time", 5, 4, 2),
+    "casting": PlantKind("steelmaking with casts", "1.5*waiting+earliness+tardiness", 14, 5, 3),
+    "shifts": PlantKind("machines that rest, around a no-idle furnace", "tardiness", 7, 6, 2),
+    "flexible": PlantKind("a job shop with choices and no no-idle machine", "makespan", None, None, 3),
+    "plant": PlantKind("every rule but permutation", "tardiness", 9, 4, 3),
+}

@@ -1,0 +1,17 @@
+"""Random plants. Each kind has a schedule without idle time at any size, and its docstring says why."""
+
+from collections.abc import Callable
+
+from noidle_core.generating.plants import flows, job_shops, mixed, perishable
+from noidle_core.generating.plants.draft import Dice, Draft, Size
+
+DRAFTERS: dict[str, Callable[[Dice, Size], Draft]] = {
+    "kilns": flows.kilns,
+    "frit": flows.frit,
+    "line": flows.line,
+    "bakery": perishable.bakery,
+    "casting": perishable.casting,
+    "shifts": job_shops.shifts,
+    "flexible": job_shops.flexible,
+    "plant": mixed.plant,
+}
