@@ -8,6 +8,7 @@ import numpy as np
 
 from noidle_core.basics.arguments import check, of_type
 from noidle_core.basics.arrays import Ints
+from noidle_core.basics.calendar import Calendar
 from noidle_core.schema.rules.campaigns import Campaigns
 from noidle_core.schema.rules.changeovers import Changeovers, Families
 from noidle_core.schema.rules.dates import Dates, Weights
@@ -26,13 +27,14 @@ def with_additions(
     jobs: tuple[str, ...],
     job_offsets: Ints,
     given: dict[str, Any],
+    calendar: Calendar,
 ) -> tuple[Plant, int]:
     """Each addition replaces its part of the plant. Gives the new decimal places too."""
     timed: dict[str, tuple[Part, int]] = {}
     others: dict[str, Any] = {}
     for kind in ("release", "deadline", "due"):
         if kind in given:
-            timed[f"{kind}s"] = Dates.of(kind, given[kind], jobs)
+            timed[f"{kind}s"] = Dates.of(kind, given[kind], jobs, calendar)
     if "weight" in given:
         others["weights"] = Weights.of(given["weight"], jobs)
     families = plant.families
@@ -40,9 +42,9 @@ def with_additions(
         given.setdefault("changeovers", plant.changeovers.records(machines, families.names, decimals))
         families = others["families"] = Families.of(given["family"], jobs)
     if "changeovers" in given:
-        timed["changeovers"] = Changeovers.of(given["changeovers"], machines, families.names)
+        timed["changeovers"] = Changeovers.of(given["changeovers"], machines, families.names, calendar)
     if "downtime" in given:
-        timed["downtime"] = Downtimes.of(given["downtime"], machines)
+        timed["downtime"] = Downtimes.of(given["downtime"], machines, calendar)
     if "campaigns" in given:
         others["campaigns"] = Campaigns.of(given["campaigns"], machines, jobs, job_offsets, plant.choices)
     if "permutation" in given:

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date, datetime
 from functools import cached_property, partial
 from typing import Any, TypeAlias, overload
 
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from noidle_core.basics.arguments import check, complaint, of_type, wrong_type
 from noidle_core.basics.arrays import Flags, Ints, frozen_copy, read_only
+from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, counted, listed, quoted
 from noidle_core.basics.limits import check_size
 from noidle_core.basics.times import from_ticks
@@ -18,7 +20,7 @@ from noidle_core.schema import validation
 from noidle_core.schema.additions import ByJob, with_additions
 from noidle_core.schema.rules.campaigns import Campaign
 from noidle_core.schema.rules.changeovers import Changeover
-from noidle_core.schema.rules.downtime import Downtime
+from noidle_core.schema.rules.downtime import Downtime, Hours
 from noidle_core.schema.rules.part import time_or_none
 from noidle_core.schema.rules.plant import Plant
 from noidle_core.schema.rules.waits import Wait
@@ -33,10 +35,11 @@ class Instance:
 
     Job `j` is the operations `job_offsets[j]` up to `job_offsets[j + 1]`. Operation `i` runs on
     `machines[machine_indices[i]]` for `ticks[i] / 10**decimals` units of time; with a choice, that is its
-    quickest machine. `plant` has the arrays of all rules.
+    quickest machine. `plant` has the arrays of all rules. All times are plain numbers: `unit` only says what
+    they count, and `start` when time 0 is.
 
-    Instances are equal when they have the same jobs in the same order, the same machines, no-idle set and
-    rules. Their own names and the order in which they list the machines do not count.
+    Instances are equal when they have the same jobs in the same order, the same machines, no-idle set, rules,
+    start and unit. Their own names and the order in which they list the machines do not count.
     """
 
     job_offsets: Ints
@@ -46,6 +49,8 @@ class Instance:
     machines: tuple[str, ...]
     no_idle: tuple[str, ...]
     name: str
+    start: datetime | None
+    unit: str | None
     _job_names: tuple[str, ...] | None  # None for J1, J2, ..., which would outweigh the arrays
     _plant: Plant | None  # None for a plain shop, for the same reason
 
@@ -61,6 +66,8 @@ class Instance:
         no_idle: str | Iterable[str] = "all",
         name: str = "",
         plant: Plant | None = None,
+        start: date | str | None = None,
+        unit: str | None = None,
     ) -> None:
         """`machines` may be a count, for M1, M2, ...; `no_idle` is "all", "none" or machine names.
 
@@ -87,6 +94,7 @@ class Instance:
             jobs = None
         if name and not isinstance(name, str):
             raise InputError(complaint("name", "text", name))
+        calendar = validation.calendar(start, unit)
         self.__dict__.update(
             job_offsets=offsets,
             machine_indices=indices,
@@ -95,6 +103,8 @@ class Instance:
             machines=machines,
             no_idle=validation.no_idle_machines(no_idle, machines),
             name=name and validation.names([name], "instance")[0],
+            start=calendar.start,
+            unit=calendar.unit,
             _job_names=jobs,
             _plant=None,
         )
@@ -118,19 +128,22 @@ class Instance:
         weight: ByJob = None,
         family: ByJob = None,
         changeovers: Iterable[Changeover] | None = None,
-        downtime: Iterable[Downtime] | None = None,
+        downtime: Iterable[Downtime | Hours] | None = None,
         campaigns: Iterable[Campaign] | None = None,
         permutation: bool | None = None,
+        start: date | str | None = None,
+        unit: str | None = None,
     ) -> "Instance":
         """A shop from routes of (machine, duration) pairs: a mapping by job name, or a list.
 
         A machine is a name or a number from 0. Number 0 is the first of `machines`, or else M1. A step
         may also be a choice, as {machine: duration, ...}, or a `Wait`; `wait` stands wherever none is given.
-        The other rules are those of `replace`.
+        The other arguments are those of `replace`.
         """
         from noidle_core.schema.routes import arrays_from_routes
 
-        shop = Instance(**arrays_from_routes(jobs, machines, wait), no_idle=no_idle, name=name)
+        arrays = arrays_from_routes(jobs, machines, wait, validation.calendar(start, unit))
+        shop = Instance(**arrays, no_idle=no_idle, name=name, start=start, unit=unit)
         given = _given(release=release, deadline=deadline, due=due, weight=weight, family=family)
         given |= _given(
             changeovers=changeovers, downtime=downtime, campaigns=campaigns, permutation=permutation
@@ -161,26 +174,36 @@ class Instance:
         weight: ByJob = None,
         family: ByJob = None,
         changeovers: Iterable[Changeover] | None = None,
-        downtime: Iterable[Downtime] | None = None,
+        downtime: Iterable[Downtime | Hours] | None = None,
         campaigns: Iterable[Campaign] | None = None,
         permutation: bool | None = None,
+        start: date | str | None = None,
+        unit: str | None = None,
     ) -> "Instance":
         """The same shop with another no-idle set, name or rules. What is given replaces all of its kind.
 
         release, deadline, due, weight, family: a mapping by job name, or a list with a value or None for each job.
-        changeovers, downtime, campaigns: lists of `Changeover`, `Downtime` and `Campaign`.
+        changeovers, downtime, campaigns: lists of `Changeover`, of `Downtime` and `Hours`, and of `Campaign`.
         permutation: whether all machines keep one job order.
+        start, unit: as in `Calendar`; "" removes one. They let the other times be datetimes and timedeltas.
+            The numbers that the shop already has stay as they are.
         """
-        changes = _given(no_idle=no_idle, name=name)
+        changes = _given(no_idle=no_idle, name=name, start=start, unit=unit)
         given = _given(release=release, deadline=deadline, due=due, weight=weight, family=family)
         given |= _given(
             changeovers=changeovers, downtime=downtime, campaigns=campaigns, permutation=permutation
         )
         if given:
+            calendar = validation.calendar(changes.get("start", self.start), changes.get("unit", self.unit))
             changes["plant"], changes["decimals"] = with_additions(
-                self.plant, self.decimals, self.machines, self.job_names, self.job_offsets, given
+                self.plant, self.decimals, self.machines, self.job_names, self.job_offsets, given, calendar
             )
         return evolve(self, **changes)
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        """Turns its times into dates and back."""
+        return Calendar(self.start, self.unit)
 
     @cached_property
     def plant(self) -> Plant:
@@ -213,7 +236,7 @@ class Instance:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it has no rule, due date, weight or family."""
+        """Whether it has no rule, due date, weight or family. A start and a unit do not count."""
         return self._plant is None
 
     def changeover_ticks(self, machines: ArrayLike, befores: Ints, afters: Ints) -> Ints:
@@ -303,7 +326,8 @@ class Instance:
         return hash((self._key(), self.ticks.tobytes()))
 
     def _key(self) -> tuple[object, ...]:
-        return self.decimals, self._job_names, frozenset(self.machines), frozenset(self.no_idle)
+        names = self._job_names, frozenset(self.machines), frozenset(self.no_idle)
+        return self.decimals, self.start, self.unit, *names
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through the constructor, because NumPy would unpickle the arrays as writeable.
@@ -378,7 +402,7 @@ def _with_rules(shop: Instance, operation: Operation) -> Operation:
 
 def _fields(shop: Instance) -> dict[str, Any]:
     fields = {field.name.lstrip("_"): getattr(shop, field.name) for field in attrs.fields(Instance)}
-    return {name: value for name, value in fields.items() if name != "plant" or value}
+    return {name: value for name, value in fields.items() if value is not None or name == "job_names"}
 
 
 def evolve(shop: Instance, **changes: Any) -> Instance:

@@ -8,23 +8,26 @@ import attrs
 import numpy as np
 
 from noidle_core.basics.arguments import check, complaint, of_type
+from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, quoted, unknown_name
 from noidle_core.basics.limits import MAX_OPERATIONS, check_size
-from noidle_core.basics.times import Time, exact_time, to_ticks
+from noidle_core.basics.times import Time, to_ticks
 from noidle_core.schema import validation
 from noidle_core.schema.rules.choices import Choices
 from noidle_core.schema.rules.plant import Plant
-from noidle_core.schema.rules.waits import Wait, Waits
+from noidle_core.schema.rules.waits import Wait, Waits, in_numbers
 
 
-def arrays_from_routes(jobs: Any, machines: Iterable[str] | None, wait: Wait | None) -> dict[str, Any]:
+def arrays_from_routes(
+    jobs: Any, machines: Iterable[str] | None, wait: Wait | None, calendar: Calendar
+) -> dict[str, Any]:
     """The constructor's arguments for a mapping or a list of routes."""
     if isinstance(jobs, str) or not isinstance(jobs, Iterable):
         wrong = complaint("jobs", "a mapping or a list of routes", jobs)
         raise InputError(f"{wrong}; for notation text, use parse()")
     check(of_type("a Wait", Wait).or_none, wait=wait)
     job_names = validation.names(jobs, "job") if isinstance(jobs, Mapping) else None
-    routes = _Routes(_MachineNumbering(machines), wait)
+    routes = _Routes(_MachineNumbering(machines), wait and in_numbers(wait, calendar), calendar)
     for job, route in enumerate(jobs.values() if isinstance(jobs, Mapping) else jobs):
         try:
             routes.add(route)
@@ -38,8 +41,8 @@ def arrays_from_routes(jobs: Any, machines: Iterable[str] | None, wait: Wait | N
 
 
 class _Routes:
-    def __init__(self, numbering: "_MachineNumbering", wait: Wait | None) -> None:
-        self.numbering, self.default_wait = numbering, wait
+    def __init__(self, numbering: "_MachineNumbering", wait: Wait | None, calendar: Calendar) -> None:
+        self.numbering, self.default_wait, self.calendar = numbering, wait, calendar
         self.offsets = [0]
         self.machines: list[int] = []
         self.durations: list[Time] = []
@@ -52,12 +55,13 @@ class _Routes:
 
     def add(self, route: Iterable[Any]) -> None:
         machines, durations, index = self.machines, self.durations, self.numbering.index
+        exact = self.calendar.duration
         for step in route:
             if type(step) is not tuple and self._add_other(step):
                 continue
             machine, duration = step
             machines.append(index(machine))
-            durations.append(exact_time(duration))
+            durations.append(exact(duration))
             if len(durations) > MAX_OPERATIONS:
                 check_size(len(durations))
         if self.waits and self.count - 1 in self.waits:
@@ -73,12 +77,13 @@ class _Routes:
                 raise InputError(
                     "a wait needs an operation before it; to start later, give the job a release"
                 )
-            self.waits[self.count - 1] = step
+            self.waits[self.count - 1] = in_numbers(step, self.calendar)
         elif isinstance(step, Mapping):
             if not step:
                 raise InputError("a choice needs at least one machine")
             options = {
-                self.numbering.index(machine): exact_time(duration) for machine, duration in step.items()
+                self.numbering.index(machine): self.calendar.duration(duration)
+                for machine, duration in step.items()
             }
             if len(options) < len(step):
                 raise InputError("a choice names one machine twice; keep one")

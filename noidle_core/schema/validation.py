@@ -5,12 +5,14 @@ Wrong types are plain InputErrors here, because a format's reader may pass on wh
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 
 from noidle_core.basics.arguments import complaint, is_iterable, wrong_type
 from noidle_core.basics.arrays import Ints, read_only
+from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, quoted, unknown_name
 from noidle_core.basics.limits import MAX_DECIMALS, MAX_TICKS
 
@@ -30,6 +32,15 @@ def names(given: Iterable[str], kind: str, argument: str = "") -> tuple[str, ...
     if len(distinct) < len(found):
         raise InputError(f"two {kind}s are called {quoted(Counter(found).most_common(1)[0][0])}; rename one")
     return found if {*map(type, found)} == {str} else tuple(map(str.__str__, found))
+
+
+def calendar(start: date | str | None, unit: str | None) -> Calendar:
+    found = Calendar(start, unit)
+    if found.start and not found.unit:
+        raise InputError(
+            "a start needs a unit, which says what the times count; give --unit seconds, minutes, hours or days"
+        )
+    return found
 
 
 class MachineFinder:

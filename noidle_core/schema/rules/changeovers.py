@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from noidle_core.basics.arguments import TEXT, check
 from noidle_core.basics.arrays import Ints
+from noidle_core.basics.calendar import Calendar, time_or_clock
 from noidle_core.basics.errors import InputError, quoted, unknown_name
 from noidle_core.basics.limits import MAX_CHANGEOVERS, check_count
-from noidle_core.basics.times import Time, exact_time, from_ticks, to_ticks
+from noidle_core.basics.times import Time, from_ticks, to_ticks
 from noidle_core.schema import validation
 from noidle_core.schema.rules.dates import by_job
 from noidle_core.schema.rules.part import Part, blamed, records_of
@@ -36,7 +37,7 @@ class Changeover:
         check(TEXT.or_none, from_family=from_family, to_family=to_family)
         if (from_family is None) != (to_family is None):
             raise InputError("a changeover names both of its families, or neither")
-        self.__attrs_init__(machine, exact_time(duration, "changeover"), from_family, to_family)
+        self.__attrs_init__(machine, time_or_clock(duration, "changeover"), from_family, to_family)
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -73,7 +74,7 @@ class Changeovers(Part):
 
     @staticmethod
     def of(
-        given: Iterable[Changeover], machines: Sequence[str], families: Sequence[str]
+        given: Iterable[Changeover], machines: Sequence[str], families: Sequence[str], calendar: Calendar
     ) -> tuple["Changeovers", int]:
         """A record for one machine goes before one for its group."""
         finder = validation.MachineFinder(machines)
@@ -86,10 +87,11 @@ class Changeovers(Part):
                 for family in (record.from_family, record.to_family):
                     if family not in numbers:
                         raise InputError(unknown_name("family", family, families))
+                duration = calendar.duration(record.duration, "changeover")
                 table = own if record.machine in finder.numbers else of_groups
                 for machine in finder.all_of(record.machine):
                     key = machine, numbers[record.from_family], numbers[record.to_family]
-                    if table.setdefault(key, record.duration) != record.duration:
+                    if table.setdefault(key, duration) != duration:
                         raise InputError(
                             f"this changeover on {quoted(record.machine)} already has another time; keep one"
                         )

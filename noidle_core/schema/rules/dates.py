@@ -1,6 +1,7 @@
 """Release and deadline, which bind a job, and due date and weight, which only objectives read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import attrs
@@ -8,6 +9,7 @@ import numpy as np
 
 from noidle_core.basics.arguments import check, several
 from noidle_core.basics.arrays import Ints
+from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, counted, quoted, unknown_name
 from noidle_core.basics.limits import MAX_TICKS
 from noidle_core.basics.times import Time, exact_time, to_ticks
@@ -23,9 +25,13 @@ class Dates(Part):
     ticks: Ints
 
     @staticmethod
-    def of(kind: str, given: Any, jobs: Sequence[str]) -> tuple["Dates", int]:
+    def of(kind: str, given: Any, jobs: Sequence[str], calendar: Calendar) -> tuple["Dates", int]:
         """A due date or a deadline may lie before time 0: the job is then late from the start."""
-        times = _numbers(kind, given, jobs, 0 if kind == "release" else None)
+        if kind == "release":
+            times = _numbers(kind, given, jobs, 0, calendar.release)
+        else:
+            what = "due date" if kind == "due" else kind
+            times = _numbers(kind, given, jobs, None, partial(calendar.moment, what=what, end_of_day=True))
         (ticks,), decimals = ticks_or_never([times])
         return Dates(ticks), decimals
 
@@ -44,7 +50,8 @@ class Weights(Part):
 
     @staticmethod
     def of(given: Any, jobs: Sequence[str]) -> "Weights":
-        units, decimals = to_ticks([weight or 0 for weight in _numbers("weight", given, jobs, 1)])
+        weights = _numbers("weight", given, jobs, 1, partial(exact_time, what="weight"))
+        units, decimals = to_ticks([weight or 0 for weight in weights])
         if units.sum(dtype=np.float64) > MAX_TICKS:
             raise InputError(
                 "the total of all weights, with its decimal places, is past the limit of 15 digits"
@@ -64,12 +71,13 @@ def by_job(kind: str, given: Any, jobs: Sequence[str]) -> list[Any]:
     return [given.get(job) for job in jobs]
 
 
-def _numbers(kind: str, given: Any, jobs: Sequence[str], default: int | None) -> list[Time | None]:
-    what = "due date" if kind == "due" else kind
+def _numbers(
+    kind: str, given: Any, jobs: Sequence[str], default: int | None, read: Callable[[object], Time]
+) -> list[Time | None]:
     numbers: list[Time | None] = []
     for job, value in zip(jobs, by_job(kind, given, jobs), strict=True):
         try:
-            numbers.append(default if value is None else exact_time(value, what, signed=default is None))
+            numbers.append(default if value is None else read(value))
         except InputError as error:
             raise blamed((kind, job), f"job {quoted(job)}: {error}") from None
     return numbers

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from fractions import Fraction
+from functools import cache, cached_property
 from typing import Self
 
 import attrs
@@ -10,18 +11,26 @@ import numpy as np
 
 from noidle_core.basics.arguments import TEXT, WHOLE, check
 from noidle_core.basics.arrays import Ints
+from noidle_core.basics.calendar import Calendar, time_or_clock
 from noidle_core.basics.errors import InputError
 from noidle_core.basics.limits import MAX_DOWN_SPANS, check_count
-from noidle_core.basics.times import Time, exact_time, from_ticks, time_text
+from noidle_core.basics.times import EXACT, Time, exact_time, from_ticks
+from noidle_core.basics.weekly_hours import open_spans
 from noidle_core.schema import validation
 from noidle_core.schema.rules.part import NEVER, Part, blamed, records_of, ticks_or_never
 
+_Row = tuple[Time, Time, Time, int]  # start, end, period and count
+
 _SPANS = "spans of downtime"
+_START, _END, _PERIOD = "downtime's start", "downtime's end", "downtime's period"
 
 
 @attrs.frozen(init=False)
 class Downtime:
-    """From `start` to `end`. With `every` it comes `times` times in all, or for ever if that is None."""
+    """From `start` to `end`. With `every` it comes `times` times in all, or for ever if that is None.
+
+    The times may be dates and a timedelta. An instance keeps what lies after time 0, as plain numbers.
+    """
 
     machine: str
     start: Time
@@ -34,20 +43,61 @@ class Downtime:
     ) -> None:
         check(TEXT, machine=machine)
         check(WHOLE.or_none, times=times)
-        first, last = exact_time(start, "downtime's start"), exact_time(end, "downtime's end")
-        period = None if every is None else exact_time(every, "downtime's period")
-        if last <= first:
-            raise InputError(
-                f"the downtime from {time_text(first)} to {time_text(last)} must end after it starts; "
-                "give its start and its end, not its length"
-            )
-        if period == 0 or (times is not None and (times < 1 or (period is None and times > 1))):
+        first, last = time_or_clock(start, _START, signed=True), time_or_clock(end, _END, signed=True)
+        period = None if every is None else time_or_clock(every, _PERIOD)
+        if isinstance(first, Time) and isinstance(last, Time):
+            _check_order(first, last, Calendar())
+        if (isinstance(period, Time) and not period) or (
+            times is not None and (times < 1 or (period is None and times > 1))
+        ):
             raise InputError("downtime that repeats needs a period above 0, and a count of 1 or more")
         check_count(times or 0, MAX_DOWN_SPANS, _SPANS)
         repeats = period is not None and times != 1
         self.__attrs_init__(
             machine, first, last, *((period, times and int(times)) if repeats else (None, None))
         )
+
+
+@attrs.frozen(init=False)
+class Hours:
+    """When a machine works in every week, such as "Mon-Fri 06:00 to 22:00". The rest of the week is downtime.
+
+    Several for one machine add up.
+    """
+
+    machine: str
+    hours: str
+
+    def __init__(self, machine: str, hours: str) -> None:
+        check(TEXT, machine=machine, hours=hours)
+        open_spans(hours)
+        self.__attrs_init__(machine, hours)
+
+
+def _check_order(first: Time, last: Time, calendar: Calendar) -> None:
+    if last <= first:
+        raise InputError(
+            f"the downtime from {calendar.text(first)} to {calendar.text(last)} must end after it starts; "
+            "give its start and its end, not its length"
+        )
+
+
+def _rows(record: Downtime, calendar: Calendar) -> Iterator[_Row]:
+    """What is left of it from time 0 on."""
+    first, last = calendar.moment(record.start, _START), calendar.moment(record.end, _END, end_of_day=True)
+    _check_order(first, last, calendar)
+    period = 0 if record.every is None else calendar.duration(record.every, _PERIOD)
+    if record.every is not None and not period:
+        raise InputError("downtime that repeats needs a period above 0")
+    count = (record.times or NEVER) if period else 1
+    if first < 0:
+        begun = min(count, math.ceil(-Fraction(first) / Fraction(period))) if period else 1
+        if (under_way := EXACT.fma(begun - 1, period, last)) > 0:
+            yield 0, exact_time(under_way), 0, 1
+        if not (count := count if count == NEVER else count - begun):
+            return
+        first, last = (exact_time(EXACT.fma(begun, period, time), _END) for time in (first, last))
+    yield first, last, period if count > 1 else 0, count
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -63,19 +113,30 @@ class Downtimes(Part):
     counts: Ints
 
     @staticmethod
-    def of(given: Iterable[Downtime], machines: Sequence[str]) -> tuple["Downtimes", int]:
+    def of(
+        given: Iterable[Downtime | Hours], machines: Sequence[str], calendar: Calendar
+    ) -> tuple["Downtimes", int]:
         finder, spans = validation.MachineFinder(machines), 0
         rows: dict[tuple[int, Time, Time, Time, int], None] = {}
-        for record in records_of(Downtime, "downtime", given):
-            try:
+        hours: dict[int, list[Hours]] = {}
+        record: Downtime | Hours
+        off_hours = cache(calendar.off_hours)
+        records = list(records_of(Downtime, "downtime", given, Hours))
+        try:
+            for record in records:
                 members = finder.all_of(record.machine)
+                if isinstance(record, Hours):
+                    for each in members:
+                        hours.setdefault(each, []).append(record)
+                    continue
                 check_count(spans := spans + len(members) * (record.times or 1), MAX_DOWN_SPANS, _SPANS)
-            except InputError as error:
-                raise blamed(record, error) from None
-            count = 1 if record.every is None else record.times or NEVER
-            rows |= dict.fromkeys(
-                (each, record.start, record.end, record.every or 0, count) for each in members
-            )
+                rows |= dict.fromkeys((each, *row) for row in _rows(record, calendar) for each in members)
+            for each, (record, *others) in hours.items():
+                closed = off_hours(record.hours, *(other.hours for other in others))
+                check_count(spans := spans + len(closed), MAX_DOWN_SPANS, _SPANS)
+                rows |= dict.fromkeys((each, *span, NEVER) for span in closed)
+        except InputError as error:
+            raise blamed(record, error) from None
         (starts, ends, periods), decimals = ticks_or_never(
             [[row[column] for row in rows] for column in (1, 2, 3)]
         )

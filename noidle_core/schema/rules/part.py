@@ -66,10 +66,10 @@ def time_or_none(ticks: int, decimals: int) -> Time | None:
     return None if ticks == NEVER else from_ticks(ticks, decimals)
 
 
-def records_of(kind: type[Any], argument: str, given: Iterable[Any]) -> Iterator[Any]:
+def records_of(kind: type[Any], argument: str, given: Iterable[Any], *others: type[Any]) -> Iterator[Any]:
     check(several(f"a list of {kind.__name__} objects"), **{argument: given})
     for record in given:
-        if not isinstance(record, kind):
+        if not isinstance(record, (kind, *others)):
             raise wrong_type(f"each of {argument}", f"a {kind.__name__}", record)
         yield record
 
