@@ -3,11 +3,12 @@
 import sys
 
 from noidle_core.analysis.verification.verify import verify
+from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, NoidleError, NoidleWarning, PluginError
 from noidle_core.batch.run import Run
 from noidle_core.batch.solving import solve_many
 from noidle_core.charts.gantt import gantt
-from noidle_core.converting.reading import parse, read, read_all
+from noidle_core.converting.reading import inspect, parse, read, read_all
 from noidle_core.converting.schedule_files import read_schedule, write_schedule
 from noidle_core.converting.writing import write
 from noidle_core.files.source import Source
@@ -24,7 +25,7 @@ from noidle_core.schema.objective import Objective, Status
 from noidle_core.schema.result import Progress, Result
 from noidle_core.schema.rules.campaigns import Campaign
 from noidle_core.schema.rules.changeovers import Changeover
-from noidle_core.schema.rules.downtime import Downtime
+from noidle_core.schema.rules.downtime import Downtime, Hours
 from noidle_core.schema.rules.waits import Wait
 from noidle_core.schema.schedule import Schedule
 from noidle_core.schema.views import Job, Operation
@@ -33,11 +34,13 @@ from noidle_core.solving.solve import solve
 
 __all__ = [
     "Answer",
+    "Calendar",
     "Campaign",
     "Changeover",
     "Context",
     "Downtime",
     "Format",
+    "Hours",
     "InputError",
     "Instance",
     "Job",
@@ -61,6 +64,7 @@ __all__ = [
     "gantt",
     "generate",
     "hookimpl",
+    "inspect",
     "parse",
     "read",
     "read_all",

@@ -60,7 +60,9 @@ def _of_members(name, kind):
 
 
 def _of_signature(name, function):
-    parameters = inspect.signature(function).parameters.values()
+    parameters = [
+        each for each in inspect.signature(function).parameters.values() if each.kind != each.VAR_KEYWORD
+    ]
     yield f"{name}() needs " + " ".join(each.name for each in parameters if each.default is each.empty)
     for place, each in enumerate(parameters):
         yield f"{name}() takes {each.name}"

@@ -10,6 +10,7 @@ from noidle_core.basics.errors import NoidleError, warn
 from noidle_core.converting.reading import open_source, read_members
 from noidle_core.converting.writing import file_suffix
 from noidle_core.files.disk import PathLike
+from noidle_core.files.hints import Hints
 from noidle_core.hooks.registry import Registry
 from noidle_core.schema.instance import Instance
 
@@ -19,12 +20,13 @@ class Inputs:
     format: str | None
     member: str | None
     encoding: str | None
+    hints: Hints
     registry: Registry
     output: PathLike | None
 
     def shops(self, given: Iterable[Instance | PathLike]) -> Iterator[tuple[str, Instance | NoidleError]]:
         """Each shop with its file, or the file with its error. No file is read twice."""
-        seen = {os.path.realpath(self.output)} if self.output else set()
+        seen = {os.path.realpath(file) for file in (self.output, self.hints.routes) if file}
         for each in given:
             if isinstance(each, Instance):
                 yield "", each
@@ -37,7 +39,9 @@ class Inputs:
 
     def _read(self, file: str, in_folder: bool) -> Iterable[Instance | NoidleError]:
         try:
-            return read_members(open_source(file, self.encoding), self.format, self.member, self.registry)
+            return read_members(
+                open_source(file, self.encoding, self.hints), self.format, self.member, self.registry
+            )
         except NoidleError as error:
             formats = self.registry.formats.values()
             suffixes = {

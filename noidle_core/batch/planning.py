@@ -17,18 +17,21 @@ def plan(
     shops: Iterable[tuple[str, Instance | NoidleError]],
     solvers: Sequence[str | Solver | None],
     seeds: Sequence[int],
-    no_idle: str | Sequence[str] | None,
+    changes: Mapping[str, Any],
     settings: Mapping[str, Any],
     registry: Registry,
 ) -> Iterator[Task | Run]:
-    """A task for each run, and a finished row for each file or shop that is of no use."""
+    """A task for each run, and a finished row for each file or shop that is of no use.
+
+    `changes` are arguments of `Instance.replace`, for every shop.
+    """
     copies: Counter[str] = Counter()
     for file, shop in shops:
         if isinstance(shop, NoidleError):
             yield Run(file=file, reason=str(shop), key=key_of(file, str(shop)))
             continue
         try:
-            shop = shop if no_idle is None else shop.replace(no_idle=no_idle)
+            shop = shop if all(each is None for each in changes.values()) else shop.replace(**changes)
         except InputError as error:
             yield Run(
                 file=file, instance=shop.name, reason=str(error), key=key_of(file, shop.name, str(error))

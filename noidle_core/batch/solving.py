@@ -4,12 +4,13 @@ import numbers
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from noidle_core.basics.arguments import FUNCTION, TEXT, check, checked_path, of_type, several, wrong_type
 from noidle_core.basics.errors import InputError, counted, warn
 from noidle_core.batch.run import Run, Task
 from noidle_core.files.disk import PathLike
+from noidle_core.files.hints import HintArguments, Hints
 from noidle_core.hooks.registry import Registry, checked_registry, look_up
 from noidle_core.hooks.solver import Solver
 from noidle_core.schema.instance import Instance
@@ -31,6 +32,7 @@ def solve_many(
     parallel: int | None = None,
     options: Mapping[str, Any] | None = None,
     no_idle: str | Sequence[str] | None = None,
+    permutation: bool = False,
     format: str | None = None,
     instance: str | None = None,
     encoding: str | None = None,
@@ -38,6 +40,7 @@ def solve_many(
     executor: "Executor | None" = None,
     progress: Callable[[Run, int, int], object] | None = None,
     registry: Registry | None = None,
+    **hints: Unpack[HintArguments],
 ) -> list[Run]:
     """Solve each shop with each solver and seed. Gives the rows in that order; a failure costs its own row.
 
@@ -47,11 +50,14 @@ def solve_many(
     output: a CSV file that gets each row as it finishes. Runs that it already has are not repeated.
     executor: any `concurrent.futures` executor, instead of processes on this computer.
     progress: called with each new row, how many rows are done, and how many there will be.
+
+    The further arguments are those of `read`.
     """
     from noidle_core.batch import execution, inputs, ledger, losses, planning
 
     check(of_type("a whole number", numbers.Real).or_none, parallel=parallel)
     check(TEXT.or_none, format=format, instance=instance, encoding=encoding)
+    check(of_type("True or False", bool), permutation=permutation)
     check(TEXT, objective=objective)
     check(FUNCTION.or_none, progress=progress)
     check(several("a list of whole numbers, such as range(3)"), seeds=seeds)
@@ -84,8 +90,9 @@ def solve_many(
         "workers": workers,
         "options": dict(options or {}),
     }
-    shops = inputs.Inputs(format, instance, encoding, registry, output).shops(given)
-    planned = list(planning.plan(shops, chosen, [*map(int, seeds)], no_idle, settings, registry))
+    shops = inputs.Inputs(format, instance, encoding, Hints.of(hints), registry, output).shops(given)
+    changes = {"no_idle": no_idle, "permutation": permutation or None}
+    planned = list(planning.plan(shops, chosen, [*map(int, seeds)], changes, settings, registry))
     keys = [each.row.key if isinstance(each, Task) else each.key for each in planned]
 
     with ExitStack() as stack:

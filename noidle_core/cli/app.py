@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from noidle_core.cli.commands import batching, checking, converting, generating, listing, solving
+from noidle_core.cli.loading import with_loader_options
 
 app = typer.Typer(
     help="Shop scheduling for machines that must not stand idle.",
@@ -20,6 +21,7 @@ for command, example in (
     (solving.solve, "bakery.noidle --time-limit 30 -o plan.xlsx --gantt plan.png"),
     (solving.explain, "bakery.noidle"),
     (checking.verify, "bakery.noidle plan.xlsx"),
+    (checking.inspect, "orders.xlsx --column Zadanie=job"),
     (converting.convert, "orders.xlsx orders.txt --to orlib --scale 10"),
     (generating.generate, "flow-shop --jobs 20 --machines 5 --count 10 -o shops"),
     (batching.batch, "shops --solver auto,cpsat --seed 0-2 -o results.csv"),
@@ -28,7 +30,7 @@ for command, example in (
     (checking.check_solver, "my-solver --plugin my_solver.py"),
 ):
     name = command.__name__.replace("_", "-")
-    app.command(name, epilog=f"\b\nExample:\n  noidle {name} {example}")(command)
+    app.command(name, epilog=f"\b\nExample:\n  noidle {name} {example}")(with_loader_options(command))
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,27 +1,20 @@
-"""The arguments that several commands share, and how they lead to an instance."""
+"""The arguments that several commands share."""
 
 import os
-import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Annotated
 
 from typer import Argument, Option
 
 from noidle_core.basics.errors import InputError, quoted
-from noidle_core.cli.patterns import one_file
-from noidle_core.converting.reading import open_source, pick, read_source
-from noidle_core.files.source import Source
-from noidle_core.hooks.registry import Registry
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import TERMS
 
 File = Annotated[
     str, Argument(metavar="FILE", help="An instance file, - for standard input, or the notation itself.")
 ]
-From = Annotated[str | None, Option("--from", metavar="FORMAT", help="The format, instead of detecting it.")]
 To = Annotated[str | None, Option(metavar="FORMAT", help="The format to write, instead of by the ending.")]
-Member = Annotated[str | None, Option("--instance", metavar="NAME", help="Which instance of a collection.")]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="The code page of a file that is not Unicode.")]
 NoIdle = Annotated[
     str | None, Option(metavar="all|none|A,B", help="The no-idle machines, instead of the file's own.")
 ]
@@ -32,9 +25,6 @@ Goal = Annotated[
         metavar="O",
         help=f"Terms joined by + or -then-, as in idle-then-tardiness: {', '.join(TERMS)}.",
     ),
-]
-Permutation = Annotated[
-    bool, Option("--permutation", help="Keep one job order on all machines of a flow shop.")
 ]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="How long to search.")]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the random choices.")]
@@ -52,33 +42,21 @@ Disable = Annotated[
 Debug = Annotated[bool, Option("--debug", help="Show the tracebacks of failures.")]
 
 
-def source_of(file: str, encoding: str | None) -> Source:
-    if re.search(r":[^/\\]*[(\[][^/\\]*$", file, re.DOTALL) and not os.path.exists(file):
-        return Source(file)
-    return open_source(file, encoding)
-
-
-def load(
-    file: str,
-    format: str | None,
-    member: str | None,
-    encoding: str | None,
-    no_idle: str | None,
-    registry: Registry,
-    permutation: bool = False,
-) -> Instance:
-    source = source_of(one_file(file), encoding)
-    shop = with_no_idle(pick(source, read_source(source, format, registry), member), no_idle)
-    return shop.replace(permutation=True) if permutation else shop
-
-
 def with_no_idle(shop: Instance, choice: str | None) -> Instance:
     if choice is None:
         return shop
     try:
-        return shop.replace(no_idle=no_idle_choice(choice, shop.machines))
+        return shop.replace(no_idle=_as_spelled(no_idle_choice(choice, shop.machines), shop.machines))
     except InputError as error:
         raise InputError(f"--no-idle: {error}") from None
+
+
+def _as_spelled(chosen: str | list[str], machines: Sequence[str]) -> str | list[str]:
+    """A keyboard and a file may encode one accent in two ways."""
+    if isinstance(chosen, str):
+        return chosen
+    spellings = {unicodedata.normalize("NFC", name): name for name in machines}
+    return [spellings.get(unicodedata.normalize("NFC", name), name) for name in chosen]
 
 
 def no_idle_choice(text: str, machines: Sequence[str]) -> str | list[str]:

@@ -4,6 +4,9 @@ import gc
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePath
+from typing import Unpack
+
+import attrs
 
 from noidle_core.basics.arguments import (
     TEXT,
@@ -20,16 +23,24 @@ from noidle_core.basics.errors import (
     PluginError,
     describe_exception,
     listed,
+    printable,
     quoted,
     unknown_name,
     warn,
 )
 from noidle_core.files.disk import PathLike, read_bytes
+from noidle_core.files.hints import NO_HINTS, HintArguments, Hints
 from noidle_core.files.source import Source
 from noidle_core.hooks.format import Format
 from noidle_core.hooks.registry import Registry, checked_registry, look_up
-from noidle_core.schema.instance import Instance
+from noidle_core.schema.instance import Instance, describe
 
+_FLAGS = {
+    "columns": "--column",
+    "ignore_columns": "--ignore-column",
+    "transpose": "--transpose",
+    "routes": "--routes",
+}
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -40,9 +51,20 @@ def read(
     instance: str | None = None,
     encoding: str | None = None,
     registry: Registry | None = None,
+    **hints: Unpack[HintArguments],
 ) -> Instance:
-    """The instance in a file; `instance` names one of several. "-" is standard input."""
-    source = open_source(path, encoding)
+    """The instance in a file; `instance` names one of several. "-" is standard input.
+
+    The further arguments say what a file cannot tell:
+
+    columns: the roles of a table's columns by their headings, as {"Zadanie": "job"}.
+    ignore_columns: the headings of columns to leave out.
+    transpose: whether to read the rows as columns.
+    routes: a second file, with the machines for the times in this one.
+    start, unit: the date and time of time 0, and "seconds", "minutes", "hours" or "days".
+    dates: "day-first" or "month-first", for dates such as 03/04/2027.
+    """
+    source = open_source(path, encoding, Hints.of(hints))
     return pick(source, read_source(source, format, registry), instance)
 
 
@@ -52,24 +74,57 @@ def read_all(
     *,
     encoding: str | None = None,
     registry: Registry | None = None,
+    **hints: Unpack[HintArguments],
 ) -> list[Instance]:
-    """Every instance in a file, each with a name of its own."""
-    return read_source(open_source(path, encoding), format, registry)
+    """Every instance in a file, each with a name of its own. The further arguments are those of `read`."""
+    return read_source(open_source(path, encoding, Hints.of(hints)), format, registry)
 
 
 def parse(
-    text: str, format: str | None = None, *, instance: str | None = None, registry: Registry | None = None
+    text: str,
+    format: str | None = None,
+    *,
+    instance: str | None = None,
+    registry: Registry | None = None,
+    **hints: Unpack[HintArguments],
 ) -> Instance:
-    """The instance in a string, in the notation or any other text format."""
+    """The instance in a string, in the notation or any other text format. See `read` for the further arguments."""
     if not isinstance(text, str | bytes):
         raise ArgumentTypeError(f"{complaint('text', 'str or bytes', text)}; for a file, use read()")
-    source = Source(text)
+    source = with_hints(Source(text), Hints.of(hints))
     return pick(source, read_source(source, format, registry), instance)
 
 
-def open_source(path: PathLike, encoding: str | None = None) -> Source:
+def inspect(
+    path: PathLike,
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    registry: Registry | None = None,
+    **hints: Unpack[HintArguments],
+) -> str:
+    """How `read` takes a file: the format, the sheets, the layout and each column's role. The text is for people."""
+    source = open_source(path, encoding, Hints.of(hints))
+    return account(source, read_source(source, format, registry))
+
+
+def account(source: Source, shops: list[Instance]) -> str:
+    """What the reader has noted, and the shops that came of it."""
+    results = [f"{shop.name or 'instance'}: {describe(shop)}" for shop in shops]
+    return "\n".join(map(printable, [*source._notes, *results]))
+
+
+def open_source(path: PathLike, encoding: str | None = None, hints: Hints = NO_HINTS) -> Source:
     path = checked_path(path)
-    return Source(read_bytes(path), "<stdin>" if path == "-" else str(path), encoding)
+    source = Source(read_bytes(path), "<stdin>" if path == "-" else str(path), encoding)
+    return with_hints(source, hints, encoding)
+
+
+def with_hints(source: Source, hints: Hints, encoding: str | None = None) -> Source:
+    source._hints = hints
+    if hints.routes is not None:
+        source._routes = open_source(hints.routes, encoding, attrs.evolve(hints, routes=None))
+    return source
 
 
 def pick(source: Source, shops: list[Instance], name: str | None) -> Instance:
@@ -96,25 +151,27 @@ def read_source(source: Source, format: str | None, registry: Registry | None) -
     registry = checked_registry(registry)
     if not source.data.strip() or source.text.isspace():
         raise source.error("is empty")
-    from_decoding = source._warnings[:]
-    readings: dict[str, tuple[list[Instance], list[str]]] = {}
+    from_decoding = [*source._warnings, *(source._routes._warnings if source._routes else ())]
+    readings: dict[str, tuple[list[Instance], list[str], list[str]]] = {}
     errors: list[NoidleError] = []
     with _without_garbage_collection():
         named = format and [look_up(registry, registry.formats, "format", format)]
         for candidate in named or _most_confident(source, registry):
-            source._warnings = from_decoding[:]
+            source._warnings, source._notes = from_decoding[:], [f"format: {candidate.name}"]
+            if source._routes:
+                source._routes._warnings, source._routes._notes = source._warnings, source._notes
             try:
-                readings[candidate.name] = _read_as(candidate, source), source._warnings
+                readings[candidate.name] = _read_as(candidate, source), source._warnings, source._notes
             except NoidleError as error:
                 errors.append(error)
     if not readings:
         raise errors[0]
-    shops, warnings = next(iter(readings.values()))
-    if any(others != shops for others, _ in readings.values()):
+    shops, warnings, source._notes = next(iter(readings.values()))
+    if any(others != shops for others, *_ in readings.values()):
         raise source.error(f"fits {' and '.join(readings)}, with different meanings; say which with --from")
     for message in [*(str(error) for error in errors if isinstance(error, PluginError)), *warnings]:
         warn(message)
-    return _named(shops, source)
+    return _named([_on_the_clock(shop, source) for shop in shops], source)
 
 
 def _most_confident(source: Source, registry: Registry) -> list[Format]:
@@ -147,6 +204,7 @@ def _confidence(candidate: Format, source: Source) -> float:
 def _read_as(format: Format, source: Source) -> list[Instance]:
     if format.read is None:
         raise InputError(f"format {quoted(format.name)} can only write")
+    source._heeded = frozenset()
     try:
         found = format.read(source)
         shops = list(found) if isinstance(found, Iterable) else [found]
@@ -154,14 +212,27 @@ def _read_as(format: Format, source: Source) -> list[Instance]:
             raise PluginError("it must return an Instance, or several")
     except PLUGIN_FAILURES as error:
         if is_about_content(error):
-            raise error if str(error).startswith(f"{source.name}:") else source.error(str(error)) from None
+            places = tuple(f"{each.name}:" for each in (source, source._routes) if each)
+            raise error if str(error).startswith(places) else source.error(str(error)) from None
         problem = describe_exception(error)
         raise PluginError(
             f"{source.name}: format {quoted(format.name)} failed to read it: {problem}"
         ) from error
     if not shops:
         raise source.error("holds no instance")
+    for hint, flag in _FLAGS.items():
+        if getattr(source._hints, hint) and hint not in source._heeded:
+            source.warn(f"{flag} does not apply to this {format.name} file, and is ignored")
     return shops
+
+
+def _on_the_clock(shop: Instance, source: Source) -> Instance:
+    """The start and the unit that the user gave go before the file's own."""
+    start, unit = source.calendar.start or shop.start, source.calendar.unit or shop.unit
+    try:
+        return shop if (start, unit) == (shop.start, shop.unit) else shop.replace(start=start, unit=unit)
+    except InputError as error:
+        raise source.error(str(error)) from None
 
 
 def _named(shops: list[Instance], source: Source) -> list[Instance]:

@@ -20,6 +20,7 @@ class Content:
         check(TEXT, name=name)
         self.name = printable(name.encode(errors="replace").decode())
         self._warnings: list[str] = []
+        self._notes: list[str] = []
         try:
             self.data = content if isinstance(content, bytes) else content.encode()
             self.text, assumed = (
@@ -57,6 +58,10 @@ class Content:
     def warn(self, message: str) -> None:
         """Tell the user, provided that this reading is the one that is used."""
         self._warnings.append(f"{self.name}: {message}")
+
+    def note(self, message: str) -> None:
+        """Say how the file is read, for those who ask `inspect`."""
+        self._notes.append(message)
 
     def _excerpt(self, line: int, column: int, width: int) -> str:
         import unicodedata

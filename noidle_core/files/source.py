@@ -3,6 +3,7 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Mapping
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -10,16 +11,53 @@ from typing import Any
 import numpy as np
 
 from noidle_core.basics.arguments import WHOLE, check
+from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.limits import MAX_NESTING, check_size
 from noidle_core.basics.times import Time, exact_time, without_noise
 from noidle_core.files.content import Content
 from noidle_core.files.decoding import ZIP_SIGNATURE
+from noidle_core.files.hints import NO_HINTS
 from noidle_core.files.table import Table
 
 
 class Source(Content):
-    """A file's `name`, `data` and `text`, also as JSON or tables, with errors and warnings that name it."""
+    """A file's `name`, `data` and `text`, also as JSON or tables, with errors and warnings that name it.
+
+    It also has what the user said about the file. The core warns of whatever a reader never looks at.
+    """
+
+    _hints = NO_HINTS
+    _routes: "Source | None" = None
+    _heeded: frozenset[str] = frozenset()
+
+    @property
+    def calendar(self) -> Calendar:
+        """Has the start, unit and date order that the user gave. The core puts the first two on the instance."""
+        return self._hints.calendar
+
+    @property
+    def columns(self) -> Mapping[str, str]:
+        """The roles that the user gave to columns, by heading."""
+        self._heeded |= {"columns"}
+        return self._hints.columns
+
+    @property
+    def ignore_columns(self) -> tuple[str, ...]:
+        self._heeded |= {"ignore_columns"}
+        return self._hints.ignore_columns
+
+    @property
+    def transpose(self) -> bool:
+        """Whether to read rows as columns, and columns as rows."""
+        self._heeded |= {"transpose"}
+        return self._hints.transpose
+
+    @property
+    def routes(self) -> "Source | None":
+        """A second file, which has the machines for the times in this one."""
+        self._heeded |= {"routes"}
+        return self._routes
 
     @staticmethod
     def duration(text: str) -> Time:

@@ -3,18 +3,17 @@
 import functools
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from decimal import Decimal
 
 import attrs
 
-from noidle_core.basics.arguments import TEXT, WHOLE, Kind, check, is_iterable, wrong_type
+from noidle_core.basics.arguments import TEXT, WHOLE, Kind, check, is_iterable, of_type, wrong_type
 from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.times import EXACT, Time, exact_time
-from noidle_core.files.cell_text import cell_name, escape_formula
+from noidle_core.files.cell_text import cell_name, column_letters, escape_formula
 
 SHEET_ROWS = 1_048_576
-_CELL_LENGTH = 32_767
 
 _PLACES = Kind(
     "(row, column) pairs",
@@ -50,9 +49,7 @@ class Table:
         line = self._lines[row]
         if not self.title:
             return f"{self._file}:{line}{'' if column is None else f': column {column + 1}'}"
-        from openpyxl.utils import get_column_letter
-
-        cell = f"row {line}" if column is None else f"cell {get_column_letter(column + 1)}{line}"
+        cell = f"row {line}" if column is None else f"cell {column_letters(column)}{line}"
         return f"{self._file}: sheet {quoted(self.title)}, {cell}"
 
     def cell(self, row: int, column: int) -> str:
@@ -111,39 +108,34 @@ class Table:
         return content.encode("utf-8" if content.isascii() else "utf-8-sig")
 
     @staticmethod
-    def to_xlsx(rows: Sequence[Sequence[object]], title: str) -> bytes:
-        """A workbook of one sheet, in which text is always text."""
-        from openpyxl import Workbook
-        from openpyxl.cell import WriteOnlyCell
+    def to_xlsx(
+        rows: Sequence[Sequence[object]],
+        title: str,
+        more_sheets: Mapping[str, Sequence[Sequence[object]]] | None = None,
+    ) -> bytes:
+        """A workbook in which text is always text, and a date or a datetime is a real date cell.
 
-        rows = list(_each_row(rows))
-        if title:
-            check(TEXT, title=title)
-        if len(rows) > SHEET_ROWS:
-            raise InputError(f"{len(rows):,} rows are more than a sheet's {SHEET_ROWS:,}; use CSV")
-        if any(isinstance(value, str) and len(value) > _CELL_LENGTH for row in rows for value in row):
-            raise InputError(f"a name is longer than a cell's {_CELL_LENGTH:,} characters")
-        workbook = Workbook(write_only=True)
-        sheet = workbook.create_sheet(title)
-        sheet.freeze_panes = "A2"
+        `more_sheets` has the rows of further sheets, by their titles.
+        """
+        from noidle_core.files.workbooks.writing import workbook
 
-        def stored(value: object) -> object:
-            if not isinstance(value, str):
-                return value
-            cell = WriteOnlyCell(sheet, cell_name(value))
-            cell.data_type = "s"
-            return cell
-
-        for row in rows:
-            sheet.append([stored(value) for value in row])
-        content = io.BytesIO()
-        workbook.save(content)
-        return content.getvalue()
+        check(of_type("a mapping from titles to rows", Mapping).or_none, more_sheets=more_sheets)
+        sheets = {}
+        for name, given in [(title or "Sheet", rows), *(more_sheets or {}).items()]:
+            check(TEXT, title=name)
+            if name in sheets:
+                raise InputError(f"two sheets are called {quoted(name)}")
+            sheets[name] = [row if isinstance(row, list | tuple) else [*row] for row in _each_row(given)]
+            if len(sheets[name]) > SHEET_ROWS:
+                raise InputError(
+                    f"{len(sheets[name]):,} rows are more than a sheet's {SHEET_ROWS:,}; use CSV"
+                )
+        return workbook(sheets)
 
 
 def _each_row(rows: Iterable[Sequence[object]]) -> Iterator[Sequence[object]]:
     check(Kind("a list of rows", is_iterable), rows=rows)
     for row in rows:
-        if type(row) is not list and not is_iterable(row):
+        if type(row) not in (list, tuple) and not is_iterable(row):
             raise wrong_type("each of rows", "a list of cells", row)
         yield row

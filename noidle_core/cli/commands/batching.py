@@ -17,16 +17,13 @@ from noidle_core.cli import arguments
 from noidle_core.cli.arguments import (
     Debug,
     Disable,
-    Encoding,
-    From,
     Goal,
-    Member,
-    NoIdle,
     Plugins,
     SolverOptions,
     TimeLimit,
 )
 from noidle_core.cli.console import Console, running
+from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import expanded
 from noidle_core.files.disk import suffix_among
 from noidle_core.schema.objective import Objective, Status
@@ -50,7 +47,6 @@ def batch(
         list[str] | None, Option("--seed", "--seeds", metavar="0,1,5-9", help="The seeds.")
     ] = None,
     objective: Goal = "makespan",
-    no_idle: NoIdle = None,
     time_limit: TimeLimit = 10,
     workers: Annotated[int, Option(metavar="N", help="The threads of one run.")] = 1,
     parallel: Annotated[
@@ -58,9 +54,8 @@ def batch(
     ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     option: SolverOptions = None,
-    format: From = None,
-    member: Member = None,
-    encoding: Encoding = None,
+    *,
+    loader: Loader,
     plugin: Plugins = None,
     disable: Disable = None,
     debug: Debug = False,
@@ -78,14 +73,16 @@ def batch(
             workers=workers,
             parallel=parallel,
             options=arguments.option_values(option),
-            no_idle=None if no_idle is None else arguments.no_idle_choice(no_idle, ()),
-            format=format,
-            instance=member,
-            encoding=encoding,
+            no_idle=None if loader.no_idle is None else arguments.no_idle_choice(loader.no_idle, ()),
+            permutation=loader.permutation,
+            format=loader.format,
+            instance=loader.member,
+            encoding=loader.encoding,
             output=output,
             executor=stack.enter_context(_cluster(scheduler)) if scheduler else None,
             progress=stack.enter_context(_progress_bar(console)),
             registry=registry,
+            **loader.hints,
         )
         stack.close()
         if not any(run.requested for run in runs):

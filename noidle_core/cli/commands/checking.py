@@ -1,4 +1,4 @@
-"""`noidle verify` and `noidle check-solver`."""
+"""`noidle verify`, `noidle inspect` and `noidle check-solver`."""
 
 from typing import Annotated
 
@@ -11,18 +11,15 @@ from noidle_core.cli import arguments
 from noidle_core.cli.arguments import (
     Debug,
     Disable,
-    Encoding,
     File,
-    From,
-    Member,
-    NoIdle,
-    Permutation,
     Plugins,
     Seed,
     SolverOptions,
 )
 from noidle_core.cli.console import Exit, running
+from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import one_file
+from noidle_core.converting.reading import account
 from noidle_core.converting.schedule_files import read_schedule
 from noidle_core.schema.objective import Objective, forbids_idle
 
@@ -36,19 +33,16 @@ def verify(
         str | None,
         typer.Option(metavar="O", help="Instead of the saved one. One that names idle allows idle time."),
     ] = None,
-    no_idle: NoIdle = None,
-    permutation: Permutation = False,
-    format: From = None,
-    member: Member = None,
-    encoding: Encoding = None,
+    *,
+    loader: Loader,
     plugin: Plugins = None,
     disable: Disable = None,
     debug: Debug = False,
 ) -> None:
     """Check a saved schedule, and list every violation. The exit code is 1 if there is one."""
     with running(plugin, disable, debug) as (console, registry):
-        shop = arguments.load(file, format, member, encoding, no_idle, registry, permutation)
-        rows = read_schedule(one_file(schedule), encoding=encoding)
+        shop = loader.shop(file, registry)
+        rows = read_schedule(one_file(schedule), encoding=loader.encoding)
         goal = Objective(objective or rows.objective)
         found = verification.verify(shop, rows, objective=Objective.MAKESPAN)
         gaps = sum(violation.kind == "idle" for violation in found)
@@ -61,6 +55,15 @@ def verify(
             raise typer.Exit(Exit.FAILED)
         allowed = f", with {counted(gaps, 'idle gap')} that {goal} allows" if gaps else ""
         console.print(f"valid: makespan {time_text(max(row.end for row in rows))}{allowed}")
+
+
+def inspect(
+    file: File, *, loader: Loader, plugin: Plugins = None, disable: Disable = None, debug: Debug = False
+) -> None:
+    """Show how a file is read: its format, sheets and layout, and the role of each column."""
+    with running(plugin, disable, debug) as (console, registry):
+        source = loader.source(one_file(file))
+        console.print(account(source, loader.shops(source, registry)))
 
 
 def check_solver(

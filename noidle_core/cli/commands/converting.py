@@ -11,10 +11,10 @@ import typer
 
 from noidle_core.basics.errors import InputError, NoidleError, counted, listed, quoted
 from noidle_core.cli import arguments
-from noidle_core.cli.arguments import Debug, Disable, Encoding, From, Member, NoIdle, Plugins, To
+from noidle_core.cli.arguments import Debug, Disable, Plugins, To
 from noidle_core.cli.console import Console, Exit, running
+from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import expanded
-from noidle_core.converting.reading import read_members
 from noidle_core.converting.writing import Scale, file_suffix, render, writer_for
 from noidle_core.files.disk import make_folder
 from noidle_core.hooks.format import Format
@@ -36,10 +36,11 @@ def convert(
             metavar="[N]", help="Multiply all durations by N, or by the power of ten that makes them whole."
         ),
     ] = None,
-    no_idle: NoIdle = None,
-    format: From = None,
-    member: Member = None,
-    encoding: Encoding = None,
+    drop_rules: Annotated[
+        bool, typer.Option("--drop-rules", help="Leave out the rules that the format cannot hold.")
+    ] = False,
+    *,
+    loader: Loader,
     plugin: Plugins = None,
     disable: Disable = None,
     debug: Debug = False,
@@ -54,7 +55,7 @@ def convert(
             raise InputError(f"{output}: several files convert to a folder; end its name with {os.sep}")
         target = writer_for(output + os.sep * is_folder, to, registry)
         _check_not_meant_as_input(output, target, registry)
-        job = _Conversion(console, registry, inputs, target, _scale(scale), format, member, encoding, no_idle)
+        job = _Conversion(console, registry, inputs, target, _scale(scale), drop_rules, loader)
         if len(inputs) > 1 or is_folder:
             job.to_folder(output)
         elif len(shops := job.read(inputs[0])) == 1:
@@ -106,22 +107,18 @@ class _Conversion:
     inputs: list[str]
     target: Format
     scale: Scale
-    format: str | None
-    member: str | None
-    encoding: str | None
-    no_idle: str | None
+    drop_rules: bool
+    loader: Loader
     _last_read: dict[str, list[Instance]] = attrs.field(factory=dict, init=False)  # a pipe reads only once
 
     def read(self, file: str) -> list[Instance]:
         if file not in self._last_read:
-            source = arguments.source_of(file, self.encoding)
-            shops = read_members(source, self.format, self.member, self.registry)
-            self._last_read = {file: [arguments.with_no_idle(shop, self.no_idle) for shop in shops]}
+            self._last_read = {file: self.loader.shops(self.loader.source(file), self.registry)}
         return self._last_read[file]
 
     def write(self, shop: Instance, path: str) -> None:
-        arguments.check_not_an_input(path, self.inputs)
-        self.console.deliver(path, render(shop, self.target, path, self.scale))
+        arguments.check_not_an_input(path, [*self.inputs, self.loader.routes or ""])
+        self.console.deliver(path, render(shop, self.target, path, self.scale, self.drop_rules))
 
     def to_folder(self, folder: str) -> None:
         """A failure costs its own file only, and the exit code tells."""
@@ -135,7 +132,7 @@ class _Conversion:
                 failed += 1
                 continue
             for shop in shops:
-                is_whole_file = len(shops) == 1 and self.member is None and os.path.isfile(file)
+                is_whole_file = len(shops) == 1 and self.loader.member is None and os.path.isfile(file)
                 path = Path(folder, self._file_name(Path(file).stem if is_whole_file else shop.name, taken))
                 try:
                     make_folder(folder)

@@ -12,14 +12,9 @@ from noidle_core.cli import arguments, report
 from noidle_core.cli.arguments import (
     Debug,
     Disable,
-    Encoding,
     File,
-    From,
     Goal,
     Json,
-    Member,
-    NoIdle,
-    Permutation,
     Plugins,
     Seed,
     SolverOptions,
@@ -27,6 +22,7 @@ from noidle_core.cli.arguments import (
 )
 from noidle_core.cli.console import Console, Exit, running
 from noidle_core.cli.live import live_progress
+from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import one_file
 from noidle_core.cli.saving import Outputs
 from noidle_core.converting import schedule_files
@@ -45,8 +41,6 @@ def solve(
     file: File,
     solver: Annotated[str | None, typer.Option(metavar="NAME", help="Use this solver alone.")] = None,
     objective: Goal = "makespan",
-    no_idle: NoIdle = None,
-    permutation: Permutation = False,
     time_limit: TimeLimit = 10,
     seed: Seed = 0,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Threads; by default one a core.")] = None,
@@ -62,9 +56,8 @@ def solve(
     gantt: Annotated[
         str | None, typer.Option(metavar="FILE", help="Draw the chart: .png, .svg or .pdf.")
     ] = None,
-    format: From = None,
-    member: Member = None,
-    encoding: Encoding = None,
+    *,
+    loader: Loader,
     plugin: Plugins = None,
     disable: Disable = None,
     debug: Debug = False,
@@ -75,10 +68,10 @@ def solve(
     """
     with running(plugin, disable, debug) as (console, registry):
         file, initial = one_file(file), initial and one_file(initial)
-        shop = arguments.load(file, format, member, encoding, no_idle, registry, permutation)
-        outputs = Outputs(output, gantt, initial, encoding)
+        shop = loader.shop(file, registry)
+        outputs = Outputs(output, gantt, initial, loader.encoding)
         outputs.check(shop, file)
-        start = None if initial is None else schedule_files.read_schedule(initial, encoding=encoding)
+        start = None if initial is None else schedule_files.read_schedule(initial, encoding=loader.encoding)
         with live_progress(console, time_limit) as progress:
             result = solve_shop(
                 shop,
@@ -121,19 +114,16 @@ def _show(
 def explain(
     file: File,
     objective: Goal = "makespan",
-    no_idle: NoIdle = None,
-    permutation: Permutation = False,
     as_json: Json = False,
-    format: From = None,
-    member: Member = None,
-    encoding: Encoding = None,
+    *,
+    loader: Loader,
     plugin: Plugins = None,
     disable: Disable = None,
     debug: Debug = False,
 ) -> None:
     """Say of every solver whether it applies, and why or why not."""
     with running(plugin, disable, debug) as (console, registry):
-        shop = arguments.load(file, format, member, encoding, no_idle, registry, permutation)
+        shop = loader.shop(file, registry)
         verdicts = selection.explain(shop, objective, registry=registry)
         selected = next((verdict.name for verdict in verdicts if verdict.applies), None)
         if as_json:

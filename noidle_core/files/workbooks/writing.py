@@ -1,0 +1,173 @@
+"""Writes .xlsx. Plain values need little of the format, and libraries for all of it take several times as long."""
+
+import io
+import math
+import numbers
+import re
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from functools import lru_cache
+from html import escape
+
+from noidle_core.basics.arguments import wrong_type
+from noidle_core.basics.errors import InputError, quoted
+from noidle_core.files.cell_text import cell_name, column_letters
+
+_CELL_LENGTH = 32_767
+_COLUMNS = 16_384
+_DAY_ZERO = datetime(1899, 12, 30)
+_FIRST_DAY = datetime(1900, 3, 1)  # spreadsheets disagree about the days before it
+
+_MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
+_PACKAGE = "http://schemas.openxmlformats.org/package/2006"
+_RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_TYPES = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+
+# A cell's style is its format's place here, counted from 1.
+_FORMATS = ("yyyy-mm-dd", "yyyy-mm-dd hh:mm", "yyyy-mm-dd hh:mm:ss", "[h]:mm:ss", "hh:mm:ss")
+_DAY, _MINUTE, _SECOND, _LENGTH, _TIME_OF_DAY = range(1, 6)
+
+
+def workbook(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
+    _check_titles(list(sheets))
+    texts: dict[str, int] = {}
+    parts = {
+        f"worksheets/sheet{number}.xml": ("worksheet", "".join(_sheet(rows, texts)))
+        for number, rows in enumerate(sheets.values(), 1)
+    }
+    shared = "".join(f'<si><t xml:space="preserve">{_escaped(text)}</t></si>' for text in texts)
+    parts["sharedStrings.xml"] = "sharedStrings", f"<sst {_MAIN}>{shared}</sst>"
+    parts["styles.xml"] = "styles", _styles()
+    listing = "".join(
+        f'<sheet name="{escape(title)}" sheetId="{number}" r:id="rId{number}"/>'
+        for number, title in enumerate(sheets, 1)
+    )
+    kinds = {name: kind for name, (kind, _) in parts.items()}
+    files = {
+        "[Content_Types].xml": _content_types({"workbook.xml": "sheet.main", **kinds}),
+        "_rels/.rels": _relationships({"xl/workbook.xml": "officeDocument"}),
+        "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATIONS}"><bookViews><workbookView/></bookViews>'
+        f"<sheets>{listing}</sheets></workbook>",
+        "xl/_rels/workbook.xml.rels": _relationships(kinds),
+        **{f"xl/{name}": xml for name, (_, xml) in parts.items()},
+    }
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, xml in files.items():
+            declared = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n' + xml
+            archive.writestr(zipfile.ZipInfo(name), declared, zipfile.ZIP_DEFLATED, 4)
+    return content.getvalue()
+
+
+def _check_titles(titles: Sequence[str]) -> None:
+    for title in titles:
+        if not re.fullmatch(r"[^\\/*?:\[\]\x00-\x1f]+", title):
+            raise InputError(f"a sheet cannot be called {quoted(title)}; leave out \\ / * ? : [ and ]")
+    if len({title.casefold() for title in titles}) < len(titles):
+        raise InputError("the names of two sheets differ only in letter case")
+
+
+def _sheet(rows: Sequence[Sequence[object]], texts: dict[str, int]) -> Iterator[str]:
+    if (width := max(map(len, rows), default=0)) > _COLUMNS:
+        raise InputError(f"{width:,} columns are more than a sheet's {_COLUMNS:,}; use CSV")
+    letters = [column_letters(column) for column in range(width)]
+    dated: set[int] = set()
+
+    @lru_cache(maxsize=None, typed=True)
+    def stored(column: int, value: object) -> str:
+        if isinstance(value, date):
+            dated.add(column + 1)
+        return _cell(value, texts)
+
+    lines = [
+        f'<row r="{line}">'
+        + "".join(
+            [
+                f'<c r="{letters[column]}{line}"{cell}</v></c>'
+                for column, cell in enumerate(map(stored, range(width), row))
+                if cell
+            ]
+        )
+        + "</row>"
+        for line, row in enumerate(rows, 1)
+    ]
+    yield f'<worksheet {_MAIN}><dimension ref="A1:{column_letters(max(0, width - 1))}{len(rows) or 1}"/>'
+    yield '<sheetViews><sheetView workbookViewId="0">'
+    yield '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>'
+    if dated:  # in a column of the usual width, a date shows as ####
+        widths = (f'<col min="{each}" max="{each}" width="20" customWidth="1"/>' for each in sorted(dated))
+        yield f"<cols>{''.join(widths)}</cols>"
+    yield from ("<sheetData>", *lines, "</sheetData></worksheet>")
+
+
+def _cell(value: object, texts: dict[str, int]) -> str:
+    """From after a cell's reference to the end of its value; nothing for an empty one."""
+    if isinstance(value, str):
+        if len(value) > _CELL_LENGTH:
+            raise InputError(f"a name is longer than a cell's {_CELL_LENGTH:,} characters")
+        return (text := cell_name(value)) and f' t="s"><v>{texts.setdefault(text, len(texts))}'
+    if isinstance(value, bool):
+        return f' t="b"><v>{value:d}'
+    if isinstance(value, numbers.Real | Decimal):
+        spelled = f"{value:f}" if isinstance(value, Decimal) else f"{float(value):.16g}"
+        return f"><v>{spelled}" if math.isfinite(value) else ""
+    if isinstance(value, date | time | timedelta):
+        if isinstance(value, date) and value.toordinal() < _FIRST_DAY.toordinal():
+            return _cell(str(value), texts)
+        style, elapsed = _as_elapsed(value)
+        return f' s="{style}"><v>{elapsed / timedelta(days=1)!r}'
+    if value is not None:
+        raise wrong_type("each cell", "text, a number, a date or None", value)
+    return ""
+
+
+def _as_elapsed(value: date | time | timedelta) -> tuple[int, timedelta]:
+    if isinstance(value, datetime):
+        return _SECOND if value.second else _MINUTE, value.replace(tzinfo=None) - _DAY_ZERO
+    if isinstance(value, date):
+        return _DAY, value - _DAY_ZERO.date()
+    if isinstance(value, time):
+        return _TIME_OF_DAY, datetime.combine(_DAY_ZERO, value, tzinfo=None) - _DAY_ZERO
+    return _LENGTH, value
+
+
+def _escaped(text: str) -> str:
+    """A spreadsheet would take _x0041_ for the letter A."""
+    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", escape(text, quote=False))
+
+
+def _styles() -> str:
+    own = dict(enumerate(_FORMATS, 164))  # lower numbers are built in
+    formats = "".join(f'<numFmt numFmtId="{number}" formatCode="{code}"/>' for number, code in own.items())
+    plain = 'fontId="0" fillId="0" borderId="0"'
+    styles = "".join(f'<xf numFmtId="{each}" {plain} xfId="0" applyNumberFormat="1"/>' for each in (0, *own))
+    fills = "".join(f'<fill><patternFill patternType="{kind}"/></fill>' for kind in ("none", "gray125"))
+    return (
+        f'<styleSheet {_MAIN}><numFmts count="{len(own)}">{formats}</numFmts>'
+        f'<fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts><fills count="2">{fills}</fills>'
+        '<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>'
+        f'<cellStyleXfs count="1"><xf numFmtId="0" {plain}/></cellStyleXfs>'
+        f'<cellXfs count="{len(own) + 1}">{styles}</cellXfs>'
+        '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
+    )
+
+
+def _relationships(kinds: Mapping[str, str]) -> str:
+    links = "".join(
+        f'<Relationship Id="rId{number}" Type="{_RELATIONS}/{kind}" Target="{name}"/>'
+        for number, (name, kind) in enumerate(kinds.items(), 1)
+    )
+    return f'<Relationships xmlns="{_PACKAGE}/relationships">{links}</Relationships>'
+
+
+def _content_types(kinds: Mapping[str, str]) -> str:
+    parts = "".join(
+        f'<Override PartName="/xl/{name}" ContentType="{_TYPES}.{kind}+xml"/>' for name, kind in kinds.items()
+    )
+    return (
+        f'<Types xmlns="{_PACKAGE}/content-types">'
+        '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+        f'<Default Extension="xml" ContentType="application/xml"/>{parts}</Types>'
+    )
