@@ -55,17 +55,19 @@ def check_extras(
 ) -> None:
     """Refuse fields that make it another problem, and report the rest. `quiet` is for descriptive ones."""
     for key, value in fields.items():
-        if key in known or not _says_something(value, zero_counts="deadline" in key):
+        if key in known or not says_something(value, zero_counts="deadline" in key):
             continue
         if re.search(r"(?i)release|deadline|setup", key):
-            raise InputError(f'noidle cannot respect "{key}"; remove it to schedule without')
+            raise InputError(
+                f'this format has no "{key}"; remove it, convert the rest to .noidle and add it there'
+            )
         if not quiet or "due" in key:
             source.warn(f'"{key}" is ignored')
 
 
-def _says_something(value: Any, zero_counts: bool) -> bool:
+def says_something(value: Any, zero_counts: bool) -> bool:
     if isinstance(value, list):
-        return any(_says_something(part, zero_counts) for part in value)
+        return any(says_something(part, zero_counts) for part in value)
     return bool(value) or (zero_counts and value == 0)
 
 

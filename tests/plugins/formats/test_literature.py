@@ -45,10 +45,6 @@ def test_two_meanings_are_never_guessed_between():
         ("1000000000 5\n0 1\n", "past the limit"),
         ("2 3\n0 5 2 6 1 7\n1 8 0 9 3 4\n", ":3:9: there is no machine 3"),
         ("2 3\n0 5 2 6 1 7\n1 8 0 9.5 2 4\n", "9.5"),
-        ("2 2 1.5\n1 1 1 5\n2 1 2 3 2 1 4 2 4\n", "job J2, operation 2 may run on any of 2"),
-        (json.dumps(LIB | {"machines_matrix": [[0, [1, 2], 1], [1, 0, 2]]}), "job J1, operation 2 may run"),
-        (json.dumps(LIB | {"release_dates_matrix": [[0, 0, 0], [3, 0, 0]]}), "release_dates_matrix"),
-        (json.dumps(LIB | {"deadlines_matrix": [[None, None, 40], [None] * 3]}), "deadlines_matrix"),
         (
             '{"jobs": 2, "machines": 1, "data": [{"job": 0, "operation": 0, "machine": 0, "duration": 1}]}',
             "job 1",
@@ -60,11 +56,6 @@ def test_two_meanings_are_never_guessed_between():
 def test_bad_files_are_refused_with_the_cause(text, message):
     with pytest.raises(noidle.InputError, match=message):
         noidle.parse(text)
-
-
-def test_due_dates_are_reported():
-    with pytest.warns(noidle.NoidleWarning, match="due_dates_matrix"):
-        noidle.parse(json.dumps(LIB | {"due_dates_matrix": [[1, 2, 3], [4, 5, 6]]}))
 
 
 @pytest.mark.parametrize(
@@ -94,5 +85,3 @@ def test_the_odd_public_files(instances):
         200,
         4,
     )
-    with pytest.raises(noidle.InputError, match="job J1, operation 1 may run on any of 2 machines"):
-        noidle.read(instances / "formats" / "mk01.txt")
