@@ -1,17 +1,20 @@
 """Matches schedule rows, which a person may have edited, to the operations of an instance."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 import attrs
 import numpy as np
 
+from noidle_core.analysis.dated_rows import DatedEntry, in_numbers
 from noidle_core.basics.arguments import check, several, wrong_type
 from noidle_core.basics.arrays import Flags, Ints
+from noidle_core.basics.calendar import as_datetime
 from noidle_core.basics.errors import InputError, quoted
-from noidle_core.basics.times import EXACT, Time, exact_time, from_ticks, time_text, to_ticks
+from noidle_core.basics.times import EXACT, Time, exact_time, from_ticks, to_ticks
 from noidle_core.files.cell_text import cell_name
-from noidle_core.schema.instance import Instance
+from noidle_core.schema.instance import Instance, length_text
 from noidle_core.schema.schedule import COLUMNS, Entry
 
 
@@ -46,17 +49,27 @@ class MatchedRows:
 
 
 def as_entry(row: object) -> Entry:
-    """An Entry with exact times, from a mapping or another Entry."""
+    """An Entry with exact times or datetimes, from a mapping or another Entry."""
+    if isinstance(row, DatedEntry):
+        # Its times may have been replaced since it was read.
+        entry = as_entry({column: getattr(row, column) for column in COLUMNS})
+        return (
+            attrs.evolve(entry, exact=row.exact, grain=row.grain) if isinstance(entry, DatedEntry) else entry
+        )
     if isinstance(row, Entry):
         row = {column: getattr(row, column) for column in COLUMNS}
     if not isinstance(row, Mapping) or any(row.get(column) in (None, "") for column in COLUMNS):
         raise InputError(f"a schedule row needs all of {', '.join(COLUMNS)}")
-    step, start, end = (
-        exact_time(row[column], column, signed=True) for column in ("operation", "start", "end")
-    )
+    step = exact_time(row["operation"], "operation", signed=True)
+    start, end = _time(row["start"], "start"), _time(row["end"], "end")
     if not isinstance(step, int):
         raise InputError(f"the operation must be a whole number, not {step}")
-    return Entry(str(row["job"]), step, str(row["machine"]), start, end)
+    kind = DatedEntry if isinstance(start, datetime) or isinstance(end, datetime) else Entry
+    return kind(str(row["job"]), step, str(row["machine"]), start, end)
+
+
+def _time(value: object, what: str) -> Any:
+    return (not isinstance(value, Time) and as_datetime(value, what)) or exact_time(value, what, signed=True)
 
 
 def checked_rows(name: str, rows: Any) -> list[Entry | Mapping[str, Any]]:
@@ -77,12 +90,23 @@ def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> 
     chosen, lengths = shop.machine_indices.copy(), shop.ticks.copy()
     choices = shop.plant.choices if "choice" in shop.rules else None
     found: list[Violation] = []
-    for entry in map(as_entry, rows):
+
+    def index_of(entry: Entry) -> int | None:
         job = jobs.get(entry.job)
         if job is None or not 1 <= entry.operation <= offsets[job + 1] - offsets[job]:
-            found.append(_violation("unknown", entry, "is not in the instance"))
-        elif present[index := offsets[job] + entry.operation - 1]:
-            found.append(_violation("duplicate", entry, "is scheduled more than once"))
+            return None
+        return int(offsets[job] + entry.operation - 1)
+
+    def duration_of(entry: Entry) -> Time | None:
+        if (index := index_of(entry)) is None or entry.machine not in machines:
+            return None
+        return dict(shop.operation(index).choices).get(shop.machines[machines[entry.machine]])
+
+    for entry in in_numbers(shop, [*map(as_entry, rows)], duration_of):
+        if (index := index_of(entry)) is None:
+            found.append(_violation(shop, "unknown", entry, "is not in the instance"))
+        elif present[index]:
+            found.append(_violation(shop, "duplicate", entry, "is scheduled more than once"))
         else:
             present[index], starts[index] = True, entry.start
             machine = machines.get(entry.machine)
@@ -111,15 +135,14 @@ def _mismatches(
 ) -> Iterable[Violation]:
     if not is_at_home:
         homes = " or ".join(quoted(machine) for machine, _ in shop.operation(index).choices[:12])
-        yield _violation("machine", entry, f"belongs on {homes}")
+        yield _violation(shop, "machine", entry, f"belongs on {homes}")
     duration = from_ticks(ticks, shop.decimals)
     if EXACT.subtract(entry.end, entry.start) != duration:
-        yield _violation(
-            "duration", entry, f"ends at {time_text(entry.end)}, but takes {time_text(duration)}"
-        )
+        problem = f"ends at {shop.calendar.text(entry.end)}, but takes {length_text(shop, duration)}"
+        yield _violation(shop, "duration", entry, problem)
 
 
-def _violation(kind: str, entry: Entry, problem: str) -> Violation:
+def _violation(shop: Instance, kind: str, entry: Entry, problem: str) -> Violation:
     label = f"job {quoted(entry.job)}, operation {entry.operation} on {quoted(entry.machine)}"
-    message = f"{label} at {time_text(entry.start)} {problem}"
+    message = f"{label} at {shop.calendar.text(entry.start)} {problem}"
     return Violation(kind, entry.job, entry.machine, entry.start, message)

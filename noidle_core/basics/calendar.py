@@ -194,6 +194,14 @@ def time_or_clock(value: object, what: str, *, signed: bool = False) -> Any:
     return value if is_clock_time(value) else exact_time(value, what, signed=signed)
 
 
+def as_datetime(value: object, what: str, order: str | None = None) -> datetime | None:
+    """None unless it is a date. A day without a time is its beginning."""
+    found = _date(_native(value), what, order)
+    if found is None:
+        return None
+    return datetime.combine(found, found.time() if isinstance(found, datetime) else time())
+
+
 def _native(value: object) -> object:
     if isinstance(value, np.datetime64):
         return value.item() if value.dtype == "datetime64[D]" else value.astype("datetime64[us]").item()
@@ -217,12 +225,12 @@ def _date(value: object, what: str, order: str | None) -> date | None:
 def _start(given: object, order: str | None) -> datetime | None:
     if given is None or (isinstance(given, str) and not given):
         return None
-    found = _date(_native(given), "start", order)
+    found = as_datetime(given, "start", order)
     if found is None and isinstance(given, str):
         raise InputError(f"the start {quoted(given)} is not a date; write it as in 2027-01-04 06:00")
     if found is None:
         raise wrong_type("start", 'a datetime, or text such as "2027-01-04 06:00"', given)
-    return datetime.combine(found, found.time() if isinstance(found, datetime) else time())
+    return found
 
 
 def _unit(given: str) -> str:

@@ -1,17 +1,20 @@
 """A result as text for people."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 import numpy as np
 
+from noidle_core.basics.date_text import WEEKDAYS, date_text
 from noidle_core.basics.errors import counted, listed
 from noidle_core.basics.times import Time, from_ticks, time_text
 from noidle_core.charts.terminal import MOST_MACHINES
 from noidle_core.charts.text_layout import columns
-from noidle_core.schema.instance import Instance, describe
+from noidle_core.converting.schedule_tables import to_the_second
+from noidle_core.schema.instance import Instance, describe, length_text
 from noidle_core.schema.objective import Objective, Status, forbids_idle, is_named, level_of, spelled
 from noidle_core.schema.result import Result
-from noidle_core.schema.schedule import Schedule, figures_of, idle_gaps, machine_sequences
+from noidle_core.schema.schedule import Entry, Schedule, figures_of, idle_gaps, machine_sequences
 
 _MOST_ENTRIES = 12
 
@@ -20,6 +23,7 @@ def summary(shop: Instance, result: Result, choice: str, time_limit: float, widt
     """`choice` says why the solver was chosen."""
     rows = [
         ("shop", f"{shop.name}: {describe(shop)}".removeprefix(": ")),
+        *([("start", f"{' '.join(_day_and_time(shop, 0))}; times are in {shop.unit}")] if shop.start else []),
         ("status", f"{result.status}, in {result.seconds:.2f} s"),
         ("solver", f"{result.solver} ({choice})" if choice else result.solver),
         *([] if result.objective is Objective.MAKESPAN else [("objective", str(result.objective))]),
@@ -27,6 +31,11 @@ def summary(shop: Instance, result: Result, choice: str, time_limit: float, widt
     if result.schedule is not None:
         rows += _figures(result, result.schedule)
         rows += _late_jobs(result.schedule)
+        if shop.start:
+            first, last = from_ticks(result.schedule.starts.min(), shop.decimals), result.schedule.makespan
+            rows.append(
+                ("plan", " to ".join(" ".join(_day_and_time(shop, time)).strip() for time in (first, last)))
+            )
     rows.append(("reason", result.reason))
     if advice := _advice(shop, result, time_limit):
         rows.append(("next", advice))
@@ -77,7 +86,8 @@ def _late_jobs(schedule: Schedule) -> Iterator[tuple[str, str]]:
     lateness = figures_of(schedule).lateness
     late = np.argsort(-lateness, kind="stable")[: np.count_nonzero(lateness > 0)]
     names = (
-        f"{shop.job_names[job]} by {time_text(from_ticks(lateness[job], shop.decimals))}" for job in late
+        f"{shop.job_names[job]} by {length_text(shop, from_ticks(lateness[job], shop.decimals))}"
+        for job in late
     )
     yield "late jobs", f"{len(late):,} of {shop.n_jobs:,}: {listed(names)}" if len(late) else "none"
 
@@ -105,13 +115,33 @@ def _timetable_rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
     for machine, sequence in enumerate(machine_sequences(schedule)[:MOST_MACHINES]):
         long = len(sequence) > _MOST_ENTRIES
         entries = [schedule[index] for index in ([*sequence[:2], sequence[-1]] if long else sequence)]
-        texts = [f"{entry.job} {time_text(entry.start)}-{time_text(entry.end)}" for entry in entries]
+        texts = list(_entry_texts(shop, entries))
         if long:
             texts.insert(2, f"({len(sequence) - 3:,} more)")
         line = ", ".join(texts) or "no work"
         if len(sequence) and shop.machines[machine] in shop.no_idle:
             idle = int((closes - opens)[standing == machine].sum())
-            line += f"; idle for {time_text(from_ticks(idle, shop.decimals))}" if idle else ""
+            line += f"; idle for {length_text(shop, from_ticks(idle, shop.decimals))}" if idle else ""
         yield shop.machines[machine], line
     if shop.n_machines > MOST_MACHINES:
         yield "...", f"{counted(shop.n_machines - MOST_MACHINES, 'more machine')}; --json lists everything"
+
+
+def _entry_texts(shop: Instance, entries: list[Entry]) -> Iterator[str]:
+    """A day is named where it changes."""
+    last_day = ""
+    for entry in entries:
+        texts = []
+        for day, time in (_day_and_time(shop, entry.start), _day_and_time(shop, entry.end)):
+            texts.append(time if day == last_day else f"{day} {time}".strip())
+            last_day = day
+        yield f"{entry.job} " + (" to " if " " in texts[1] else "-").join(texts)
+
+
+def _day_and_time(shop: Instance, time: Time) -> tuple[str, str]:
+    """No day and the plain number without a start, and outside the calendar."""
+    moment = to_the_second(shop.calendar, time) if shop.start else time
+    if not isinstance(moment, datetime):
+        return "", time_text(time)
+    day, time_of_day = date_text(moment).split()
+    return f"{WEEKDAYS[moment.weekday()][:3].title()} {day}", time_of_day

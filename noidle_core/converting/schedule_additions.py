@@ -4,16 +4,25 @@ import io
 import warnings
 from collections.abc import Iterator
 
+from noidle_core.basics.calendar import UNITS
 from noidle_core.basics.errors import counted, describe_exception, quoted
-from noidle_core.converting.schedule_files import entry_rows, find_table, is_json
+from noidle_core.converting.schedule_files import is_json
+from noidle_core.converting.schedule_tables import (
+    EXACT_COLUMNS,
+    JOBS_SHEET,
+    entry_rows,
+    find_table,
+    job_headings,
+)
 from noidle_core.files.decoding import ZIP_SIGNATURE
 from noidle_core.files.source import Source
+from noidle_core.files.table import Table
 from noidle_core.schema.schedule import COLUMNS
 
-_OWN_COLUMNS = {*COLUMNS, "objective"}
+_OWN_COLUMNS = {*COLUMNS, *EXACT_COLUMNS, "objective"}
 _OWN_KEYS = {
     *("version", "status", "solver", "objective", "makespan", "lower_bound", "idle_time"),
-    *("reason", "seconds", "schedule"),
+    *("value", "bound", "start", "unit", "reason", "seconds", "schedule"),
 }
 
 
@@ -42,10 +51,22 @@ def _in_tables(source: Source) -> Iterator[str]:
     if others := len(table.rows) - len(rows):
         yield f"{counted(others, 'row')} of remarks or totals"
     if source.data.startswith(ZIP_SIGNATURE):
-        yield from _in_workbook(source, table.title)
+        sheets = [sheet for sheet in source.tables() if _is_sheet_of_jobs(sheet)]
+        for sheet in sheets:
+            yield from _among_jobs(sheet, {table.cell(row, headings.index("job")) for row in rows})
+        yield from _in_workbook(source, {sheet.title for sheet in (table, *sheets)})
 
 
-def _in_workbook(source: Source, title: str) -> Iterator[str]:
+def _is_sheet_of_jobs(sheet: Table) -> bool:
+    return sheet.title == JOBS_SHEET and any(row[:4] in map(job_headings, UNITS) for row in sheet.rows[:1])
+
+
+def _among_jobs(sheet: Table, jobs: set[str]) -> Iterator[str]:
+    if any(any(row[4:]) or row[0] not in jobs for row in sheet.rows[1:]) or any(sheet.rows[0][4:]):
+        yield f"cells on the sheet {quoted(sheet.title)}"
+
+
+def _in_workbook(source: Source, own_sheets: set[str]) -> Iterator[str]:
     """What its tables do not show: hidden sheets, and all that is not in a cell."""
     import zipfile
 
@@ -59,7 +80,7 @@ def _in_workbook(source: Source, title: str) -> Iterator[str]:
             parts = [name.lower() for name in archive.namelist()]
     except Exception as error:  # openpyxl lets a damaged file fail with any kind of error
         raise source.error(f"not a readable .xlsx workbook ({describe_exception(error)})") from None
-    yield from (f"the sheet {quoted(name)}" for name in book.sheetnames if name != title)
+    yield from (f"the sheet {quoted(name)}" for name in book.sheetnames if name not in own_sheets)
     if any(part.startswith(("xl/comments", "xl/threadedcomments")) for part in parts):
         yield "comments"
     if any(part.startswith(("xl/charts/", "xl/media/")) for part in parts):

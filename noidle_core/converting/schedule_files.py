@@ -1,18 +1,21 @@
 """Saves schedules as JSON, CSV or XLSX, and reads them back, also after editing in a spreadsheet."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from datetime import datetime
 
 from noidle_core.analysis.row_matching import as_entry
 from noidle_core.basics.arguments import TEXT, check, checked_path, of_type
+from noidle_core.basics.date_text import date_text
 from noidle_core.basics.errors import InputError, printable, warn
 from noidle_core.converting.reading import open_source
+from noidle_core.converting.schedule_tables import JOBS_SHEET, job_rows, operation_rows, read_table
 from noidle_core.files.disk import PathLike, suffix_among, write_atomically
 from noidle_core.files.source import Source
 from noidle_core.files.table import SHEET_ROWS, Table
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective
-from noidle_core.schema.result import VERSION, Result, schedule_rows, to_json
-from noidle_core.schema.schedule import COLUMNS, Entry
+from noidle_core.schema.result import VERSION, Result, to_json
+from noidle_core.schema.schedule import Entry
 
 SUFFIXES = (".json", ".csv", ".xlsx")
 
@@ -49,22 +52,27 @@ def file_content(result: Result, suffix: str) -> bytes:
     assert result.schedule is not None
     if suffix == ".json":
         return to_json(result)
-    # Without the objective, a reader would take the idle time of a soft one for a fault.
-    heading, value = (
-        ([], []) if result.objective is Objective.MAKESPAN else (["objective"], [str(result.objective)])
-    )
-    rows: list[Sequence[object]] = [
-        [*COLUMNS, *heading],
-        *([*row, *value] for row in schedule_rows(result.schedule)),
-    ]
-    return Table.to_csv(rows) if suffix == ".csv" else Table.to_xlsx(rows, "schedule")
+    rows = operation_rows(result.schedule, result.objective)
+    if suffix == ".csv":
+        return Table.to_csv(
+            [[*map(_as_text, row)] for row in rows] if result.schedule.instance.start else rows
+        )
+    jobs = {JOBS_SHEET: job_rows(result.schedule)} if result.schedule.instance.start else None
+    return Table.to_xlsx(rows, "schedule", jobs)
 
 
-def read_schedule(path: PathLike, *, encoding: str | None = None) -> SavedSchedule:
-    """The rows of a saved schedule, for `verify` or for the `initial` of `solve`."""
-    check(TEXT.or_none, encoding=encoding)
+def _as_text(cell: object) -> object:
+    return date_text(cell) if isinstance(cell, datetime) else cell
+
+
+def read_schedule(path: PathLike, *, encoding: str | None = None, dates: str | None = None) -> SavedSchedule:
+    """The rows of a saved schedule, for `verify` or for the `initial` of `solve`. Clock times come as datetimes.
+
+    `dates` is "day-first" or "month-first", for a file that a spreadsheet has saved with dates such as 03/04/2027.
+    """
+    check(TEXT.or_none, encoding=encoding, dates=dates)
     source = open_source(path, encoding)
-    schedule = _from_json(source) if is_json(source) else _from_table(*find_table(source))
+    schedule = _from_json(source) if is_json(source) else SavedSchedule(*read_table(source, dates))
     for message in source._warnings:
         warn(message)
     return schedule
@@ -92,40 +100,3 @@ def _from_json(source: Source) -> SavedSchedule:
     except InputError as error:
         raise source.error(f"{place}{error}") from None
     return SavedSchedule(rows, objective)
-
-
-def find_table(source: Source) -> tuple[Table, int, list[str]]:
-    """The schedule's table, the row of its headings, and those in lower case."""
-    for table in source.tables():
-        for header, cells in enumerate(table.rows[:50]):
-            headings = [cell.casefold() for cell in cells]
-            if set(COLUMNS) <= set(headings):
-                return table, header, headings
-    raise source.error(f"is no schedule: no row has the headings {', '.join(COLUMNS)}")
-
-
-def entry_rows(table: Table, header: int, headings: list[str]) -> list[int]:
-    """A row with neither an operation nor a machine is a remark or a sum."""
-    operation, machine = headings.index("operation"), headings.index("machine")
-    below = range(header + 1, len(table.rows))
-    return [row for row in below if table.cell(row, operation) or table.cell(row, machine)]
-
-
-def _from_table(table: Table, header: int, headings: list[str]) -> SavedSchedule:
-    job, operation, machine, start, end = (headings.index(name) for name in COLUMNS)
-    for name in COLUMNS:
-        if headings.count(name) > 1:
-            raise table.error(f'two columns are called "{name}"; keep one', header)
-    rows = entry_rows(table, header, headings)
-    steps = table.numbers(((row, operation) for row in rows), "operation")
-    times = table.numbers(((row, column) for row in rows for column in (start, end)), "time", signed=True)
-    entries, objective = [], Objective.MAKESPAN
-    for row, step, began, ended in zip(rows, steps, times[::2], times[1::2], strict=True):
-        values = table.cell(row, job), step, table.cell(row, machine), began, ended
-        try:
-            entries.append(as_entry(dict(zip(COLUMNS, values, strict=True))))
-            if "objective" in headings:
-                objective = Objective(table.cell(row, headings.index("objective")).lower() or objective)
-        except InputError as error:
-            raise table.error(str(error), row) from None
-    return SavedSchedule(entries, objective)

@@ -15,7 +15,7 @@ from noidle_core.basics.arrays import Flags, Ints, frozen_copy, read_only
 from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, counted, listed, quoted
 from noidle_core.basics.limits import check_size
-from noidle_core.basics.times import from_ticks
+from noidle_core.basics.times import Time, from_ticks, time_text
 from noidle_core.schema import validation
 from noidle_core.schema.additions import ByJob, with_additions
 from noidle_core.schema.rules.campaigns import Campaign
@@ -432,6 +432,12 @@ def followed(shop: Instance) -> Ints:
     goes_on = np.ones(shop.n_operations, dtype=bool)
     goes_on[shop.job_offsets[1:] - 1] = False
     return np.flatnonzero(goes_on)
+
+
+def length_text(shop: Instance, time: Time) -> str:
+    """Among clock times, a length of time needs its unit."""
+    unit = f" {shop.unit}" if shop.start else ""
+    return time_text(time) + (unit.removesuffix("s") if time == 1 else unit)
 
 
 def no_idle_text(shop: Instance) -> str:

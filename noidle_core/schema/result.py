@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from noidle_core.basics.date_text import date_text
 from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import Time, json_number, time_text
 from noidle_core.schema.objective import Objective, Status, is_named
@@ -77,6 +78,8 @@ class Result(GrowingRecord):
     def to_dict(self) -> dict[str, Any]:
         """The versioned document that `noidle solve --json` prints, ready for `json.dumps`."""
         figures = {"makespan": self.makespan, "lower_bound": self.lower_bound, "idle_time": self.idle_time}
+        shop = None if self.schedule is None else self.schedule.instance
+        clock = {"start": date_text(shop.start), "unit": shop.unit} if shop and shop.start else {}
         return {
             "version": VERSION,
             "status": str(self.status),
@@ -87,6 +90,7 @@ class Result(GrowingRecord):
             "bound": self.bound and [*map(json_number, self.bound)],
             "reason": self.reason,
             "seconds": round(self.seconds, 6),
+            **clock,
             "schedule": None
             if self.schedule is None
             else [dict(zip(COLUMNS, row, strict=True)) for row in schedule_rows(self.schedule)],

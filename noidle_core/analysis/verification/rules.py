@@ -46,14 +46,14 @@ def _wait(table: Timetable) -> Violations:
     for before in befores[((waited >= 0) & (waited < least[befores])) | (waited > most[befores])]:
         start, end = table.starts[before + 1], table.ends[before]
         limit = (
-            f"least {table.text(least[before])}"
+            f"least {table.length(least[before])}"
             if start - end < least[before]
-            else f"most {table.text(most[before])}"
+            else f"most {table.length(most[before])}"
         )
         yield table.violation(
             "wait",
             before + 1,
-            f"starts at {table.text(start)}, {table.text(start - end)} after {table.label(before)} "
+            f"starts at {table.text(start)}, {table.length(start - end)} after {table.label(before)} "
             f"ends at {table.text(end)}, but must wait at {limit}",
         )
 
@@ -73,7 +73,7 @@ def _changeover(table: Timetable) -> Violations:
             f"starts at {table.text(table.starts[after])}, "
             f"but job {quoted(table.shop.operation(before).job)} ends there at "
             f"{table.text(table.ends[before])}, and the changeover from {quoted(one)} to {quoted(other)} "
-            f"takes {table.text(needed[place])}",
+            f"takes {table.length(needed[place])}",
         )
 
 

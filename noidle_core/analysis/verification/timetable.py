@@ -10,8 +10,8 @@ import numpy as np
 from noidle_core.analysis.row_matching import Violation
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import quoted
-from noidle_core.basics.times import from_ticks, time_text
-from noidle_core.schema.instance import Instance
+from noidle_core.basics.times import from_ticks
+from noidle_core.schema.instance import Instance, length_text
 from noidle_core.schema.rules.plant import Plant
 
 
@@ -55,9 +55,8 @@ class Timetable:
 
     def violations(self, forbid_idle: bool) -> Iterator[Violation]:
         for early in np.flatnonzero(self.starts < 0).tolist():
-            yield self.violation(
-                "negative-start", early, f"starts at {self.text(self.starts[early])}, before 0"
-            )
+            problem = f"starts at {self.text(self.starts[early])}, before {self.text(0)}"
+            yield self.violation("negative-start", early, problem)
         yield from self._job_violations()
         packed = self.shop.no_idle_mask & forbid_idle
         if not self._machines_are_sound(packed):
@@ -128,4 +127,7 @@ class Timetable:
         return f"job {quoted(operation.job)}, operation {operation.step} on {quoted(machine)}"
 
     def text(self, ticks: Any) -> str:
-        return time_text(from_ticks(ticks, self.decimals))
+        return self.shop.calendar.text(from_ticks(ticks, self.decimals))
+
+    def length(self, ticks: Any) -> str:
+        return length_text(self.shop, from_ticks(ticks, self.decimals))

@@ -4,9 +4,10 @@ from typing import Annotated
 
 import typer
 
+from noidle_core.analysis.row_matching import match_entries
 from noidle_core.analysis.verification import verify as verification
 from noidle_core.basics.errors import counted, quoted
-from noidle_core.basics.times import time_text
+from noidle_core.basics.times import from_ticks
 from noidle_core.cli import arguments
 from noidle_core.cli.arguments import (
     Debug,
@@ -21,6 +22,7 @@ from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import one_file
 from noidle_core.converting.reading import account
 from noidle_core.converting.schedule_files import read_schedule
+from noidle_core.schema.instance import length_text
 from noidle_core.schema.objective import Objective, forbids_idle
 
 
@@ -42,7 +44,7 @@ def verify(
     """Check a saved schedule, and list every violation. The exit code is 1 if there is one."""
     with running(plugin, disable, debug) as (console, registry):
         shop = loader.shop(file, registry)
-        rows = read_schedule(one_file(schedule), encoding=loader.encoding)
+        rows = read_schedule(one_file(schedule), encoding=loader.encoding, dates=loader.dates)
         goal = Objective(objective or rows.objective)
         found = verification.verify(shop, rows, objective=Objective.MAKESPAN)
         gaps = sum(violation.kind == "idle" for violation in found)
@@ -54,7 +56,10 @@ def verify(
                 console.tell("If it was solved with --no-idle, give the same option here.")
             raise typer.Exit(Exit.FAILED)
         allowed = f", with {counted(gaps, 'idle gap')} that {goal} allows" if gaps else ""
-        console.print(f"valid: makespan {time_text(max(row.end for row in rows))}{allowed}")
+        matched = match_entries(shop, rows)
+        makespan = from_ticks(matched.ends.max(), matched.decimals)
+        ending = f", ending {shop.calendar.text(makespan)}" if shop.start else ""
+        console.print(f"valid: makespan {length_text(shop, makespan)}{ending}{allowed}")
 
 
 def inspect(

@@ -71,7 +71,11 @@ def solve(
         shop = loader.shop(file, registry)
         outputs = Outputs(output, gantt, initial, loader.encoding)
         outputs.check(shop, file)
-        start = None if initial is None else schedule_files.read_schedule(initial, encoding=loader.encoding)
+        start = (
+            None
+            if initial is None
+            else schedule_files.read_schedule(initial, encoding=loader.encoding, dates=loader.dates)
+        )
         with live_progress(console, time_limit) as progress:
             result = solve_shop(
                 shop,

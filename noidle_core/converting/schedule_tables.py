@@ -1,0 +1,146 @@
+"""A schedule as rows of cells, and back, also after editing in a spreadsheet."""
+
+import functools
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+import attrs
+
+from noidle_core.analysis.dated_rows import DatedEntry
+from noidle_core.analysis.row_matching import as_entry
+from noidle_core.basics.calendar import Calendar, as_datetime, is_clock_time
+from noidle_core.basics.errors import InputError
+from noidle_core.basics.times import EXACT, Time, json_number
+from noidle_core.files.source import Source
+from noidle_core.files.table import Table
+from noidle_core.schema.objective import Objective
+from noidle_core.schema.result import schedule_rows
+from noidle_core.schema.rules.part import time_or_none
+from noidle_core.schema.schedule import COLUMNS, Entry, Schedule, figures_of
+
+Rows = list[Sequence[object]]
+
+EXACT_COLUMNS = ("exact start", "exact end")
+JOBS_SHEET = "jobs"
+
+
+def operation_rows(schedule: Schedule, objective: Objective) -> Rows:
+    # Without the objective, a reader would take the idle time of a soft one for a fault.
+    heading, value = ([], []) if objective is Objective.MAKESPAN else (["objective"], [str(objective)])
+    if schedule.instance.start is None:
+        return [[*COLUMNS, *heading], *([*row, *value] for row in schedule_rows(schedule))]
+    calendar, entries = schedule.instance.calendar, list(schedule)
+    shown = {time: to_the_second(calendar, time) for each in entries for time in (each.start, each.end)}
+    # A spreadsheet that saves a CSV file drops even the seconds.
+    needs_numbers = any(
+        getattr(date, "second", 0) or calendar.moment(date) != time for time, date in shown.items()
+    )
+    return [
+        [*COLUMNS, *EXACT_COLUMNS * needs_numbers, *heading],
+        *(
+            [
+                *(each.job, each.operation, each.machine, shown[each.start], shown[each.end]),
+                *((each.start, each.end) if needs_numbers else ()),
+                *value,
+            ]
+            for each in entries
+        ),
+    ]
+
+
+def job_headings(unit: str | None) -> list[str]:
+    return ["job", "end", "due", f"lateness ({unit})"]
+
+
+def job_rows(schedule: Schedule) -> Rows:
+    """Lateness is below 0 for an early job."""
+    shop, rows = schedule.instance, []
+    date = functools.partial(to_the_second, shop.calendar)
+    columns = figures_of(schedule).completions.tolist(), shop.plant.dues.ticks.tolist()
+    for job, *ticks in zip(shop.job_names, *columns, strict=True):
+        end, due = (time_or_none(each, shop.decimals) for each in ticks)
+        assert end is not None
+        lateness = () if due is None else (date(due), json_number(EXACT.subtract(end, due)))
+        rows.append([job, date(end), *lateness])
+    return [job_headings(shop.unit), *rows]
+
+
+def to_the_second(calendar: Calendar, time: Time) -> datetime | Time:
+    """A time outside the calendar stays a number."""
+    try:
+        moment = calendar.clock(time)
+        return moment.replace(microsecond=0) + timedelta(seconds=moment.microsecond >= 500_000)
+    except (InputError, OverflowError):
+        return time
+
+
+def find_table(source: Source) -> tuple[Table, int, list[str]]:
+    """The schedule's table, the row of its headings, and those in lower case."""
+    for table in source.tables():
+        for header, cells in enumerate(table.rows[:50]):
+            headings = [cell.casefold() for cell in cells]
+            if set(COLUMNS) <= set(headings):
+                return table, header, headings
+    raise source.error(f"is no schedule: no row has the headings {', '.join(COLUMNS)}")
+
+
+def entry_rows(table: Table, header: int, headings: list[str]) -> list[int]:
+    """A row with neither an operation nor a machine is a remark or a sum."""
+    operation, machine = headings.index("operation"), headings.index("machine")
+    below = range(header + 1, len(table.rows))
+    return [row for row in below if table.cell(row, operation) or table.cell(row, machine)]
+
+
+def read_table(source: Source, dates: str | None) -> tuple[list[Entry], Objective]:
+    table, header, headings = find_table(source)
+    job, operation, machine, start, end = (headings.index(name) for name in COLUMNS)
+    for name in COLUMNS:
+        if headings.count(name) > 1:
+            raise table.error(f'two columns are called "{name}"; keep one', header)
+    rows = entry_rows(table, header, headings)
+    steps = table.numbers(((row, operation) for row in rows), "operation")
+    times = _times(table, [(row, column) for row in rows for column in (start, end)], dates)
+    entries, objective = [], Objective.MAKESPAN
+    for row, step, began, ended in zip(rows, steps, times[::2], times[1::2], strict=True):
+        values = table.cell(row, job), step, table.cell(row, machine), began, ended
+        try:
+            entries.append(as_entry(dict(zip(COLUMNS, values, strict=True))))
+            if "objective" in headings:
+                objective = Objective(table.cell(row, headings.index("objective")).lower() or objective)
+        except InputError as error:
+            raise table.error(str(error), row) from None
+    if set(EXACT_COLUMNS) <= set(headings):
+        has_seconds = table.title or any(isinstance(time, datetime) and time.second for time in times)
+        columns = [headings.index(name) for name in EXACT_COLUMNS]
+        entries = _with_exact_times(table, rows, columns, entries, 1 if has_seconds else 60)
+    return entries, objective
+
+
+def _times(table: Table, places: list[tuple[int, int]], dates: str | None) -> list[Time | datetime]:
+    """A column of dates may have plain numbers among them."""
+    texts = [table.cell(*place) for place in places]
+    clock_texts = [text for text in dict.fromkeys(texts) if not text.isdigit() and is_clock_time(text)]
+    order, found = Calendar(dates=dates).for_dates(clock_texts).dates, {}
+    for text in clock_texts:
+        try:
+            if (moment := as_datetime(text, "time", order)) is None:
+                raise InputError(f'the time "{text}" is not a date; write it as in 2027-01-04 06:00')
+            found[text] = moment
+        except InputError as error:
+            raise table.error(str(error), *places[texts.index(text)]) from None
+    plain = (place for place, text in zip(places, texts, strict=True) if text not in found)
+    numbers = iter(table.numbers(plain, "time", signed=True))
+    return [found.get(text) or next(numbers) for text in texts]
+
+
+def _with_exact_times(
+    table: Table, rows: list[int], columns: list[int], entries: list[Entry], grain: int
+) -> list[Entry]:
+    places = [(row, column) for row in rows for column in columns if table.cell(row, column)]
+    exact = dict(zip(places, table.numbers(places, "exact time", signed=True), strict=True))
+    return [
+        attrs.evolve(entry, exact=(exact.get((row, columns[0])), exact.get((row, columns[1]))), grain=grain)
+        if isinstance(entry, DatedEntry)
+        else entry
+        for row, entry in zip(rows, entries, strict=True)
+    ]
