@@ -80,7 +80,7 @@ class Calendar:
         self, value: object, what: str = "time", *, end_of_day: bool = False, decimal_mark: str = "."
     ) -> Time:
         """A number or a date, which is below 0 before the start. A day without a time is its beginning or end."""
-        found = _date(value := _native(value), what, self.dates)
+        found = as_date(value := _native(value), what, self.dates)
         if found is not None:
             start = self._needed_start(f"the {what} {_shown(value)} is a date")
             since = found - start if isinstance(found, datetime) else midnight(found) - start
@@ -196,7 +196,7 @@ def time_or_clock(value: object, what: str, *, signed: bool = False) -> Any:
 
 def as_datetime(value: object, what: str, order: str | None = None) -> datetime | None:
     """None unless it is a date. A day without a time is its beginning."""
-    found = _date(_native(value), what, order)
+    found = as_date(_native(value), what, order)
     if found is None:
         return None
     return datetime.combine(found, found.time() if isinstance(found, datetime) else time())
@@ -211,7 +211,8 @@ def _native(value: object) -> object:
     return None if isinstance(value, datetime) and value != value else value
 
 
-def _date(value: object, what: str, order: str | None) -> date | None:
+def as_date(value: object, what: str, order: str | None) -> date | None:
+    """None unless it is a date. It is a datetime if it has a time of day."""
     try:
         if isinstance(value, datetime) and value.tzinfo:
             raise InputError(NO_ZONES)

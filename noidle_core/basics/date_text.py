@@ -81,9 +81,9 @@ def _evident_order(parts: dict[str, str]) -> str | None:
 
 def order_shown_by(texts: Iterable[str]) -> str | None:
     """The one order that a day above 12 gives away."""
-    likely = (text for text in texts if re.search(r"(?<![\d-])\d\d?[-/]\d\d?[-/]\d\d", text))
+    likely = (text for text in texts if re.search(r"(?<![\d-])\d\d?[-/.] ?\d\d?[-/.] ?\d\d", text))
     dates = (parts for parts in map(match_date, likely) if parts and "one" in parts)
-    orders = {_evident_order(parts) for parts in dates if parts["mark"] == "/" or len(parts["year"]) == 4}
+    orders = {_evident_order(parts) for parts in dates if parts["mark"] != "-" or len(parts["year"]) == 4}
     orders.discard(None)
     return orders.pop() if len(orders) == 1 else None
 

@@ -83,7 +83,7 @@ def is_json(source: Source) -> bool:
 
 
 def _from_json(source: Source) -> SavedSchedule:
-    from noidle_core.schema.document import check_version
+    from noidle_core.schema.documents.reading import check_version
 
     content = source.json()
     document = content if isinstance(content, dict) else {"schedule": content}

@@ -1,29 +1,28 @@
 """The instance schema: jobs, machines and durations, held as flat arrays."""
 
-import operator
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from functools import cached_property, partial
-from typing import Any, TypeAlias, overload
+from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from noidle_core.basics.arguments import check, complaint, of_type, wrong_type
+from noidle_core.basics.arguments import check, complaint, of_type
 from noidle_core.basics.arrays import Flags, Ints, frozen_copy, read_only
 from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, counted, listed, quoted
 from noidle_core.basics.limits import check_size
-from noidle_core.basics.times import Time, from_ticks, time_text
+from noidle_core.basics.times import Time, time_text
 from noidle_core.schema import validation
 from noidle_core.schema.additions import ByJob, with_additions
 from noidle_core.schema.rules.campaigns import Campaign
 from noidle_core.schema.rules.changeovers import Changeover
 from noidle_core.schema.rules.downtime import Downtime, Hours
-from noidle_core.schema.rules.part import time_or_none
 from noidle_core.schema.rules.plant import Plant
 from noidle_core.schema.rules.waits import Wait
+from noidle_core.schema.viewing import Jobs, operation_at
 from noidle_core.schema.views import Job, Operation
 
 Step: TypeAlias = tuple[str | int, object] | Mapping[Any, object] | Wait
@@ -151,15 +150,16 @@ class Instance:
         return shop.replace(**given) if given else shop
 
     @staticmethod
-    def from_dict(document: object) -> "Instance":
-        """The shop in a document of any version that `to_dict` has written."""
-        from noidle_core.schema.document import from_document
+    def from_dict(document: object, *, calendar: Calendar | None = None) -> "Instance":
+        """The shop in a document of any version that `to_dict` has written. What `calendar` has goes first."""
+        from noidle_core.schema.documents.reading import from_document
 
-        return from_document(document, Instance.from_jobs)
+        check(of_type("a Calendar", Calendar).or_none, calendar=calendar)
+        return from_document(document, Instance.from_jobs, calendar or Calendar())
 
     def to_dict(self) -> dict[str, Any]:
         """The versioned document of the `json` format, ready for `json.dumps`."""
-        from noidle_core.schema.document import to_document
+        from noidle_core.schema.documents.writing import to_document
 
         return to_document(self)
 
@@ -270,11 +270,14 @@ class Instance:
 
     @property
     def jobs(self) -> Sequence[Job]:
-        return _Jobs(self)
+        return Jobs(self)
 
     @cached_property
     def job_names(self) -> tuple[str, ...]:
         return self._job_names or tuple(f"J{number}" for number in range(1, self.n_jobs + 1))
+
+    def _job_name(self, job: int) -> str:
+        return self._job_names[job] if self._job_names else f"J{job + 1}"
 
     @cached_property
     def job_indices(self) -> Ints:
@@ -295,19 +298,7 @@ class Instance:
 
     def operation(self, index: int) -> Operation:
         """The operation at a place in the flat arrays."""
-        try:
-            index = range(self.n_operations)[operator.index(index)]
-        except TypeError:
-            raise wrong_type("index", "a whole number", index) from None
-        job = int(self.job_indices[index])
-        operation = Operation(
-            index,
-            job_name(self, job),
-            index - int(self.job_offsets[job]) + 1,
-            self.machines[self.machine_indices[index]],
-            from_ticks(self.ticks[index], self.decimals),
-        )
-        return operation if self._plant is None else _with_rules(self, operation)
+        return operation_at(self, index)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
@@ -340,64 +331,8 @@ class Instance:
 SHOP = of_type("an Instance, as from read() or parse()", Instance)
 
 
-@attrs.frozen(eq=False, repr=False)
-class _Jobs(Sequence[Job]):
-    shop: Instance
-
-    def __len__(self) -> int:
-        return self.shop.n_jobs
-
-    @overload
-    def __getitem__(self, index: int) -> Job: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Job]: ...
-    def __getitem__(self, index: int | slice) -> Job | list[Job]:
-        if isinstance(index, slice):
-            return [self[job] for job in range(len(self))[index]]
-        try:
-            job = range(len(self))[index]
-        except TypeError:
-            raise wrong_type("index", "a whole number or a slice", index) from None
-        first, end = self.shop.job_offsets[job : job + 2]
-        name, operations = job_name(self.shop, job), tuple(map(self.shop.operation, range(first, end)))
-        if (plant := self.shop._plant) is None:
-            return Job(name, operations)
-        return Job(
-            name,
-            operations,
-            from_ticks(plant.releases.ticks[job], self.shop.decimals),
-            time_or_none(plant.deadlines.ticks[job], self.shop.decimals),
-            time_or_none(plant.dues.ticks[job], self.shop.decimals),
-            from_ticks(plant.weights.units[job], plant.weights.decimals),
-            plant.families.names[plant.families.indices[job]],
-        )
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)
-
-    def __repr__(self) -> str:
-        return f"[{listed(map(repr, self), most=5)}]"
-
-
 def _given(**arguments: Any) -> dict[str, Any]:
     return {name: value for name, value in arguments.items() if value is not None}
-
-
-def _with_rules(shop: Instance, operation: Operation) -> Operation:
-    choices, waits, index = shop.plant.choices, shop.plant.waits, operation.index
-    options = range(choices.offsets[index], choices.offsets[index + 1])
-    least, most = (
-        from_ticks(waits.least[index], shop.decimals),
-        time_or_none(waits.most[index], shop.decimals),
-    )
-    return attrs.evolve(
-        operation,
-        choices=tuple(
-            (shop.machines[choices.machines[each]], from_ticks(choices.ticks[each], shop.decimals))
-            for each in options
-        ),
-        wait=Wait(least, most) if least or most is not None else None,
-    )
 
 
 def _fields(shop: Instance) -> dict[str, Any]:
@@ -420,7 +355,7 @@ def without(shop: Instance, features: Collection[str]) -> Instance:
 
 def job_name(shop: Instance, job: int) -> str:
     """One job's name, without making them all."""
-    return shop._job_names[job] if shop._job_names else f"J{job + 1}"
+    return shop._job_name(job)
 
 
 def has_job_names(shop: Instance) -> bool:

@@ -1,7 +1,14 @@
-"""What a lossless format declares that it holds."""
+"""What the lossless formats share."""
+
+from noidle_core import Source
 
 EVERYTHING = (
     *("job names", "machine names", "no-idle set", "decimals", "unused machines"),
     *("due dates", "weights", "families"),
     *("choice", "release", "deadline", "wait", "changeover", "downtime", "campaign", "permutation"),
 )
+
+
+def warn_of_another_unit(source: Source, own: str | None) -> None:
+    if own and (given := source.calendar.unit) and given != own:
+        source.warn(f"its unit is {own}; with --unit {given}, the same numbers count {given} instead")

@@ -1,8 +1,8 @@
 """Our own JSON, which holds everything."""
 
-from noidle_core import Format, Instance, Source, hookimpl
+from noidle_core import Calendar, Format, Instance, Source, hookimpl
 
-from .features import EVERYTHING
+from .features import EVERYTHING, warn_of_another_unit
 from .json_documents import has_keys, is_json, one_row_a_line
 
 
@@ -17,7 +17,12 @@ def read(source: Source) -> Instance:
     document = source.json()
     if isinstance(document, dict) and "schedule" in document and "jobs" not in document:
         raise source.error("is a saved schedule, not an instance")
-    return Instance.from_dict(document)
+    shop = Instance.from_dict(document, calendar=source.calendar)
+    own = Calendar(document.get("start"), document.get("unit"), source.calendar.dates)
+    warn_of_another_unit(source, own.unit)
+    if own.start not in (None, shop.start) and not shop.is_plain:
+        source.warn(f"its start is {document['start']}; the dates that it holds as numbers move with --start")
+    return shop
 
 
 def write(shop: Instance) -> str:

@@ -9,7 +9,10 @@ from ..features import EVERYTHING
 # Only a glance, to choose among the formats; the grammar decides what is valid.
 _JOB = r"[^\s#{\[][^\n]{0,300}?:[^\n():]{1,300}[(\[]"
 _KEYWORD = r"(?:instance|machines|no-?idle)[^\S\n]+[^\s,;]"
-_RULE = r"(?i)permutation\s*(?:[;#]|$)|wait +\d|(?:changeover|down) +\S.*? \d|campaign +[^\s,;]+ +[^\s,;]"
+_RULE = (
+    r"(?i)(?:permutation|unit +\w+)\s*(?:[;#]|$)|(?:wait|start) +\"?\d|(?:changeover|down|hours) +\S.*? \d"
+    r"|campaign +[^\s,;]+ +[^\s,;]"
+)
 
 
 def detect(source: Source) -> float:

@@ -4,13 +4,19 @@ import re
 
 from lark import UnexpectedInput, UnexpectedToken
 
-from noidle_core import InputError, Source
+from noidle_core import Calendar, InputError, Source
 
 from ..names import suggestion
 from .grammar import name_pattern, piece_pattern
 
-_KEYWORDS = ("instance", "machines", "no-idle", "changeover", "down", "campaign", "wait", "permutation")
+_KEYWORDS = (
+    *("instance", "machines", "no-idle", "start", "unit"),
+    *("changeover", "down", "hours", "campaign", "wait", "permutation"),
+)
 _RULES = {
+    "_START": "start 2027-01-04 06:00",
+    "_UNIT": "unit minutes",
+    "_HOURS": "hours oven Mon-Fri 06:00 to 22:00",
     "_CHANGEOVER": "changeover oven 5,  or  changeover oven 12 from dark to light",
     "_DOWN": "down mixer 360 to 480,  or  down mixer 360 to 480 every 480 * 5",
     "_CAMPAIGN": "campaign oven cake rye",
@@ -111,7 +117,7 @@ def _in_route(rest: str) -> Finding:
     for piece in pieces:
         duration, *count = re.split(r"[*×]", piece[0], maxsplit=1) if closing == "]" else [piece[0]]
         try:
-            Source.duration(duration)
+            Calendar(unit="hours").duration(duration)
         except InputError as problem:
             return inside + piece.start(), str(problem), len(piece[0])
         if count and not count[0].strip().isdigit():

@@ -21,7 +21,9 @@ class _Statements(Transformer[Token, list[Statement]]):
 
     def __default__(self, rule: str, tokens: list[Token], meta: object) -> Statement | Tree[Token]:
         # Lark's own helper rules must stay trees, to be merged into their parents.
-        return Tree(rule, [*tokens]) if rule.startswith("_") else (rule.replace("_", "-"), tokens)
+        if rule.startswith("_"):
+            return Tree(rule, [*tokens])
+        return "start" if rule == "origin" else rule.replace("_", "-"), tokens
 
 
 @functools.cache
@@ -42,9 +44,10 @@ def name_pattern() -> re.Pattern[str]:
 @functools.cache
 def piece_pattern() -> re.Pattern[str]:
     """Takes apart job lines that the parser has accepted, into the groups of a Piece."""
-    name, time = name_pattern().pattern, parser().get_terminal("TIME").pattern.to_regexp()
+    name = name_pattern().pattern
+    time, length = (parser().get_terminal(each).pattern.to_regexp() for each in ("TIME", "LENGTH"))
     label, step = r"(?:[*×]\s*[0-9]+\s*)?:", r"[(\[][^)\]]*.(?:[^\S\n]*\|)?|\|"
-    value = rf"(?<=(?i:family))\s+(?:{name})|\s+{time}(?:[^\S\n]+(?i:to)\s+{time})?"
+    value = rf"(?<=(?i:family))\s+(?:{name})|\s+{time}(?:[^\S\n]+(?i:to)[^\S\n]+{length})?"
     return re.compile(rf"({name})(\s*(?:{label}|{step})|{value})|#[^\n]*")
 
 

@@ -1,30 +1,31 @@
 """Turns the job lines into routes, and checks what a grammar cannot."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import chain, cycle, islice, repeat
 from typing import Any
 
 from lark import Token
 
-from noidle_core import InputError, Source, Wait
+from noidle_core import Calendar, InputError, Source, Wait
 
 from .grammar import Piece, piece_pattern, unquoted
+from .times import bare
 
 Runs = list[tuple[int | Decimal, int]]  # each duration, and how often it repeats
 Groups = Mapping[str, list[str]]  # the machines that a name stands for, where that is not itself
 
 TRAITS = ("release", "deadline", "due", "weight", "family")
 
-_RUN = re.compile(r"([0-9.]+(?:[eE][-+]?[0-9]+)?)(?:\s*[*×]\s*([0-9]+))?")
+_RUN = re.compile(r"([0-9.:]+(?:[eE][-+]?[0-9]+)?)(?:\s*[*×]\s*([0-9]+))?")
 
 
 class JobLines:
     """A large file repeats the same few steps, so each distinct one is worked out once."""
 
-    def __init__(self, source: Source, tokens: list[Token]) -> None:
-        self.source, self.tokens = source, tokens
+    def __init__(self, source: Source, calendar: Calendar, tokens: list[Token]) -> None:
+        self.source, self.calendar, self.tokens = source, calendar, tokens
         self.pieces: list[Piece] = [*chain.from_iterable(map(piece_pattern().findall, tokens))]
         steps = dict.fromkeys(piece for piece in self.pieces if piece[0] and piece[1][-1] != ":")
         self.runs = {step: self._runs(step) for step in steps if step[1].lstrip()[0] in "([|"}
@@ -95,12 +96,24 @@ class JobLines:
             raise self.error(place, f"this job already has its {keyword}; keep one")
         try:
             if keyword == "wait":
-                route.append(Wait(*re.split(r"(?i)\s+to\s+", value)))
+                route.append(self.wait(re.split(r"(?i)\s+to\s+", value)))
                 return
-            self.traits[keyword] |= dict.fromkeys(jobs, unquoted(value) if keyword == "family" else value)
+            self.traits[keyword] |= dict.fromkeys(jobs, self._trait(keyword, value))
             self.places[keyword, jobs[0]] = place
         except InputError as error:
             raise self.error(place, str(error), group=2) from None
+
+    def wait(self, times: Sequence[str]) -> Wait:
+        return Wait(*(self.calendar.duration(time, "wait") for time in times))
+
+    def _trait(self, keyword: str, value: str) -> object:
+        if keyword == "family":
+            return unquoted(value)
+        if keyword == "weight":
+            return value
+        if keyword == "release":
+            return self.calendar.release(bare(value))
+        return self.calendar.moment(bare(value), "due date" if keyword == "due" else keyword, end_of_day=True)
 
     def _choice(self, places: list[int], groups: Groups) -> dict[str, int | Decimal]:
         """A machine without a duration takes the next one."""
@@ -122,13 +135,13 @@ class JobLines:
         inside = bracketed[1:-1]
         try:
             if not bracketed.startswith("["):
-                return [(self.source.duration(inside), 1)] if bracketed else []
+                return [(self.calendar.duration(inside), 1)] if bracketed else []
             if re.search(r"\d,\d", inside) and re.search(r"\d,?\s+\d", inside):
                 raise InputError(
                     "a comma between digits is ambiguous here; write 2.5 for a decimal, or 2 5 for two"
                 )
             return [
-                (self.source.duration(text), count_of(times or "1")) for text, times in _RUN.findall(inside)
+                (self.calendar.duration(text), count_of(times or "1")) for text, times in _RUN.findall(inside)
             ]
         except InputError as error:
             raise self.error(self.pieces.index(step), str(error), group=2) from None

@@ -5,14 +5,15 @@ from typing import Any, cast
 
 from lark import Token, UnexpectedInput
 
-from noidle_core import Campaign, Changeover, Downtime, InputError, Instance, Source, Wait
+from noidle_core import Campaign, Changeover, Downtime, Hours, InputError, Instance, Source
 
 from ..names import lookalikes, suggestion
 from .diagnosis import diagnose
 from .grammar import Statement, name_pattern, parser, unquoted
 from .job_lines import JobLines, count_of
+from .times import bare, calendar_of, span_of
 
-_REPEATABLE = ("jobs", "changeover", "down", "campaign")
+_REPEATABLE = ("jobs", "changeover", "down", "hours", "campaign")
 
 
 def read(source: Source) -> Instance:
@@ -35,7 +36,8 @@ class _Reader:
                 raise self._error(tokens[0], f"there is already a line for {kind}; keep one")
         if not self.lines["jobs"]:
             raise source.error("holds no jobs; a job is a line such as  rye: mixer(3) oven(7)")
-        self.jobs = JobLines(source, [tokens[0] for tokens in self.lines["jobs"]])
+        self.calendar = calendar_of(source, self.declarations)
+        self.jobs = JobLines(source, self.calendar, [tokens[0] for tokens in self.lines["jobs"]])
         self.groups: dict[str, list[str]] = {}
         self.origins: dict[object, list[Token]] = {"permutation": self.declarations.get("permutation", [])}
 
@@ -57,16 +59,16 @@ class _Reader:
             raise
 
     def _rules(self) -> dict[str, Any]:
-        rules: dict[str, Any] = dict(self.jobs.traits)
+        rules: dict[str, Any] = dict(self.jobs.traits, start=self.calendar.start, unit=self.calendar.unit)
         if self.lines["changeover"]:
             labels = {job: label for label, copies in self.jobs.copies.items() for job in copies}
             rules["family"] = labels | rules["family"]
         rules["changeovers"] = self._records("changeover", self._changeovers)
-        rules["downtime"] = self._records("down", self._downtime)
+        rules["downtime"] = self._records("down", self._downtime) + self._records("hours", self._hours)
         rules["campaigns"] = self._records("campaign", self._campaigns)
         rules["permutation"] = "permutation" in self.declarations
         if tokens := self.declarations.get("wait"):
-            rules["wait"] = self._made(lambda times: Wait(*times), tokens)
+            rules["wait"] = self._made(self.jobs.wait, tokens)
         return {name: rule for name, rule in rules.items() if rule}
 
     def _records(self, kind: str, make: Callable[[list[Token]], list[object]]) -> list[object]:
@@ -81,15 +83,21 @@ class _Reader:
         try:
             return make(tokens)
         except InputError as error:
-            first = next((token for token in tokens if token.type == "TIME"), tokens[0])
+            first = next((token for token in tokens if token.type in ("TIME", "LENGTH", "WEEK")), tokens[0])
             raise self._error(first, str(error), (tokens[-1].end_pos or 0) - (first.start_pos or 0)) from None
 
     def _changeovers(self, tokens: list[Token]) -> list[object]:
-        return [Changeover(machine, tokens[1], *map(unquoted, tokens[2:])) for machine in _names(tokens[0])]
+        duration = self.calendar.duration(tokens[1], "changeover")
+        return [Changeover(machine, duration, *map(unquoted, tokens[2:])) for machine in _names(tokens[0])]
 
     def _downtime(self, tokens: list[Token]) -> list[object]:
-        every, times = tokens[3] if tokens[3:] else None, count_of(tokens[4]) if tokens[4:] else None
-        return [Downtime(machine, tokens[1], tokens[2], every, times) for machine in _names(tokens[0])]
+        span = span_of(self.calendar, tokens[1], tokens[2])
+        every = self.calendar.duration(tokens[3], "downtime's period") if tokens[3:] else None
+        times = count_of(tokens[4]) if tokens[4:] else None
+        return [Downtime(machine, *span, every, times) for machine in _names(tokens[0])]
+
+    def _hours(self, tokens: list[Token]) -> list[object]:
+        return [Hours(machine, bare(tokens[1])) for machine in _names(tokens[0])]
 
     def _campaigns(self, tokens: list[Token]) -> list[object]:
         """A label with copies stands for all of them."""

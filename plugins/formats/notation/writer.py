@@ -5,17 +5,22 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from noidle_core import Instance, Job
+from noidle_core import Calendar, Instance, Job
 
 
 def write(shop: Instance) -> str:
     machines = [_name(machine) for machine in shop.machines]
     no_idle = "all" if shop.no_idle == shop.machines else " ".join(map(_name, shop.no_idle)) or "none"
     lines = [f"instance {_name(shop.name)}"] if shop.name else []
+    lines += [f"start {shop.calendar.text(0)}"] if shop.start else []
+    lines += [f"unit {shop.unit}"] if shop.unit else []
     lines += [f"machines {' '.join(machines)}", f"no-idle {no_idle}", ""]
     if not shop.is_plain:
         rules = list(_rules(shop))
-        return "\n".join([*lines, *rules, *[""] * bool(rules), *map(_job, shop.jobs)]) + "\n"
+        return (
+            "\n".join([*lines, *rules, *[""] * bool(rules), *(_job(job, shop.calendar) for job in shop.jobs)])
+            + "\n"
+        )
     ticks = shop.ticks.tolist()
     durations = {length: _duration(length, shop.decimals) for length in set(ticks)}
     steps = [
@@ -44,12 +49,13 @@ def _rules(shop: Instance) -> Iterator[str]:
         repeats = (f" every {_number(span.every)}" if span.every else "") + (
             f" * {span.times}" if span.times else ""
         )
-        yield f"down {_name(span.machine)} {_number(span.start)} to {_number(span.end)}{repeats}"
+        start, end = _moment(span.start, shop.calendar), _moment(span.end, shop.calendar)
+        yield f"down {_name(span.machine)} {start} to {end}{repeats}"
     for cast in shop.campaigns:
         yield f"campaign {'|'.join(map(_name, cast.machines))} {' '.join(map(_name, cast.jobs))}"
 
 
-def _job(job: Job) -> str:
+def _job(job: Job, calendar: Calendar) -> str:
     words = [f"{_name(job.name)}:"]
     for step in job.operations:
         words.append("|".join(f"{_name(machine)}({_number(duration)})" for machine, duration in step.choices))
@@ -59,8 +65,13 @@ def _job(job: Job) -> str:
             )
     for trait, usual in (("release", 0), ("deadline", None), ("due", None), ("weight", 1)):
         if (value := getattr(job, trait)) != usual:
-            words.append(f"{trait} {_number(value)}")
+            words.append(f"{trait} {_number(value) if trait == 'weight' else _moment(value, calendar)}")
     return " ".join(words + [f"family {_name(job.family)}"] * (job.family != job.name))
+
+
+def _moment(time: int | Decimal, calendar: Calendar) -> str:
+    """A date, where that reads back as exactly this time."""
+    return text if calendar.moment(text := calendar.text(time)) == time else _number(time)
 
 
 def _number(time: int | Decimal) -> str:

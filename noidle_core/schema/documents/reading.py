@@ -1,0 +1,135 @@
+"""From a document to an instance, with the place of each error."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import attrs
+import cattrs
+
+from noidle_core.basics.arguments import complaint
+from noidle_core.basics.calendar import Calendar, as_date
+from noidle_core.basics.errors import InputError, printable
+from noidle_core.schema import validation
+from noidle_core.schema.documents.shape import (
+    FORMAT,
+    JOB_FIELDS,
+    PLAIN_VERSION,
+    PLANT_VERSION,
+    Document,
+    PlantDocument,
+    PlantJob,
+    converter,
+)
+from noidle_core.schema.rules.campaigns import Campaign
+from noidle_core.schema.rules.changeovers import Changeover
+from noidle_core.schema.rules.downtime import Downtime, Hours
+from noidle_core.schema.rules.waits import Wait
+
+_Built = TypeVar("_Built")
+
+
+def from_document(data: object, build: Callable[..., _Built], calendar: Calendar) -> _Built:
+    """`build` is `Instance.from_jobs`. The calendar's start and unit go before the document's."""
+    if not isinstance(data, dict):
+        raise InputError(complaint("the document", f'a dict (a JSON object) with "format": "{FORMAT}"', data))
+    if data.get("format", FORMAT) != FORMAT:
+        raise InputError(f'expected an object with "format": "{FORMAT}"')
+    check_version(data.get("version"), PLANT_VERSION)
+    kind = Document if data["version"] == PLAIN_VERSION else PlantDocument
+    try:
+        document = converter.structure({key: data[key] for key in data if key != "$schema"}, kind)
+    except cattrs.BaseValidationError as error:
+        problem = printable(cattrs.transform_error(error)[0].replace(" @ ", " at "))
+        is_too_old = kind is Document and problem.startswith("extra fields")
+        raise InputError(
+            problem + is_too_old * f'; the rules of a plant need "version": {PLANT_VERSION}'
+        ) from None
+    validation.names([job.name for job in document.jobs], "job")
+    if isinstance(document, PlantDocument):
+        calendar = calendar.completed(document.start, document.unit)
+    shop = {
+        "start": calendar.start,
+        "unit": calendar.unit,
+        "machines": document.machines,
+        "no_idle": "all" if document.no_idle is None else document.no_idle,
+        "name": document.name,
+    }
+    if not isinstance(document, PlantDocument):
+        routes = {
+            job.name: [(step.machine, step.duration) for step in job.operations] for job in document.jobs
+        }
+        return build(routes, **shop)
+    places: dict[object, str] = {}
+    _read_dates(document, calendar)
+    rules = {
+        "changeovers": _records(Changeover, document.changeovers, "$.changeovers", places),
+        "downtime": _records(Downtime, document.downtime, "$.downtime", places)
+        + _records(Hours, document.hours, "$.hours", places),
+        "campaigns": _records(Campaign, document.campaigns, "$.campaigns", places),
+        **{field: [getattr(job, field) for job in document.jobs] for field in JOB_FIELDS},
+    }
+    steps = {job.name: [*_steps(job, f"$.jobs[{number}]")] for number, job in enumerate(document.jobs)}
+    try:
+        return build(steps, **shop, **rules, permutation=document.permutation)
+    except InputError as error:
+        if error.subject in places:
+            raise InputError(f"{places[error.subject]}: {error}") from None
+        raise
+
+
+def _read_dates(document: PlantDocument, calendar: Calendar) -> None:
+    """Text becomes a date here, where the order of day and month is known."""
+    fields = [
+        (member, field, f"$.{key}[{number}].{field}")
+        for key, names in (("jobs", ("release", "deadline", "due")), ("downtime", ("start", "end")))
+        for number, member in enumerate(getattr(document, key))
+        for field in names
+        if isinstance(getattr(member, field), str)
+    ]
+    order = calendar.for_dates(getattr(member, field) for member, field, _ in fields).dates
+    for member, field, path in fields:
+        try:
+            setattr(member, field, as_date(getattr(member, field), field, order) or getattr(member, field))
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+
+def _records(
+    kind: Callable[..., object], members: Iterable[Any], path: str, places: dict[object, str]
+) -> list[object]:
+    records = []
+    for number, member in enumerate(members):
+        records.append(_built(kind, member, f"{path}[{number}]"))
+        places[records[-1]] = f"{path}[{number}]"
+    return records
+
+
+def _built(kind: Callable[..., object], member: Any, path: str) -> object:
+    try:
+        return kind(*attrs.astuple(member, recurse=False))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _steps(job: PlantJob, path: str) -> Iterable[object]:
+    for number, step in enumerate(job.operations):
+        place = f"{path}.operations[{number}]"
+        if (step.machine is None) != (step.duration is None) or (step.machine is None) == (
+            step.choices is None
+        ):
+            raise InputError(f'{place}: an operation has either "machine" and "duration", or "choices"')
+        options = {option.machine: option.duration for option in step.choices or ()}
+        if len(options) < len(step.choices or ()):
+            raise InputError(f"{place}: a choice names one machine twice; keep one")
+        yield (step.machine, step.duration) if step.choices is None else options
+        if step.wait is not None:
+            yield _built(Wait, step.wait, f"{place}.wait")
+
+
+def check_version(version: object, newest: int) -> None:
+    if type(version) is not int or version < 1:
+        raise InputError(f'"version" must be a whole number, such as {newest}')
+    if version > newest:
+        raise InputError(
+            f"the file is of version {version}, and this noidle reads up to {newest}; upgrade noidle"
+        )

@@ -1,0 +1,82 @@
+"""From an instance to its document. All times are plain numbers."""
+
+from decimal import Decimal
+from typing import Any
+
+import attrs
+
+from noidle_core.basics.times import from_ticks, json_number
+from noidle_core.schema.documents.shape import FORMAT, JOB_FIELDS, PLAIN_VERSION, PLANT_VERSION
+from noidle_core.schema.views import Job, Operation
+
+_KEYS = {"from_family": "from", "to_family": "to"}
+
+
+def to_document(shop: Any) -> dict[str, Any]:
+    """`shop` is an Instance, whose methods call this."""
+    head = {
+        "format": FORMAT,
+        "version": PLAIN_VERSION if shop.is_plain and not shop.unit else PLANT_VERSION,
+        "name": shop.name,
+        **({"start": shop.calendar.text(0)} if shop.start else {}),
+        **({"unit": shop.unit} if shop.unit else {}),
+        "machines": list(shop.machines),
+        "no_idle": list(shop.no_idle),
+    }
+    if shop.is_plain:
+        return head | {"jobs": _plain_jobs(shop)}
+    rules = {kind: [*map(_record, getattr(shop, kind))] for kind in ("changeovers", "downtime", "campaigns")}
+    extras = {"permutation": "permutation" in shop.rules, **rules}
+    return (
+        head
+        | {key: value for key, value in extras.items() if value}
+        | {"jobs": [*map(_plant_job, shop.jobs)]}
+    )
+
+
+def _plain_jobs(shop: Any) -> list[dict[str, Any]]:
+    ticks = shop.ticks.tolist()
+    durations = {length: json_number(from_ticks(length, shop.decimals)) for length in set(ticks)}
+    operations = [
+        {"machine": shop.machines[machine], "duration": durations[length]}
+        for machine, length in zip(shop.machine_indices.tolist(), ticks, strict=True)
+    ]
+    offsets = shop.job_offsets.tolist()
+    return [
+        {"name": name, "operations": operations[offsets[job] : offsets[job + 1]]}
+        for job, name in enumerate(shop.job_names)
+    ]
+
+
+def _plant_job(job: Job) -> dict[str, Any]:
+    usual = Job(job.name, ())
+    given = {
+        field: _value(getattr(job, field))
+        for field in JOB_FIELDS
+        if getattr(job, field) != getattr(usual, field)
+    }
+    return {"name": job.name, **given, "operations": [*map(_plant_operation, job.operations)]}
+
+
+def _plant_operation(operation: Operation) -> dict[str, Any]:
+    options = [
+        {"machine": machine, "duration": json_number(duration)} for machine, duration in operation.choices
+    ]
+    wait = {"wait": _record(operation.wait)} if operation.wait else {}
+    return {**(options[0] if len(options) == 1 else {"choices": options}), **wait}
+
+
+def _record(record: Any) -> dict[str, Any]:
+    return {
+        _KEYS.get(key, key): _value(value) for key, value in attrs.asdict(record).items() if value is not None
+    }
+
+
+def _value(value: object) -> object:
+    return (
+        json_number(value)
+        if isinstance(value, Decimal)
+        else list(value)
+        if isinstance(value, tuple)
+        else value
+    )
