@@ -4,16 +4,18 @@ from itertools import groupby
 
 import numpy as np
 
-from noidle_core.basics.arrays import Ints
+from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import printable
-from noidle_core.basics.times import from_ticks, time_text
+from noidle_core.charts.marks import Marks, marks_of, value_text
+from noidle_core.charts.terminal_axis import axis
 from noidle_core.charts.text_layout import cells, clipped, padded
 from noidle_core.schema.instance import job_name
-from noidle_core.schema.schedule import Schedule, idle_gaps, machine_sequences
+from noidle_core.schema.schedule import Schedule, machine_sequences
 
 MOST_MACHINES = 30
 
-_FREE, _GAP = -1, -2
+_FREE, _GAP, _CHANGEOVER, _DOWN = -1, -2, -3, -4
+_LETTERS = {_FREE: " ", _GAP: "!", _CHANGEOVER: "/", _DOWN: "."}
 
 
 def chart(schedule: Schedule, width: int) -> str:
@@ -21,39 +23,65 @@ def chart(schedule: Schedule, width: int) -> str:
     names = [clipped(printable(name), max(4, width // 4)) for name in shop.machines[:MOST_MACHINES]]
     margin = max(map(cells, names)) + 1
     columns = max(1, min(width, 200) - margin - 3)
-    gaps, is_no_idle = idle_gaps(schedule), shop.no_idle_mask
-    lines = []
-    for machine, (name, sequence) in enumerate(zip(names, machine_sequences(schedule), strict=False)):
-        owners = _owners(
-            schedule, sequence, gaps[1][gaps[0] == machine], gaps[2][gaps[0] == machine], columns
-        )
-        bars = "".join(_bar(schedule, owner, len(list(run))) for owner, run in groupby(owners.tolist()))
-        lines.append(f"{padded(name, margin)}{'*' if is_no_idle[machine] else ' '}|{bars}|")
-    lines.append(" " * (margin + 1) + _axis(schedule, columns + 2))
-    keys = ["* no-idle machine"] * bool(shop.no_idle) + ["! idle gap"] * bool(len(gaps[0]))
-    keys += ["# short operations"] * any("#" in line for line in lines)
-    fits = len("   ".join(keys)) <= width
-    return "\n".join([*lines, ("   " if fits else "\n").join(keys)]).rstrip()
-
-
-def _owners(schedule: Schedule, sequence: Ints, opens: Ints, closes: Ints, columns: int) -> Ints:
-    """What happens in the middle of each column. The longest gaps show even if they are narrower than one."""
-    if not len(sequence):
-        return np.full(columns, _FREE)
-    ticks_a_column = int(schedule.ends.max()) / columns
+    marks, is_no_idle = marks_of(schedule), shop.no_idle_mask
+    ticks_a_column = max(1, int(schedule.ends.max())) / columns
     middles = (np.arange(columns) + 0.5) * ticks_a_column
-    latest = sequence[np.maximum(np.searchsorted(schedule.starts[sequence], middles, side="right") - 1, 0)]
-    owners = np.where((schedule.starts[latest] <= middles) & (middles < schedule.ends[latest]), latest, _FREE)
-    if len(opens):
-        owners[(owners == _FREE) & (opens[0] <= middles) & (middles < closes[-1])] = _GAP
-        longest = np.argsort(opens - closes)[: 1 + columns // 8]
-        owners[((opens + closes)[longest] / 2 / ticks_a_column).astype(np.int64)] = _GAP
+    lines, shown = [], set()
+    for machine, (name, sequence) in enumerate(zip(names, machine_sequences(schedule), strict=False)):
+        owners = _owners(schedule, sequence, marks, machine, middles, ticks_a_column).tolist()
+        bars = "".join(_bar(schedule, owner, len(list(run))) for owner, run in groupby(owners))
+        lines.append(f"{padded(name, margin)}{'*' if is_no_idle[machine] else ' '}|{bars}|")
+        if notes := _notes(marks, machine, columns, ticks_a_column):
+            lines.append(" " * (margin + 2) + notes)
+        shown |= {*owners, *notes}
+    lines += [" " * (margin + 1) + line for line in axis(schedule, columns + 2)]
+    keys = {
+        "* no-idle machine": shop.no_idle,
+        "! idle gap": len(marks.idle.machines),
+        "# short operations": any("#" in line for line in lines),
+        "/ changeover": _CHANGEOVER in shown,
+        ". downtime": _DOWN in shown,
+        "<-> campaign": shown & {"<", "-", ">"},
+        "^ a job ends late": "^" in shown,
+        clipped(value_text(schedule), width): value_text(schedule),
+    }
+    return "\n".join(lines + _key_lines([key for key, is_used in keys.items() if is_used], width)).rstrip()
+
+
+def _key_lines(keys: list[str], width: int) -> list[str]:
+    """A few keys stand in one line or in one column, and more fill the lines."""
+    if len(keys) <= 3 and len("   ".join(keys)) > width:
+        return keys
+    lines = keys[:1]
+    for key in keys[1:]:
+        joined = f"{lines[-1]}   {key}"
+        lines[-1:] = [joined] if len(joined) <= width else [lines[-1], key]
+    return lines
+
+
+def _owners(
+    schedule: Schedule, sequence: Ints, marks: Marks, machine: int, middles: Ints, ticks_a_column: float
+) -> Ints:
+    """What happens in the middle of each column. The longest gaps show even if they are narrower than one."""
+    owners = np.full(len(middles), _FREE)
+    opens, closes = marks.idle.on(machine)
+    owners[_covered(*marks.downtime.on(machine), middles)] = _DOWN
+    owners[_covered(opens, closes, middles)] = _GAP
+    owners[_covered(*marks.changeovers.on(machine), middles)] = _CHANGEOVER
+    is_busy = _covered(schedule.starts[sequence], schedule.ends[sequence], middles)
+    owners[is_busy] = sequence[np.searchsorted(schedule.starts[sequence], middles[is_busy], side="right") - 1]
+    longest = np.argsort(opens - closes)[: 1 + len(middles) // 8]
+    owners[((opens + closes)[longest] / 2 / ticks_a_column).astype(np.int64)] = _GAP
     return owners
+
+
+def _covered(starts: Ints, ends: Ints, times: Ints) -> Flags:
+    return np.searchsorted(starts, times, side="right") > np.searchsorted(ends, times, side="right")
 
 
 def _bar(schedule: Schedule, owner: int, width: int) -> str:
     if owner < 0 or width < 3:
-        return {_FREE: " ", _GAP: "!"}.get(owner, "#") * width
+        return _LETTERS.get(owner, "#") * width
     name = printable(job_name(schedule.instance, int(schedule.instance.job_indices[owner])))
     if cells(name) == width - 1:
         return f"[{name}"
@@ -61,15 +89,16 @@ def _bar(schedule: Schedule, owner: int, width: int) -> str:
     return f"[{label}{'=' * (width - 2 - cells(label))}]"
 
 
-def _axis(schedule: Schedule, width: int) -> str:
-    """Round times, each starting at its own column, and the makespan at the right."""
-    length, decimals = int(schedule.ends.max()), schedule.instance.decimals
-    last = time_text(schedule.makespan)
-    steps = (factor * 10**power for power in range(17) for factor in (1, 2, 5))
-    step = next(step for step in steps if step * max(1, width // (len(last) + decimals + 8)) >= length)
-    line = "0"
-    for ticks in range(step, length, step):
-        label, column = time_text(from_ticks(ticks, decimals)), 1 + round(ticks / length * (width - 2))
-        if len(line) < column < width - len(last) - len(label):
-            line = line.ljust(column) + label
-    return line + last.rjust(width - len(line)) if len(line) + len(last) < width else line
+def _notes(marks: Marks, machine: int, columns: int, ticks_a_column: float) -> str:
+    """The line under a machine's bars: its campaigns, and the ends of late jobs."""
+
+    def first_column(ticks: Ints) -> Ints:
+        return np.ceil(ticks / ticks_a_column - 0.5).astype(np.int64).clip(0, columns)
+
+    line = np.full(columns, " ")
+    for first, end in zip(*map(first_column, marks.campaigns.on(machine)), strict=True):
+        line[first:end] = "-"
+        if end - first > 1:
+            line[[first, end - 1]] = "<", ">"
+    line[np.maximum(first_column(marks.late.on(machine)[1]) - 1, 0)] = "^"
+    return "".join(line).rstrip()

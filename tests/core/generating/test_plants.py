@@ -1,9 +1,8 @@
 import pytest
+from charted import drawn_with_its_plant
 
 import noidle_core as noidle
 from noidle_core.generating.plant_kinds import PLANTS
-from noidle_core.generating.plants import DRAFTERS
-from noidle_core.generating.plants.draft import Dice, Size
 
 RULES = {
     "kilns": "choice",
@@ -29,11 +28,8 @@ def test_each_kind_has_its_rules_and_sizes_and_depends_on_the_seed_alone(kind):
 @pytest.mark.parametrize("kind", ["bakery", "casting", "plant"])
 def test_a_plant_that_might_have_no_schedule_is_drawn_around_one(kind):
     for seed, jobs in enumerate([*range(1, 25), 1000]):
-        draft = DRAFTERS[kind](Dice(seed), Size(jobs, 0, 0, 0))
-        shop, slots = draft.instance(kind), [slot for order in draft.orders for slot in order.slots]
-        machines = [shop.machines.index(slot.machine) for slot in slots]
-        schedule = noidle.Schedule(shop, [slot.start for slot in slots], machines=machines)
-        assert noidle.verify(shop, schedule) == []
+        schedule = drawn_with_its_plant(kind, jobs, seed)
+        assert noidle.verify(schedule.instance, schedule) == []
 
 
 @pytest.mark.parametrize("kind", PLANTS)

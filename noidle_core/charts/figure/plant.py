@@ -1,0 +1,60 @@
+"""Adds downtime, changeovers, campaigns and lateness to a figure."""
+
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+from matplotlib.transforms import offset_copy
+
+from noidle_core.basics.times import from_ticks, time_text
+from noidle_core.charts.figure.shapes import BAR_HEIGHT, MOST_LABELS, MOST_VECTOR_BARS, add_bars
+from noidle_core.charts.marks import Marks
+
+_DOWN: dict[str, Any] = {"facecolor": "#d5d9de", "edgecolor": "#7d8590", "hatch": "....", "linewidth": 0}
+_CHANGEOVER: dict[str, Any] = {"facecolor": "#495057", "linewidth": 0}
+_CAMPAIGN: dict[str, Any] = {"facecolor": "none", "edgecolor": "#0b3d91", "linewidth": 1.8}
+_LATE_POINTS = 7
+
+
+def add_marks(ax: Axes, marks: Marks, decimals: int, points_a_tick: float, row_points: float) -> list[Artist]:
+    """Gives the keys for the legend."""
+    unit, keys = 10**decimals, list[Artist]()
+    thin = {"linewidth": 0.5} if len(marks.campaigns.machines) > MOST_LABELS // 10 else {}
+    for label, spans, height, style in (
+        ("downtime", marks.downtime, 0.92, _DOWN | {"zorder": 0.9}),
+        ("changeover", marks.changeovers, BAR_HEIGHT / 2, _CHANGEOVER),
+        ("campaign", marks.campaigns, BAR_HEIGHT, _CAMPAIGN | thin),
+    ):
+        if len(spans.machines):
+            add_bars(ax, spans.machines, spans.starts / unit, spans.ends / unit, height, **style)
+            keys.append(Patch(label=label, **style))
+    if len(marks.lateness):
+        keys.append(_add_lateness(ax, marks, decimals, points_a_tick, row_points))
+    return keys
+
+
+def _add_lateness(ax: Axes, marks: Marks, decimals: int, points_a_tick: float, row_points: float) -> Artist:
+    """A triangle points at each late end, and the lateness stands beside it where there is room."""
+    machines, starts, ends = marks.late
+    tops, times, is_crowded = machines - BAR_HEIGHT / 2, ends / 10**decimals, len(ends) > MOST_LABELS
+    figure: Any = ax.figure
+    (triangles,) = ax.plot(
+        times,
+        tops,
+        linestyle="none",
+        marker=7,  # a triangle that rests on its tip
+        markersize=3 if is_crowded else 6,
+        color="black",
+        label="a job ends late",
+        scalex=False,
+        scaley=False,
+        rasterized=len(ends) > MOST_VECTOR_BARS,
+    )
+    if not is_crowded and row_points * (1 - BAR_HEIGHT) >= _LATE_POINTS:
+        beside = offset_copy(ax.transData, figure, x=-4, y=1.5, units="points")
+        for time, top, ticks, lateness in zip(times, tops, ends - starts, marks.lateness, strict=True):
+            text = f"+{time_text(from_ticks(lateness, decimals))}"
+            if 0.7 * _LATE_POINTS * len(text) + 7 <= ticks * points_a_tick:
+                ax.text(time, top, text, size=_LATE_POINTS, ha="right", transform=beside, clip_on=True)
+    return triangles

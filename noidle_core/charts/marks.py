@@ -1,0 +1,79 @@
+"""What every kind of chart shows beside the bars, in ticks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from noidle_core.basics.arrays import Ints
+from noidle_core.basics.times import time_text
+from noidle_core.schema.objective import is_named, spelled
+from noidle_core.schema.schedule import Schedule, changeover_spans, figures_of, idle_gaps
+
+# No red, which is kept for idle time.
+JOB_COLOURS = (
+    "#8ecae6",
+    "#ffd166",
+    "#95d5b2",
+    "#cdb4db",
+    "#c9ada7",
+    "#a3b9f0",
+    "#d9ed92",
+    "#7fd8d0",
+    "#e6ccb2",
+    "#b5c99a",
+    "#ced4da",
+)
+
+
+class Spans(NamedTuple):
+    """Sorted by machine, and then by time."""
+
+    machines: Ints
+    starts: Ints
+    ends: Ints
+
+    def on(self, machine: int) -> tuple[Ints, Ints]:
+        here = self.machines == machine
+        return self.starts[here], self.ends[here]
+
+
+class Marks(NamedTuple):
+    """`late` has the last operation of each late job."""
+
+    idle: Spans
+    changeovers: Spans
+    downtime: Spans
+    campaigns: Spans
+    late: Spans
+    lateness: Ints  # in the order of `late`
+
+
+def marks_of(schedule: Schedule) -> Marks:
+    shop, nothing = schedule.instance, np.zeros(0, dtype=np.int64)
+    idle, none = Spans(*idle_gaps(schedule)), Spans(nothing, nothing, nothing)
+    if shop.is_plain:
+        return Marks(idle, none, none, none, none, nothing)
+    length, casts = int(schedule.ends.max()), shop.plant.campaigns.operations
+    machines, starts, ends = shop.plant.downtime.spans(length)
+    firsts, lasts = (np.array([cast[place] for cast in casts], dtype=np.int64) for place in (0, -1))
+    campaigns, _ = _spans(schedule, firsts, lasts)
+    lateness = figures_of(schedule).lateness
+    finals = shop.job_offsets[1:][lateness > 0] - 1
+    late, order = _spans(schedule, finals, finals)
+    downtime = Spans(machines, starts, np.minimum(ends, length))
+    changeovers = Spans(*changeover_spans(schedule))
+    return Marks(idle, changeovers, downtime, campaigns, late, lateness[lateness > 0][order])
+
+
+def _spans(schedule: Schedule, firsts: Ints, lasts: Ints) -> tuple[Spans, Ints]:
+    columns = schedule.machine_indices[firsts], schedule.starts[firsts], schedule.ends[lasts]
+    order = np.lexsort(columns[::-1])
+    return Spans(*(column[order] for column in columns)), order
+
+
+def value_text(schedule: Schedule) -> str:
+    """Nothing where the makespan and the idle time say it all."""
+    levels = () if is_named(schedule.objective) else schedule.objective.levels
+    return ", then ".join(
+        f"{spelled([level])} {time_text(value)}" for level, value in zip(levels, schedule.value, strict=False)
+    )

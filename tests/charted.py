@@ -1,0 +1,32 @@
+"""Schedules for the tests of all charts."""
+
+import noidle_core as noidle
+from noidle_core.generating.plants import DRAFTERS
+from noidle_core.generating.plants.draft import Dice, Size
+
+SHOP = noidle.parse("""
+machines mixer oven*2
+no-idle oven
+rye:  mixer(10) oven.1(5)|oven.2(20)  due 25
+bun:  mixer(10) oven(10) mixer(0)     family white
+roll: oven(10)                        family white due 100
+pie:  oven.2(10)
+changeover oven 5
+down mixer 10 to 20
+campaign oven bun roll
+""")
+# Rye takes its slower oven and is 5 late. The oven changes over at 30 and 55, and stands idle from 60 to 70.
+PLANT = noidle.Schedule(SHOP, [0, 10, 20, 35, 45, 45, 70], "tardiness-then-idle", [0, 2, 0, 2, 0, 2, 2])
+
+
+def on_the_clock(schedule, start="2027-01-04 23:00", unit="minutes"):
+    shop = schedule.instance.replace(start=start, unit=unit)
+    return noidle.Schedule(shop, schedule.starts, schedule.objective, schedule.machine_indices)
+
+
+def drawn_with_its_plant(kind, jobs, seed=0, objective="makespan"):
+    """The schedule around which a generated plant is made."""
+    draft = DRAFTERS[kind](Dice(seed), Size(jobs, 0, 0, 0))
+    shop, slots = draft.instance(kind), [slot for order in draft.orders for slot in order.slots]
+    machines = [shop.machines.index(slot.machine) for slot in slots]
+    return noidle.Schedule(shop, [slot.start for slot in slots], objective, machines)
