@@ -3,7 +3,7 @@
 import attrs
 
 from noidle_core.basics.errors import InputError, listed
-from noidle_core.charts.gantt import SUFFIXES as CHART_SUFFIXES
+from noidle_core.charts import gantt
 from noidle_core.cli.arguments import check_not_an_input, is_same_file
 from noidle_core.cli.console import Console
 from noidle_core.converting import schedule_files
@@ -13,7 +13,6 @@ from noidle_core.files.disk import check_writable, suffix_among, write_atomicall
 from noidle_core.files.rescue import rescue
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.result import Result
-from noidle_core.schema.schedule import Schedule
 
 
 @attrs.frozen
@@ -24,7 +23,7 @@ class Outputs:
     encoding: str | None
 
     def check(self, shop: Instance, instance_file: str) -> None:
-        for path, suffixes in ((self.schedule, schedule_files.SUFFIXES), (self.chart, CHART_SUFFIXES)):
+        for path, suffixes in ((self.schedule, schedule_files.SUFFIXES), (self.chart, gantt.SUFFIXES)):
             if path is not None:
                 suffix_among(path, suffixes)
                 check_not_an_input(path, [instance_file])
@@ -45,7 +44,8 @@ class Outputs:
             failures.append(self._write(self.schedule, schedule_files.file_content(result, suffix)))
         try:
             if self.chart is not None:
-                failures.append(self._write(self.chart, _picture(self.chart, result.schedule)))
+                suffix = suffix_among(self.chart, gantt.SUFFIXES)
+                failures.append(self._write(self.chart, gantt.file_content(result, suffix)))
         finally:
             for failure in filter(None, failures):
                 console.complain(str(failure), failure)
@@ -66,9 +66,3 @@ class Outputs:
                 f"{path}: saving over it would drop what was added to it: {listed(added)}; "
                 "give -o another name"
             )
-
-
-def _picture(path: str, schedule: Schedule) -> bytes:
-    from noidle_core.charts.figure import picture
-
-    return picture(schedule, suffix_among(path, CHART_SUFFIXES)[1:])

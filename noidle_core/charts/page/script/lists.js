@@ -1,0 +1,66 @@
+// The list of late jobs and each machine's work list. A table is made only when it is opened or printed.
+import { durationText, timeText } from "./clock.js";
+import { campaignText, jobFacts, lengthText, PAUSE_NAMES, stepText } from "./details.js";
+import { button, byId, element, table, tableRow } from "./dom.js";
+import { agenda, jobs, machines } from "./plan.js";
+
+const unfilled = new Map();
+
+export function fillList(list) {
+  list.append(...(unfilled.get(list)?.() ?? []));
+  unfilled.delete(list);
+}
+
+function foldedList(title, note, content) {
+  // A sheet that is handed out must say which plan it is from.
+  const plan = element("span", [` · ${document.title}`], "on-paper");
+  const list = element("details", [element("summary", [element("strong", [title]), ` · ${note}`, plan])]);
+  unfilled.set(list, content);
+  list.addEventListener("toggle", () => fillList(list));
+  return list;
+}
+
+function counted(count, noun) {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function notesOn(operation) {
+  const notes = jobFacts(operation.job).filter(([name]) => ["family", "late by"].includes(name));
+  if (operation.campaign) notes.push(["campaign", campaignText(operation)]);
+  return notes.map((note) => note.join(" ")).join("; ");
+}
+
+function workTable(machine, jobLink) {
+  const rows = agenda(machine).map((span) => {
+    const times = [timeText(span.start), timeText(span.end)];
+    if (!span.job) return tableRow([...times, PAUSE_NAMES[span.kind], "", lengthText(span), ""], "pause");
+    return tableRow([...times, jobLink(span.job), stepText(span), lengthText(span), notesOn(span)]);
+  });
+  return table(["start", "end", "job", "step", "duration", "notes"], rows);
+}
+
+function lateTable(late, jobLink) {
+  const cells = (job) => [jobLink(job), timeText(job.due), timeText(job.end), durationText(job.lateness)];
+  const rows = late.map((job) => tableRow(cells(job)));
+  return table(["job", "due", "end", "late by"], rows);
+}
+
+export function offerLists(chart, printAlone) {
+  const jobLink = (job) =>
+    button(job.name, "job", () => {
+      chart.showJob(job);
+      chart.scroller.focus();
+    });
+  const late = jobs.filter((job) => job.lateness).sort((one, other) => other.lateness - one.lateness);
+  if (late.length) {
+    byId("late").append(foldedList("Late jobs", counted(late.length, "job"), () => [lateTable(late, jobLink)]));
+  }
+  for (const machine of machines) {
+    const count = machine.operations.length;
+    const note = counted(count, "operation") + (machine.isNoIdle ? ", no-idle" : "");
+    const content = () => [button("Print this list", "print-list", () => printAlone(list)), workTable(machine, jobLink)];
+    const list = foldedList(machine.name, note, count ? content : null);
+    list.classList.toggle("no-work", !count);
+    byId("lists").append(list);
+  }
+}

@@ -1,0 +1,30 @@
+import { Chart } from "./chart.js";
+import { byId } from "./dom.js";
+import { followKeys } from "./keyboard.js";
+import { offerLists } from "./lists.js";
+import { machines } from "./plan.js";
+import { followPointers } from "./pointer.js";
+import { offerPrinting, printList } from "./printing.js";
+import { offerSearch } from "./search.js";
+
+function offerTools(chart) {
+  byId("zoom-in").addEventListener("click", () => chart.zoom(2));
+  byId("zoom-out").addEventListener("click", () => chart.zoom(0.5));
+  byId("fit").addEventListener("click", () => chart.move((view) => view.fit()));
+  byId("only-late").addEventListener("change", ({ target }) => {
+    chart.focus.onlyLate = target.checked;
+    chart.select(null);
+  });
+}
+
+function hideWhatThePlanLacks() {
+  const has = (mark) => machines.some((machine) => (mark === "no-idle" ? machine.isNoIdle : machine[mark].length));
+  for (const key of byId("legend").children) key.hidden = !has(key.dataset.mark);
+  byId("late-switch").hidden = !has("late");
+}
+
+hideWhatThePlanLacks();
+const theChart = new Chart();
+for (const connect of [followPointers, followKeys, offerSearch, offerTools]) connect(theChart);
+offerLists(theChart, printList);
+offerPrinting();

@@ -1,0 +1,91 @@
+// The plan as objects. A span has a kind, a machine, and a start and an end in ticks; an operation is a span of a job.
+import { byId } from "./dom.js";
+
+export const data = JSON.parse(byId("data").textContent);
+export const PAUSES = ["changeover", "idle", "downtime"];
+
+// Each machine lists its spans by kind, in order of time. `work` leaves out operations that take no time.
+export const machines = data.machines.names.map((name, index) => ({
+  name,
+  index,
+  isNoIdle: data.machines.noIdle[index],
+  operations: [],
+  work: [],
+  changeover: [],
+  idle: [],
+  downtime: [],
+  campaign: [],
+  late: [],
+}));
+
+function readSpans(kind, { machines: indices, starts, ends }) {
+  return indices.map((index, at) => ({ kind, machine: machines[index], start: starts[at], end: ends[at] }));
+}
+
+const allOperations = readSpans("operation", data.operations);
+
+export const jobs = data.jobs.names.map((name, index) => {
+  const { offsets, releases, dues, deadlines, weights, families } = data.jobs;
+  const route = allOperations.slice(offsets[index], offsets[index + 1]);
+  const [end, due] = [route.at(-1).end, dues[index]];
+  const job = {
+    name,
+    route,
+    end,
+    due,
+    lateness: due === null ? 0 : Math.max(0, end - due),
+    release: releases[index],
+    deadline: deadlines[index],
+    weight: weights[index],
+    family: data.families[families[index]],
+    colour: data.colours[index % data.colours.length],
+  };
+  for (const [step, operation] of route.entries()) Object.assign(operation, { job, step });
+  return job;
+});
+
+function byTime(one, other) {
+  return one.start - other.start || one.end - other.end;
+}
+
+for (const operation of [...allOperations].sort(byTime)) {
+  const { machine, job } = operation;
+  machine.operations.push(operation);
+  if (operation.end > operation.start) machine.work.push(operation);
+  if (job.lateness && operation === job.route.at(-1)) machine.late.push(operation);
+}
+for (const kind of PAUSES) {
+  for (const span of readSpans(kind, data[kind])) span.machine[kind].push(span);
+}
+const allCampaigns = data.campaigns.map((indices) => {
+  const members = indices.map((index) => allOperations[index]);
+  return { members, machine: members[0].machine, start: members[0].start, end: members.at(-1).end };
+});
+for (const campaign of allCampaigns.sort(byTime)) {
+  campaign.machine.campaign.push(campaign);
+  for (const operation of campaign.members) operation.campaign = campaign;
+}
+
+// A machine's operations with all that happens between them.
+export function agenda(machine) {
+  const [first, last] = [machine.work[0], machine.work.at(-1)];
+  const between = (span) => first && span.end > first.start && span.start < last.end;
+  return [...machine.operations, ...PAUSES.flatMap((kind) => machine[kind].filter(between))].sort(byTime);
+}
+
+// The place of the first span that ends at this time or later.
+export function firstFrom(spans, time) {
+  let [low, high] = [0, spans.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (spans[middle].end < time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function nearest(spans, time) {
+  const at = firstFrom(spans, time);
+  const [before, after] = [spans[at - 1], spans[at]];
+  return before && (!after || time - before.end < after.start - time) ? before : after;
+}
