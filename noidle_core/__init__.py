@@ -7,7 +7,7 @@ from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, NoidleError, NoidleWarning, PluginError
 from noidle_core.batch.run import Run
 from noidle_core.batch.solving import solve_many
-from noidle_core.charts.gantt import gantt
+from noidle_core.charts.gantt import gantt, write_gantt
 from noidle_core.converting.reading import inspect, parse, read, read_all
 from noidle_core.converting.schedule_files import read_schedule, write_schedule
 from noidle_core.converting.writing import write
@@ -74,6 +74,7 @@ __all__ = [
     "solve_many",
     "verify",
     "write",
+    "write_gantt",
     "write_schedule",
 ]
 
