@@ -54,7 +54,7 @@ def solve(
         typer.Option("--output", "-o", metavar="FILE", help="Save the schedule: .json, .csv or .xlsx."),
     ] = None,
     gantt: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Draw the chart: .png, .svg or .pdf.")
+        str | None, typer.Option(metavar="FILE", help="Draw the chart: .png, .svg, .pdf or .html.")
     ] = None,
     *,
     loader: Loader,
