@@ -14,6 +14,8 @@ Statement = tuple[str, list[Token]]
 # A comment is two empty texts.
 Piece = tuple[str, str]
 
+TRAITS = ("release", "deadline", "due", "weight", "family")
+
 
 class _Statements(Transformer[Token, list[Statement]]):
     def start(self, statements: list[Statement]) -> list[Statement]:
@@ -26,29 +28,40 @@ class _Statements(Transformer[Token, list[Statement]]):
         return "start" if rule == "origin" else rule.replace("_", "-"), tokens
 
 
+def has_keywords(text: str) -> bool:
+    """Whether a job line may hold more than steps. Without that, much shorter patterns will do."""
+    folded = text.lower()
+    return any(keyword in folded for keyword in ("wait", *TRAITS))
+
+
 @functools.cache
-def parser() -> Lark:
+def parser(keywords: bool) -> Lark:
     grammar = pkgutil.get_data("noidle_grammars", "noidle.lark")
     assert grammar is not None
     folder = cache_folder()
     # Building the tables takes a sixth of the command line's start-up. Lark rebuilds a stale or damaged cache.
-    cache = str(folder / "notation.lark-cache") if folder else False
-    return Lark(grammar.decode(), parser="lalr", transformer=_Statements(), cache=cache)
+    cache = str(folder / f"notation{'-full' * keywords}.lark-cache") if folder else False
+    text = grammar.decode() + ("" if keywords else "%override ROUTE: (GAP STEP)+ GAP\n")
+    return Lark(text, parser="lalr", transformer=_Statements(), cache=cache)
+
+
+def _terminal(name: str, keywords: bool) -> str:
+    return parser(keywords).get_terminal(name).pattern.to_regexp()
 
 
 @functools.cache
-def name_pattern() -> re.Pattern[str]:
-    return re.compile(parser().get_terminal("NAME").pattern.to_regexp())
+def name_pattern(keywords: bool = False) -> re.Pattern[str]:
+    """It is the same either way; `keywords` only spares loading the other parser."""
+    return re.compile(_terminal("NAME", keywords))
 
 
 @functools.cache
-def piece_pattern() -> re.Pattern[str]:
+def piece_pattern(keywords: bool = False) -> re.Pattern[str]:
     """Takes apart job lines that the parser has accepted, into the groups of a Piece."""
-    name = name_pattern().pattern
-    time, length = (parser().get_terminal(each).pattern.to_regexp() for each in ("TIME", "LENGTH"))
+    name, time, length = (_terminal(each, keywords) for each in ("NAME", "TIME", "LENGTH"))
     label, step = r"(?:[*×]\s*[0-9]+\s*)?:", r"[(\[][^)\]]*.(?:[^\S\n]*\|)?|\|"
-    value = rf"(?<=(?i:family))\s+(?:{name})|\s+{time}(?:[^\S\n]+(?i:to)[^\S\n]+{length})?"
-    return re.compile(rf"({name})(\s*(?:{label}|{step})|{value})|#[^\n]*")
+    value = rf"|(?<=(?i:family))\s+(?:{name})|\s+{time}(?:[^\S\n]+(?i:to)[^\S\n]+{length})?"
+    return re.compile(rf"({name})(\s*(?:{label}|{step}){value * keywords})|#[^\n]*")
 
 
 def unquoted(name: str) -> str:

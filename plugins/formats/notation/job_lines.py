@@ -10,13 +10,11 @@ from lark import Token
 
 from noidle_core import Calendar, InputError, Source, Wait
 
-from .grammar import Piece, piece_pattern, unquoted
+from .grammar import TRAITS, Piece, piece_pattern, unquoted
 from .times import bare
 
 Runs = list[tuple[int | Decimal, int]]  # each duration, and how often it repeats
 Groups = Mapping[str, list[str]]  # the machines that a name stands for, where that is not itself
-
-TRAITS = ("release", "deadline", "due", "weight", "family")
 
 _RUN = re.compile(r"([0-9.:]+(?:[eE][-+]?[0-9]+)?)(?:\s*[*×]\s*([0-9]+))?")
 
@@ -24,9 +22,10 @@ _RUN = re.compile(r"([0-9.:]+(?:[eE][-+]?[0-9]+)?)(?:\s*[*×]\s*([0-9]+))?")
 class JobLines:
     """A large file repeats the same few steps, so each distinct one is worked out once."""
 
-    def __init__(self, source: Source, calendar: Calendar, tokens: list[Token]) -> None:
+    def __init__(self, source: Source, calendar: Calendar, tokens: list[Token], keywords: bool) -> None:
         self.source, self.calendar, self.tokens = source, calendar, tokens
-        self.pieces: list[Piece] = [*chain.from_iterable(map(piece_pattern().findall, tokens))]
+        self.pattern = piece_pattern(keywords)
+        self.pieces: list[Piece] = [*chain.from_iterable(map(self.pattern.findall, tokens))]
         steps = dict.fromkeys(piece for piece in self.pieces if piece[0] and piece[1][-1] != ":")
         self.runs = {step: self._runs(step) for step in steps if step[1].lstrip()[0] in "([|"}
         self.routes: dict[str, list[Any]] = {}
@@ -182,7 +181,7 @@ class JobLines:
 
     def error(self, place: int, message: str, group: int = 1) -> InputError:
         """An error that marks the name (group 1) or the value (2) of `pieces[place]`."""
-        matches = ((token, found) for token in self.tokens for found in piece_pattern().finditer(token))
+        matches = ((token, found) for token in self.tokens for found in self.pattern.finditer(token))
         token, found = next(islice(matches, place, None))
         marked = (
             found[1] if group == 1 else found[2].strip().strip("([").rstrip("|").rstrip().rstrip(")]") or "|"

@@ -9,7 +9,7 @@ from noidle_core import Campaign, Changeover, Downtime, Hours, InputError, Insta
 
 from ..names import lookalikes, suggestion
 from .diagnosis import diagnose
-from .grammar import Statement, name_pattern, parser, unquoted
+from .grammar import Statement, has_keywords, name_pattern, parser, unquoted
 from .job_lines import JobLines, count_of
 from .times import bare, calendar_of, span_of
 
@@ -17,16 +17,17 @@ _REPEATABLE = ("jobs", "changeover", "down", "hours", "campaign")
 
 
 def read(source: Source) -> Instance:
+    keywords = has_keywords(source.text)
     try:
-        statements = cast(list[Statement], parser().parse(source.text))
+        statements = cast(list[Statement], parser(keywords).parse(source.text))
     except UnexpectedInput as error:
         raise diagnose(source, error) from None
-    return _Reader(source, statements).instance()
+    return _Reader(source, statements, keywords).instance()
 
 
 class _Reader:
-    def __init__(self, source: Source, statements: list[Statement]) -> None:
-        self.source = source
+    def __init__(self, source: Source, statements: list[Statement], keywords: bool) -> None:
+        self.source, self.keywords = source, keywords
         self.lines: dict[str, list[list[Token]]] = {kind: [] for kind in _REPEATABLE}
         self.declarations: dict[str, list[Token]] = {}
         for kind, tokens in statements:
@@ -37,7 +38,7 @@ class _Reader:
         if not self.lines["jobs"]:
             raise source.error("holds no jobs; a job is a line such as  rye: mixer(3) oven(7)")
         self.calendar = calendar_of(source, self.declarations)
-        self.jobs = JobLines(source, self.calendar, [tokens[0] for tokens in self.lines["jobs"]])
+        self.jobs = JobLines(source, self.calendar, [tokens[0] for tokens in self.lines["jobs"]], keywords)
         self.groups: dict[str, list[str]] = {}
         self.origins: dict[object, list[Token]] = {"permutation": self.declarations.get("permutation", [])}
 
@@ -88,16 +89,18 @@ class _Reader:
 
     def _changeovers(self, tokens: list[Token]) -> list[object]:
         duration = self.calendar.duration(tokens[1], "changeover")
-        return [Changeover(machine, duration, *map(unquoted, tokens[2:])) for machine in _names(tokens[0])]
+        return [
+            Changeover(machine, duration, *map(unquoted, tokens[2:])) for machine in self._names(tokens[0])
+        ]
 
     def _downtime(self, tokens: list[Token]) -> list[object]:
         span = span_of(self.calendar, tokens[1], tokens[2])
         every = self.calendar.duration(tokens[3], "downtime's period") if tokens[3:] else None
         times = count_of(tokens[4]) if tokens[4:] else None
-        return [Downtime(machine, *span, every, times) for machine in _names(tokens[0])]
+        return [Downtime(machine, *span, every, times) for machine in self._names(tokens[0])]
 
     def _hours(self, tokens: list[Token]) -> list[object]:
-        return [Hours(machine, bare(tokens[1])) for machine in _names(tokens[0])]
+        return [Hours(machine, bare(tokens[1])) for machine in self._names(tokens[0])]
 
     def _campaigns(self, tokens: list[Token]) -> list[object]:
         """A label with copies stands for all of them."""
@@ -107,7 +110,7 @@ class _Reader:
             for name in names
             for job in ([name] if name in self.jobs.routes else copies.get(name, [name]))
         ]
-        return [Campaign(_names(tokens[0]), jobs)]
+        return [Campaign(self._names(tokens[0]), jobs)]
 
     def _machines(self) -> list[str]:
         first_use = self.jobs.first_uses()
@@ -164,6 +167,5 @@ class _Reader:
     def _error(self, token: Token, message: str, width: int = 0) -> InputError:
         return self.source.error_at(token.start_pos or 0, message, width or len(token))
 
-
-def _names(choice: str) -> list[str]:
-    return [unquoted(found[0]) for found in name_pattern().finditer(choice)]
+    def _names(self, choice: str) -> list[str]:
+        return [unquoted(found[0]) for found in name_pattern(self.keywords).finditer(choice)]
