@@ -18,8 +18,10 @@ ORLIB_MARK = "OR-Library layout"
 _NOT_A_NUMBER = re.compile(r"[^0-9 \n-]|-(?![0-9])|-(?<=[0-9]-)")
 _WHOLE_NUMBERS = re.compile(r"(?: *-?[0-9]++(?:\.0+)?(?![^ ]))*+ *")
 _FJS_HEADER = re.compile(r"( *[0-9]+ +[0-9]+ +)[0-9]+[.,][0-9]+ *")
+_TWO_NUMBERS = re.compile(r"(?m)^[^\S\n]*[0-9]+(?:\.0+)?[^\S\n]+[0-9]")
 _MOST_DIGITS = 18
 
+_glanced: WeakKeyDictionary[Source, bool] = WeakKeyDictionary()
 _parsed: WeakKeyDictionary[Source, "_Parsed"] = WeakKeyDictionary()
 
 
@@ -29,6 +31,7 @@ class _Parsed:
     def __init__(self, text: str) -> None:
         self.prose: dict[int, str] = {}  # by line number
         self.comments: dict[int, str] = {}
+        self.fjs_headers: list[int] = []  # the lines whose third number was a fraction
         spaced = text.replace("\t", " ") if text.isascii() else re.sub(r"[^\S\n]|\u200b", " ", text)
         numbers = "".join(self._numeric_parts(spaced))
         letters = np.frombuffer(f" {numbers}\n".encode(), dtype=np.uint8)
@@ -51,6 +54,7 @@ class _Parsed:
                 self.comments[line] = comment.strip()
             if header := _FJS_HEADER.fullmatch(content):
                 content = header[1] + "1"  # the mean number of choices, which nobody needs
+                self.fjs_headers.append(line)
             if not _WHOLE_NUMBERS.fullmatch(content):
                 self.prose[line], content = content.strip() or content, ""
             yield text[position:start]
@@ -69,6 +73,7 @@ class NumberRows:
         self.source, self.prose, self.comments = source, parsed.prose, parsed.comments
         self.values, self.offsets, self.lines = parsed.values, parsed.offsets, parsed.lines
         self.widths = np.diff(self.offsets)
+        self._fjs_headers = parsed.fjs_headers
         self._prose_lines = list(self.prose)
         self._text_lines = sorted({*self.prose, *self.comments})
 
@@ -104,7 +109,11 @@ class NumberRows:
         """Require `count` rows with nothing between them, and before them at most a `label`."""
         end = min(first + count, len(self))
         last_line = self.lines[end - 1] if end == first + count else np.inf
-        nearest = bisect_right(self._prose_lines, self.lines[first - 1])
+        previous = self.lines[first - 1] if first else 0
+        fraction = bisect_right(self._fjs_headers, previous)
+        if fraction < len(self._fjs_headers) and self._fjs_headers[fraction] <= last_line:
+            raise self._not_a_number(self._fjs_headers[fraction])
+        nearest = bisect_right(self._prose_lines, previous)
         for line in self._prose_lines[nearest : nearest + 3]:
             is_label = (
                 label
@@ -206,7 +215,7 @@ def confidence(
     resemblance: Callable[[NumberRows], float],
 ) -> float:
     """1 if the whole file reads. Otherwise how much it looks like the format, so that the right error is shown."""
-    if not re.search(r"(?m)^[^\S\n]*[0-9]+(?:\.0+)?[^\S\n]+[0-9]", source.text[:1_000_000]):
+    if not has_number_rows(source):
         return 0
     rows = NumberRows(source)
     if not len(rows) or not (alike := resemblance(rows)):
@@ -216,6 +225,13 @@ def confidence(
     except InputError:
         return alike
     return 1
+
+
+def has_number_rows(source: Source) -> bool:
+    """A glance, which spares other kinds of file the parsing."""
+    if source not in _glanced:
+        _glanced[source] = bool(_TWO_NUMBERS.search(source.text, 0, 1_000_000))
+    return _glanced[source]
 
 
 def is_marked_orlib(rows: NumberRows) -> bool:

@@ -4,6 +4,8 @@ import numpy as np
 
 from noidle_core import Format, Instance, Source, hookimpl
 
+from .extra_blocks import with_extra_blocks
+from .flow_shops import refuse_open_shop
 from .number_rows import ORLIB_MARK, Ints, NumberRows, confidence, format_rows
 
 
@@ -17,6 +19,7 @@ def read(source: Source) -> list[Instance]:
 
 def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     jobs, machines = rows.header(header, (2,))
+    refuse_open_shop(rows, header)
     first, end = header + 1, header + 1 + jobs
     rows.block(first, jobs, "jobs")
     widths, ends = rows.widths[first:end], rows.offsets[first + 1 : end + 1]
@@ -42,7 +45,7 @@ def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
         ticks=rows.durations(places + 1),
         machines=machines,
     )
-    return shop, end
+    return with_extra_blocks(rows, shop, end)
 
 
 def _check_last_row(rows: NumberRows, row: int, sizes: Ints) -> None:

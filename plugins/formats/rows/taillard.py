@@ -6,9 +6,10 @@ import numpy as np
 
 from noidle_core import Format, InputError, Instance, Source, hookimpl
 
+from .flow_shops import OPEN_SHOP, TIMES_LABEL, refuse_open_shop
 from .number_rows import NumberRows, confidence, format_rows, is_marked_orlib
 
-_TIMES, _MACHINES = r"(?:processing\s+)?times?\s*:?", r"machines?\s*:?"
+_MACHINES = r"machines?\s*:?"
 
 
 def detect(source: Source) -> float:
@@ -30,8 +31,12 @@ def read(source: Source) -> list[Instance]:
 def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     jobs, machines = rows.header(header, range(2, 7))
     rows.check_size(header, jobs * machines, machines)
-    times = rows.matrix(header + 1, jobs, machines, "durations", _TIMES)
+    times = rows.matrix(header + 1, jobs, machines, "durations", TIMES_LABEL)
     routes = rows.matrix(header + 1 + jobs, jobs, machines, "machines", _MACHINES)
+    refuse_open_shop(rows, header)
+    if _has_open_shop_labels(rows, header):
+        advice = 'if it is a job shop after all, label the durations "Times"'
+        raise rows.error(header, f"by Taillard's labels, {OPEN_SHOP}; {advice}")
     shop = Instance(
         job_offsets=np.arange(jobs + 1) * machines,
         ticks=rows.durations(times),
@@ -39,6 +44,12 @@ def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
         machines=machines,
     )
     return shop, header + 1 + 2 * jobs
+
+
+def _has_open_shop_labels(rows: NumberRows, header: int) -> bool:
+    """Taillard's open shops have the numbers of his job shops, under "processing times :" instead of "Times"."""
+    label = " ".join(rows.text_before(header + 1))
+    return label == "processing times :" or ("processing" in label.lower() and rows.widths[header] == 6)
 
 
 def write(shop: Instance) -> str:

@@ -1,18 +1,21 @@
 """Taillard's flow-shop layout: one matrix of durations, in which a row is a machine and a column a job."""
 
-import warnings
-
 import numpy as np
 
-from noidle_core import Format, InputError, Instance, NoidleWarning, Source, hookimpl
+from noidle_core import Format, Instance, Source, hookimpl
 
+from ..arrays.flow_reading import report
+from . import fjs, flow_shops, orlib
+from .extra_blocks import with_extra_blocks
 from .number_rows import NumberRows, confidence, format_rows, is_marked_orlib
-
-_TIMES = r"(?:processing\s+)?times?\s*:?"
 
 
 def detect(source: Source) -> float:
-    return confidence(source, _read_one, _resemblance)
+    sureness = confidence(source, _read_one, _resemblance)
+    if sureness < 1 or not flow_shops.is_doubtful(NumberRows(source)):
+        return sureness
+    # flow-matrix takes it, and says how. But where another layout fits too, the user must choose.
+    return 1 if 1 in (orlib.detect(source), fjs.detect(source)) else 0.9
 
 
 def _resemblance(rows: NumberRows) -> float:
@@ -44,31 +47,18 @@ def read(source: Source) -> list[Instance]:
 def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     jobs, machines = rows.header(header, range(2, 6))
     rows.check_size(header, jobs * machines, machines)
-    times = rows.matrix(header + 1, machines, jobs, "durations", _TIMES)
-    shop = Instance(
-        job_offsets=np.arange(jobs + 1) * machines,
-        ticks=rows.durations(times).reshape(machines, jobs).T.ravel(),
-        machine_indices=np.tile(np.arange(machines), jobs),
-        machines=machines,
-    )
-    return shop, header + 1 + machines
+    times = rows.matrix(header + 1, machines, jobs, "durations", flow_shops.TIMES_LABEL)
+    flow_shops.refuse_open_shop(rows, header)
+    by_machine = rows.durations(times).reshape(machines, jobs)
+    shop = flow_shops.flow_shop(by_machine if rows.source.transpose else by_machine.T)
+    report(rows.source, shop.n_jobs, shop.n_machines, row="job" if rows.source.transpose else "machine")
+    return with_extra_blocks(rows, shop, header + 1 + machines)
 
 
 def write(shop: Instance) -> str:
-    route = shop.machine_indices[: shop.job_offsets[1]]
-    if not (
-        np.array_equal(np.sort(route), np.arange(shop.n_machines))
-        and (np.diff(shop.job_offsets) == shop.n_machines).all()
-        and (shop.machine_indices.reshape(shop.n_jobs, -1) == route).all()
-    ):
-        raise InputError("every job must visit every machine once, all in the same order; orlib can hold it")
-    if (np.diff(route) < 0).any():
-        message = f'taillard-flow numbers the machines along the route: "{shop.machines[route[0]]}" is M1'
-        warnings.warn(NoidleWarning(message), stacklevel=1)
-    times = shop.ticks.reshape(shop.n_jobs, -1).T.ravel()
     return (
         f"number of jobs, number of machines :\n{shop.n_jobs} {shop.n_machines}\n"
-        f"processing times :\n{format_rows(times, np.arange(shop.n_machines + 1) * shop.n_jobs)}"
+        f"processing times :\n{format_rows(*flow_shops.times_by_machine(shop, 'taillard-flow'))}"
     )
 
 

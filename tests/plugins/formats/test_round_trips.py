@@ -40,9 +40,10 @@ DECIMAL = st.integers(0, 10**9).flatmap(
 
 @st.composite
 def numbered_shops(draw, layout):
-    machines, jobs = draw(st.integers(1, 4)), draw(st.integers(1, 4))
+    machines, jobs, steps = (draw(st.integers(1, 4)) for _ in range(3))
     route = {
         "ragged": st.lists(st.integers(0, machines - 1), min_size=1, max_size=4),
+        "rectangular": st.lists(st.integers(0, machines - 1), min_size=steps, max_size=steps),
         "square": st.permutations(range(machines)),
         "flow": st.just(range(machines)),
     }[layout]
@@ -73,6 +74,11 @@ HOLDS = {
     "jobshoplib": numbered_shops("square"),
     "taillard": numbered_shops("square"),
     "taillard-flow": numbered_shops("flow"),
+    "flow-matrix": numbered_shops("flow"),
+    "matrices": numbered_shops("ragged"),
+    "jobs-data": numbered_shops("ragged"),
+    "dzn": numbered_shops("rectangular"),
+    "opl": numbered_shops("rectangular"),
 }
 
 
@@ -109,13 +115,11 @@ def test_a_mutated_file_gives_a_shop_or_our_own_error(format, data, tmp_path_fac
     assert not [warning for warning in caught if "failed" in str(warning.message)]
 
 
-@pytest.mark.parametrize(
-    "format", ["orlib", "fjs", "taillard", "taillard-flow", "json", "jsplib", "jobshoplib"]
-)
+@pytest.mark.parametrize("format", [format for format in HOLDS if format not in ("noidle", "csv", "xlsx")])
 def test_a_cut_off_file_is_never_a_smaller_instance(format, tmp_path):
     shop = noidle.generate("flow-shop", jobs=6, machines=3, max_duration=9)
     noidle.write(shop, tmp_path / "whole", format)
-    text = (tmp_path / "whole").read_text().rstrip()
+    text = (tmp_path / "whole").read_text().rstrip(";\n")
     for length in range(len(text)):
         with pytest.raises(noidle.InputError):
             noidle.parse(text[:length])
