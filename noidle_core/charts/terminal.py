@@ -1,8 +1,10 @@
 """A Gantt chart in plain text."""
 
 from itertools import groupby
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import printable
@@ -13,6 +15,8 @@ from noidle_core.schema.instance import job_name
 from noidle_core.schema.schedule import Schedule, machine_sequences
 
 MOST_MACHINES = 30
+
+_Times: TypeAlias = NDArray[np.floating[Any]]
 
 _FREE, _GAP, _CHANGEOVER, _DOWN = -1, -2, -3, -4
 _LETTERS = {_FREE: " ", _GAP: "!", _CHANGEOVER: "/", _DOWN: "."}
@@ -60,7 +64,7 @@ def _key_lines(keys: list[str], width: int) -> list[str]:
 
 
 def _owners(
-    schedule: Schedule, sequence: Ints, marks: Marks, machine: int, middles: Ints, ticks_a_column: float
+    schedule: Schedule, sequence: Ints, marks: Marks, machine: int, middles: _Times, ticks_a_column: float
 ) -> Ints:
     """What happens in the middle of each column. The longest gaps show even if they are narrower than one."""
     owners = np.full(len(middles), _FREE)
@@ -75,7 +79,7 @@ def _owners(
     return owners
 
 
-def _covered(starts: Ints, ends: Ints, times: Ints) -> Flags:
+def _covered(starts: Ints, ends: Ints, times: _Times) -> Flags:
     return np.searchsorted(starts, times, side="right") > np.searchsorted(ends, times, side="right")
 
 

@@ -70,7 +70,7 @@ export class Chart {
   select(span) {
     this.#highlight(span?.job ?? null);
     this.focus.span = span;
-    this.describe(span);
+    this.describe(span, true);
     this.refresh();
   }
 
@@ -82,7 +82,7 @@ export class Chart {
   showJob(job) {
     this.select(null);
     this.#highlight(job);
-    if (job) this.#reveal(job.route[0].start, job.end, this.view.pixels / 5, job.route[0].machine);
+    if (job) this.#reveal(job.route[0].start, job.end, this.view.pixels / 3, job.route[0].machine);
   }
 
   #highlight(job) {
@@ -98,9 +98,10 @@ export class Chart {
     this.scrollTo(clamp(this.view.scrolled, top + ROW_HEIGHT + AXIS_HEIGHT - this.view.height, top));
   }
 
-  // Shows a span's details under its bar, or above it where the window ends.
-  describe(span) {
-    if (span === this.#described) return;
+  // Shows a span's details under its bar, or above it where the window ends. Those of a selection go
+  // under the whole chart if there is room, so that they do not hide the route.
+  describe(span, isSelected = false) {
+    if (span === this.#described && !isSelected) return;
     this.#described = span;
     const box = byId("details");
     box.replaceChildren(...(span ? spanDetails(span) : []));
@@ -109,10 +110,10 @@ export class Chart {
     const { view } = this;
     const middle = (Math.max(view.x(span.start), view.left) + Math.min(view.x(span.end), view.width)) / 2;
     const below = view.y(span.machine) + ROW_HEIGHT / 2;
-    const above = below - ROW_HEIGHT - box.offsetHeight;
-    const { top } = this.canvas.getBoundingClientRect();
-    const goesAbove = top + below + box.offsetHeight > innerHeight && top + above >= 0;
+    const tops = [...(isSelected ? [view.height + 4] : []), below, below - ROW_HEIGHT - box.offsetHeight];
+    const chartTop = this.canvas.getBoundingClientRect().top;
+    const fits = (top) => chartTop + top >= 0 && chartTop + top + box.offsetHeight <= innerHeight;
     box.style.left = `${clamp(middle - box.offsetWidth / 2, 0, view.width - box.offsetWidth)}px`;
-    box.style.top = `${goesAbove ? above : below}px`;
+    box.style.top = `${tops.find(fits) ?? below}px`;
   }
 }

@@ -4,6 +4,7 @@ import { data } from "./plan.js";
 const clock = data.clock;
 const SECONDS_BEFORE_1970 = 62135596800;
 const SECONDS_A_DAY = 86400;
+const SHORT_UNITS = { seconds: "s", minutes: "min", hours: "h", days: "d" };
 const secondsATick = clock && clock.secondsAUnit / 10 ** data.decimals;
 
 export const AXIS_LINES = clock ? 2 : 1;
@@ -16,9 +17,7 @@ function numberText(ticks) {
 }
 
 export function durationText(ticks) {
-  const number = numberText(ticks);
-  if (!data.unit) return number;
-  return `${number} ${number === "1" ? data.unit.slice(0, -1) : data.unit}`;
+  return data.unit ? `${numberText(ticks)} ${SHORT_UNITS[data.unit]}` : numberText(ticks);
 }
 
 // The seconds count from the year 1. Past the calendar's end, as a due date may be, there are no parts.
@@ -39,6 +38,13 @@ export function timeText(ticks) {
   if (!parts) return numberText(ticks);
   const year = parts.year === dateParts(clock.origin).year ? "" : ` ${parts.year}`;
   return `${parts.day}${year} ${parts.time}`;
+}
+
+// A span's start and end. The end has no day if that is the same.
+export function spanTexts({ start, end }) {
+  const [first, last] = [timeText(start), timeText(end)];
+  const day = first.slice(0, first.lastIndexOf(" ") + 1);
+  return [first, last.slice(0, last.lastIndexOf(" ") + 1) === day ? last.slice(day.length) : last];
 }
 
 function multiples(step, low, high) {

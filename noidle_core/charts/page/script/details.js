@@ -1,5 +1,5 @@
 // What the page says about one span or one job.
-import { durationText, timeText } from "./clock.js";
+import { durationText, spanTexts, timeText } from "./clock.js";
 import { element, table, tableRow } from "./dom.js";
 import { firstFrom } from "./plan.js";
 
@@ -57,9 +57,9 @@ export function spanDetails(span) {
 export function routeDetails(job) {
   const facts = [["ends", timeText(job.end)], ...jobFacts(job)].map((fact) => fact.join(" "));
   const rows = job.route.map((operation, step) => {
-    const { machine, start, end } = operation;
+    const { machine, start } = operation;
     const wait = step ? durationText(start - job.route[step - 1].end) : "";
-    return tableRow([step + 1, machine.name, timeText(start), timeText(end), lengthText(operation), wait]);
+    return tableRow([step + 1, machine.name, ...spanTexts(operation), lengthText(operation), wait]);
   });
   return [
     element("h2", [`Route of ${job.name}`]),

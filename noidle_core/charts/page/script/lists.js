@@ -1,5 +1,5 @@
 // The list of late jobs and each machine's work list. A table is made only when it is opened or printed.
-import { durationText, timeText } from "./clock.js";
+import { durationText, spanTexts, timeText } from "./clock.js";
 import { campaignText, jobFacts, lengthText, PAUSE_NAMES, stepText } from "./details.js";
 import { button, byId, element, table, tableRow } from "./dom.js";
 import { agenda, jobs, machines } from "./plan.js";
@@ -32,11 +32,13 @@ function notesOn(operation) {
 
 function workTable(machine, jobLink) {
   const rows = agenda(machine).map((span) => {
-    const times = [timeText(span.start), timeText(span.end)];
+    const times = spanTexts(span);
     if (!span.job) return tableRow([...times, PAUSE_NAMES[span.kind], "", lengthText(span), ""], "pause");
     return tableRow([...times, jobLink(span.job), stepText(span), lengthText(span), notesOn(span)]);
   });
-  return table(["start", "end", "job", "step", "duration", "notes"], rows);
+  // The headings come again on every sheet, so they name the machine.
+  const heading = element("span", ["job", element("span", [` on ${machine.name}`], "on-paper")]);
+  return table(["start", "end", heading, "step", "duration", "notes"], rows);
 }
 
 function lateTable(late, jobLink) {
@@ -58,7 +60,10 @@ export function offerLists(chart, printAlone) {
   for (const machine of machines) {
     const count = machine.operations.length;
     const note = counted(count, "operation") + (machine.isNoIdle ? ", no-idle" : "");
-    const content = () => [button("Print this list", "print-list", () => printAlone(list)), workTable(machine, jobLink)];
+    const content = () => [
+      button("Print this list", "print-list", () => printAlone(list)),
+      workTable(machine, jobLink),
+    ];
     const list = foldedList(machine.name, note, count ? content : null);
     list.classList.toggle("no-work", !count);
     byId("lists").append(list);

@@ -1,42 +1,27 @@
 // Paints the part of the plan that is in view. The cost depends on the pixels, however many bars they hold.
+import { Brush, INK } from "./brush.js";
 import { axisLabels } from "./clock.js";
 import { firstFrom } from "./plan.js";
 import { AXIS_HEIGHT, clamp } from "./view.js";
 
-const INK = "#1b1f24";
 const ACCENT = "#0b3d91";
 const IDLE_INK = "#b83200";
+const FAINT = 0.3;
 const BAR_SHARE = 0.66;
-const FONT = "12px system-ui, sans-serif";
 
-function pattern(pen, ground, ink, mark) {
-  const tile = Object.assign(document.createElement("canvas"), { width: 6, height: 6 });
-  const tilePen = tile.getContext("2d");
-  tilePen.fillStyle = ground;
-  tilePen.fillRect(0, 0, 6, 6);
-  tilePen.fillStyle = ink;
-  for (const [x, y] of mark) tilePen.fillRect(x, y, 1.5, 1.5);
-  return pen.createPattern(tile, "repeat");
-}
-
-export class Painter {
+export class Painter extends Brush {
   constructor(canvas) {
-    this.canvas = canvas;
-    this.pen = canvas.getContext("2d", { alpha: false });
+    super(canvas);
     const diagonal = [0, 1, 2, 3, 4, 5].map((x) => [x, 5 - x]);
-    this.stripes = pattern(this.pen, "#ffe9dc", IDLE_INK, diagonal);
-    this.dots = pattern(this.pen, "#d5d9de", "#6b737d", [[2, 2]]);
+    this.stripes = this.pattern("#ffe9dc", IDLE_INK, diagonal);
+    this.dots = this.pattern("#d5d9de", "#6b737d", [[2, 2]]);
   }
 
   // `focus` may have a `job` to highlight, a `span` that is selected, and `onlyLate`.
   paint(view, focus, density) {
-    const { canvas, pen } = this;
-    const [width, height] = [view.width, view.height].map((size) => Math.round(size * density));
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    const { pen } = this;
     Object.assign(this, { view, focus, bar: view.rowHeight * BAR_SHARE });
-    pen.setTransform(density, 0, 0, density, 0, 0);
-    Object.assign(pen, { font: FONT, textBaseline: "middle", textAlign: "center" });
-    this.fill("white", 0, 0, view.width, view.height);
+    this.clear(view.width, view.height, density);
     const labels = axisLabels(view.from, view.to, view.pixels);
     const shown = view.shownMachines;
     for (const machine of shown.filter((each) => each.isNoIdle)) {
@@ -55,16 +40,6 @@ export class Painter {
     this.axis(labels);
   }
 
-  fill(style, x, y, width, height) {
-    this.pen.fillStyle = style;
-    this.pen.fillRect(x, y, width, height);
-  }
-
-  stroke(style, lineWidth, x, y, width, height) {
-    Object.assign(this.pen, { strokeStyle: style, lineWidth });
-    this.pen.strokeRect(x, y, width, height);
-  }
-
   // A span's x, y, width and height: in whole pixels, and not far off the canvas.
   box(span, height) {
     const { view } = this;
@@ -81,20 +56,25 @@ export class Painter {
       const span = spans[at++];
       visit(span);
       const nextPixel = view.time(Math.round(view.x(span.end)) + 0.5);
-      if (spans[at]?.end < nextPixel) at = firstFrom(spans, nextPixel);
+      if (spans[at]?.end < nextPixel) at = Math.max(at + 1, firstFrom(spans, nextPixel));
     }
   }
 
   row(machine) {
     const { view, focus, pen, bar } = this;
     this.each(machine.downtime, (span) => this.fill(this.dots, ...this.box(span, view.rowHeight * 0.94)));
+    const backdrop = focus.job || focus.onlyLate ? FAINT : 1;
+    pen.globalAlpha = backdrop;
+    this.each(machine.changeover, (span) => {
+      // Widened to whole pixels, many short ones would seem to fill the day.
+      if (view.x(span.end) - view.x(span.start) >= 0.5) this.fill("#495057", ...this.box(span, bar / 2));
+    });
     this.each(machine.work, (operation) => {
       const isFaint = focus.job || (focus.onlyLate && !operation.job.lateness);
-      pen.globalAlpha = isFaint ? 0.3 : 1;
+      pen.globalAlpha = isFaint ? FAINT : 1;
       this.operation(operation);
     });
-    pen.globalAlpha = focus.job || focus.onlyLate ? 0.3 : 1;
-    this.each(machine.changeover, (span) => this.fill("#495057", ...this.box(span, bar / 2)));
+    pen.globalAlpha = backdrop;
     this.each(machine.idle, (span) => {
       const box = this.box(span, bar);
       this.fill(box[2] < 4 ? IDLE_INK : this.stripes, ...box);
@@ -105,13 +85,9 @@ export class Painter {
       if (box[2] >= 8) this.stroke(ACCENT, 2.5, ...box);
       else this.fill(ACCENT, box[0], box[1] + box[3], box[2], 2);
     });
-    pen.globalAlpha = focus.job ? 0.3 : 1;
+    pen.globalAlpha = focus.job ? FAINT : 1;
     this.lateEnds(machine.late);
     pen.globalAlpha = 1;
-  }
-
-  outline(style, [x, y, width, height]) {
-    this.stroke(style, 1, x + 0.5, y + 0.5, width, height - 1);
   }
 
   operation(operation) {
@@ -200,19 +176,5 @@ export class Painter {
         this.text(line, x, AXIS_HEIGHT - 12 - 14 * count);
       }
     }
-  }
-
-  text(text, x, y) {
-    this.pen.fillStyle = INK;
-    this.pen.fillText(text, x, y);
-  }
-
-  // Nothing, if fewer letters than these would be left.
-  shortened(name, room, fewest) {
-    const needed = this.pen.measureText(name).width;
-    if (needed <= room) return name;
-    const letters = [...name];
-    const kept = Math.floor((letters.length * (room - 12)) / needed);
-    return kept < fewest ? "" : `${letters.slice(0, kept).join("")}…`;
   }
 }

@@ -1,0 +1,248 @@
+"""Drives the page in a real headless Chromium."""
+
+import re
+
+import pytest
+from browser import DESKTOP, MISSING, PHONE, chromium, find_chromium
+from charted import PLANT, drawn_with_its_plant, on_the_clock
+
+import noidle_core as noidle
+
+if not find_chromium():
+    pytest.skip(MISSING, allow_module_level=True)
+expect = pytest.importorskip("playwright.sync_api", reason="the dev extra is not installed").expect
+
+MIXER, OVEN = 0, 2
+BLUE = [142, 202, 230]  # the first job's colour
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a schedule's page, and fails the test if that reports an error or asks for any other file."""
+    path, pages, complaints = tmp_path / "plan.html", [], []
+
+    def opened(schedule, device=DESKTOP):
+        noidle.write_gantt(schedule, path)
+        pages.append(page := browser.new_page(offline=True, timezone_id="America/New_York", **device))
+        page.set_default_timeout(20_000)
+        page.on("pageerror", lambda error: complaints.append(error))
+        page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+        page.on("request", lambda request: request.url != path.as_uri() and complaints.append(request.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    for page in pages:
+        page.close()
+    assert not complaints
+
+
+def place(page, machine, time):
+    """Where on the screen this is, in the whole chart of PLANT without a clock."""
+    box, names, axis, row = page.locator("#canvas").bounding_box(), 75, 22, 38
+    x = names + time / 80 * (box["width"] - names - 10)
+    return box["x"] + x, box["y"] + axis + (machine + 0.5) * row
+
+
+def colours(page, machine, time):
+    """Those of a short stretch of the canvas."""
+    script = """async ([x, y]) => {
+        await new Promise(requestAnimationFrame);
+        const canvas = document.getElementById("canvas"), box = canvas.getBoundingClientRect();
+        return [...canvas.getContext("2d").getImageData(x - box.x, y - box.y - 3, 6, 6).data];
+    }"""
+    values = page.evaluate(script, place(page, machine, time))
+    return [values[at : at + 3] for at in range(0, len(values), 4)]
+
+
+def rows(locator):
+    return [text.strip().split("\t") for text in locator.locator("tbody tr").all_inner_texts()]
+
+
+def test_the_head_gives_status_value_and_bound(show):
+    result = noidle.solve(noidle.parse("a: x(2.5) due 1; b: x(1) due 9"), "cpsat", "tardiness", workers=1)
+    page = show(result)
+    expect(page.locator("#figures")).to_contain_text(
+        re.compile(r"optimal.*tardiness\s*1.5 \(bound 1.5\)", re.S)
+    )
+    expect(page.locator("#legend li:visible")).to_have_text(["no-idle machine", "a job ends late"])
+
+
+def test_hovering_tells_of_operations_and_of_pauses(show):
+    page = show(PLANT)
+    for machine, time, text in [
+        (OVEN, 15, "rye, step 2 of 2 machine oven.2 start 10 end 30 duration 20 due 25 late by 5"),
+        (OVEN, 32, "changeover machine oven.2 start 30 end 35 duration 5"),
+        (OVEN, 65, "idle time machine oven.2 start 60 end 70 duration 10"),
+        (OVEN, 75, re.compile(r"^pie.*changeover before\s5\sidle time before\s10$", re.S)),
+        (MIXER, 15, "downtime machine mixer start 10 end 20 duration 10"),
+        (MIXER, 60, ""),
+    ]:
+        page.mouse.move(*place(page, machine, time))
+        expect(page.locator("#details")).to_have_text(text, use_inner_text=True)
+
+
+def test_marks_differ_in_pattern_and_lightness_not_in_hue_alone(show):
+    page = show(PLANT)
+    bar, changeover, idle, downtime = (
+        [sum(colour) / 3 for colour in colours(page, *spot)]
+        for spot in [(OVEN, 12), (OVEN, 32), (OVEN, 62), (MIXER, 12)]
+    )
+    assert max(changeover) == min(changeover) < 100 < min(bar) == max(bar)
+    assert max(idle) - min(idle) > 80 and max(downtime) - min(downtime) > 80
+    assert sum(value < 150 for value in idle) > 2 * sum(value < 150 for value in downtime)
+    assert min(map(sum, colours(page, OVEN - 0.35, 29.9))) < 120  # the triangle of the late job
+
+
+def test_it_zooms_and_pans_with_the_mouse(show):
+    page = show(PLANT)
+    shown = expect(page.locator("#range"))
+    page.click("#zoom-in")
+    shown.to_have_text("20 to 60")
+    page.mouse.move(*place(page, OVEN, 60))
+    page.mouse.down()
+    page.mouse.move(*place(page, OVEN, 40), steps=3)
+    page.mouse.up()
+    shown.to_have_text("30 to 70")
+    expect(page.locator("#route")).to_be_hidden()
+    page.click("#fit")
+    page.mouse.move(*place(page, OVEN, 0))
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -100)
+    shown.to_have_text("0 to 53")
+
+
+def test_a_job_is_found_and_its_route_highlighted(show):
+    page = show(PLANT)
+    assert colours(page, OVEN, 12)[0] == BLUE
+    page.check("#only-late")
+    assert colours(page, OVEN, 12)[0] == BLUE and colours(page, OVEN, 37)[0][2] > 180
+    page.fill("#query", "R")
+    expect(page.locator("#matches")).to_have_text("1 of 2: rye")
+    assert rows(page.locator("#route")) == [
+        ["1", "mixer", "0", "10", "10"],
+        ["2", "oven.2", "10", "30", "20", "0"],
+    ]
+    page.keyboard.press("Enter")
+    expect(page.locator("#route h2")).to_have_text("Route of roll")
+    page.click("#fit")
+    assert colours(page, OVEN, 12)[0] != BLUE
+    page.fill("#query", "cake")
+    expect(page.locator("#matches")).to_have_text("no such job")
+    expect(page.locator("#route")).to_be_hidden()
+
+
+def test_the_keyboard_alone_is_enough(show):
+    page = show(PLANT)
+    for _ in range(8):
+        page.keyboard.press("Tab")
+    expect(page.locator("#chart")).to_be_focused()
+    for key, title in [
+        ("ArrowRight", "rye, step 1"),
+        ("ArrowRight", "bun, step 1"),
+        ("ArrowDown", "rye, step 2"),
+        ("ArrowRight", "bun, step 2"),
+        ("n", "bun, step 3"),
+        ("ArrowLeft", "bun, step 1"),
+    ]:
+        page.keyboard.press(key)
+        expect(page.locator("#details")).to_contain_text(title)
+    for key, shown in [
+        ("Escape", "0 to 80"),
+        ("+", "20 to 60"),
+        ("Shift+ArrowLeft", "10 to 50"),
+        ("0", "0 to 80"),
+    ]:
+        page.keyboard.press(key)
+        expect(page.locator("#range")).to_have_text(shown)
+    page.keyboard.type("/pie")
+    expect(page.locator("#route h2")).to_have_text("Route of pie")
+
+
+def test_a_phone_taps_pinches_and_drags(show):
+    page = show(PLANT, PHONE)
+    page.touchscreen.tap(*place(page, OVEN, 50))
+    expect(page.locator("#details")).to_contain_text("roll, step 1 of 1")
+    page.tap("#lists summary >> nth=2")
+    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["viewport"]["width"]
+    page.evaluate("scrollTo(0, 0)")
+    screen = page.context.new_cdp_session(page)
+
+    def touch(*moves):
+        for kind, times in zip(("touchStart", "touchMove", "touchEnd"), (*moves, ()), strict=True):
+            points = [dict(zip("xy", place(page, OVEN, time), strict=True)) for time in times]
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+    touch((30, 50), (20, 60))
+    expect(page.locator("#range")).to_have_text("20 to 60")
+    touch((20,), (40,))
+    expect(page.locator("#range")).to_have_text("10 to 50")
+
+
+def test_each_working_machine_prints_a_list_in_the_plants_own_time(show):
+    page = show(on_the_clock(PLANT, "2027-03-14 01:30"))  # the browser's clock skips an hour at 02:00
+    assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 3
+    expect(page.locator("details[open]")).to_have_count(0)
+    page.click("#lists summary >> nth=2")
+    assert rows(page.locator("#lists details").nth(2))[:3] == [
+        ["Sun 14 Mar 01:40", "02:00", "rye", "2 of 2", "20 min", "late by 5 min"],
+        ["Sun 14 Mar 02:00", "02:05", "changeover", "", "5 min"],
+        ["Sun 14 Mar 02:05", "02:15", "bun", "2 of 3", "10 min", "family white; campaign bun to roll"],
+    ]
+    page.evaluate("() => { window.print = () => {}; }")
+    page.click("#lists details[open] .print-list")
+    assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 1
+
+
+def test_the_axis_has_clock_times(show):
+    page = show(on_the_clock(PLANT))
+    script = """async () => {
+        const texts = [];
+        CanvasRenderingContext2D.prototype.fillText = (text) => texts.push(text);
+        document.getElementById("fit").click();
+        await new Promise(requestAnimationFrame);
+        return texts;
+    }"""
+    assert {"23:00", "Mon 4 Jan", "23:30", "00:00", "Tue 5 Jan"} <= set(page.evaluate(script))
+
+
+def test_names_stay_text(show):
+    name = "</script><img src=x><!-- $data &amp; \"'"
+    shop = noidle.Instance.from_jobs(
+        {name: [(name, 1)]}, name=f"</title>{name}", family=[f"{name}!"], due=[0]
+    )
+    page = show(noidle.Schedule(shop, [0]))
+    page.fill("#query", "<img")
+    page.press("#chart", "ArrowRight")
+    for summary in page.locator("summary").all():
+        summary.click()
+    for part in ("h1", "#matches", "#details", "#route", "#late table", "#lists table"):
+        expect(page.locator(part)).to_contain_text(name)
+    assert page.title() == shop.name
+    expect(page.locator("img")).to_have_count(0)
+
+
+def test_a_job_is_found_among_thousands_and_among_many_machines(show):
+    page = show(drawn_with_its_plant("casting", 3000))
+    page.fill("#query", "j27")
+    expect(page.locator("#matches")).to_have_text("1 of 111: J27")
+    expect(page.locator("#range")).to_have_text(re.compile(r"^\d{3,4} to \d{3,4}$"))
+    page = show(
+        noidle.Schedule(noidle.Instance.from_jobs([[(each, 0.001)] for each in range(200)]), [0] * 200)
+    )
+    page.fill("#query", "J200")
+    assert page.evaluate("document.getElementById('chart').scrollTop") > 4000
+    assert rows(page.locator("#route")) == [["1", "M200", "0", "0.001", "0.001"]]
+
+
+def test_a_plan_without_length_opens(show):
+    page = show(on_the_clock(noidle.Schedule(noidle.parse("a: x(0) due 99999999999999"), [0])))
+    page.press("#chart", "ArrowRight")
+    page.fill("#query", "a")
+    expect(page.locator("#route")).to_contain_text("due 99999999999999")
