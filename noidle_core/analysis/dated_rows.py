@@ -8,6 +8,7 @@ from decimal import Decimal
 import attrs
 
 from noidle_core.basics.calendar import UNITS
+from noidle_core.basics.errors import InputError
 from noidle_core.basics.times import EXACT, Time, exact_time
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.schedule import Entry
@@ -23,6 +24,7 @@ class DatedEntry(Entry):
 
     exact: tuple[Time | None, Time | None] = attrs.field(default=(None, None), repr=False)
     grain: int = attrs.field(default=1, repr=False)
+    file: str = attrs.field(default="", repr=False, eq=False)
 
 
 def in_numbers(shop: Instance, rows: list[Entry], duration_of: Callable[[Entry], Time | None]) -> list[Entry]:
@@ -30,6 +32,12 @@ def in_numbers(shop: Instance, rows: list[Entry], duration_of: Callable[[Entry],
     dated = {place: row for place, row in enumerate(rows) if isinstance(row, DatedEntry)}
     if not dated:
         return rows
+    if shop.start is None:
+        file = next(iter(dated.values())).file
+        raise InputError(
+            f"{file}{': ' * bool(file)}the schedule has clock times, but the shop has no start; "
+            "give the --start and --unit that it was solved with"
+        )
     rows, moved = rows[:], []
     for place, row in dated.items():
         (start, is_kept), (end, _) = (

@@ -51,11 +51,8 @@ class MatchedRows:
 def as_entry(row: object) -> Entry:
     """An Entry with exact times or datetimes, from a mapping or another Entry."""
     if isinstance(row, DatedEntry):
-        # Its times may have been replaced since it was read.
-        entry = as_entry({column: getattr(row, column) for column in COLUMNS})
-        return (
-            attrs.evolve(entry, exact=row.exact, grain=row.grain) if isinstance(entry, DatedEntry) else entry
-        )
+        start, end = _time(row.start, "start"), _time(row.end, "end")
+        return row if (start, end) == (row.start, row.end) else attrs.evolve(row, start=start, end=end)
     if isinstance(row, Entry):
         row = {column: getattr(row, column) for column in COLUMNS}
     if not isinstance(row, Mapping) or any(row.get(column) in (None, "") for column in COLUMNS):

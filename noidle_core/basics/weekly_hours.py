@@ -35,13 +35,13 @@ def open_spans(text: str) -> list[Span]:
 def _groups(text: str) -> Iterator[tuple[set[int], set[Span]]]:
     days: set[int] = set()
     hours: set[Span] = set()
-    position, pattern, has_begun_with_hours = 0, re.compile(_PIECE), text[:1].isdigit()
+    position, pattern = 0, re.compile(_PIECE)
     while position < len(text) or not position:
         if not (piece := pattern.match(text, position)):
             raise InputError(f"cannot be read from {quoted(text[position:])} on" if text else "is empty")
         if piece["opens"]:
             hours.add((time_of_day(piece["opens"]), time_of_day(piece["closes"])))
-        elif has_begun_with_hours:
+        elif hours and not days:
             raise InputError("has its days after their hours")
         else:
             if hours:

@@ -9,8 +9,8 @@ import attrs
 from noidle_core.analysis.dated_rows import DatedEntry
 from noidle_core.analysis.row_matching import as_entry
 from noidle_core.basics.calendar import Calendar, as_datetime, is_clock_time
-from noidle_core.basics.errors import InputError
-from noidle_core.basics.times import EXACT, Time, json_number
+from noidle_core.basics.errors import InputError, quoted
+from noidle_core.basics.times import EXACT, Time, exact_time, json_number
 from noidle_core.files.source import Source
 from noidle_core.files.table import Table
 from noidle_core.schema.objective import Objective
@@ -109,10 +109,13 @@ def read_table(source: Source, dates: str | None) -> tuple[list[Entry], Objectiv
                 objective = Objective(table.cell(row, headings.index("objective")).lower() or objective)
         except InputError as error:
             raise table.error(str(error), row) from None
-    if set(EXACT_COLUMNS) <= set(headings):
-        has_seconds = table.title or any(isinstance(time, datetime) and time.second for time in times)
-        columns = [headings.index(name) for name in EXACT_COLUMNS]
-        entries = _with_exact_times(table, rows, columns, entries, 1 if has_seconds else 60)
+    columns = [headings.index(name) for name in EXACT_COLUMNS if {*EXACT_COLUMNS} <= {*headings}]
+    has_seconds = table.title or any(isinstance(time, datetime) and time.second for time in times)
+    grain = 60 if columns and not has_seconds else 1
+    for place, (row, entry) in enumerate(zip(rows, entries, strict=True)):
+        if isinstance(entry, DatedEntry):
+            first, last = [_exact_time(table, row, column) for column in columns] or [None, None]
+            entries[place] = attrs.evolve(entry, exact=(first, last), grain=grain, file=source.name)
     return entries, objective
 
 
@@ -124,7 +127,7 @@ def _times(table: Table, places: list[tuple[int, int]], dates: str | None) -> li
     for text in clock_texts:
         try:
             if (moment := as_datetime(text, "time", order)) is None:
-                raise InputError(f'the time "{text}" is not a date; write it as in 2027-01-04 06:00')
+                raise InputError(f"the time {quoted(text)} is not a date; write it as in 2027-01-04 06:00")
             found[text] = moment
         except InputError as error:
             raise table.error(str(error), *places[texts.index(text)]) from None
@@ -133,14 +136,10 @@ def _times(table: Table, places: list[tuple[int, int]], dates: str | None) -> li
     return [found.get(text) or next(numbers) for text in texts]
 
 
-def _with_exact_times(
-    table: Table, rows: list[int], columns: list[int], entries: list[Entry], grain: int
-) -> list[Entry]:
-    places = [(row, column) for row in rows for column in columns if table.cell(row, column)]
-    exact = dict(zip(places, table.numbers(places, "exact time", signed=True), strict=True))
-    return [
-        attrs.evolve(entry, exact=(exact.get((row, columns[0])), exact.get((row, columns[1]))), grain=grain)
-        if isinstance(entry, DatedEntry)
-        else entry
-        for row, entry in zip(rows, entries, strict=True)
-    ]
+def _exact_time(table: Table, row: int, column: int) -> Time | None:
+    """Any comma is a decimal one: the number counts only where its date agrees."""
+    text = table.cell(row, column).replace(",", ".")
+    try:
+        return exact_time(text, "exact time", signed=True) if text else None
+    except InputError as error:
+        raise table.error(str(error), row, column) from None

@@ -24,9 +24,9 @@ _RULES = {
 }
 _TRAITS = {
     "wait": "20 to 40",
-    "release": "15",
-    "deadline": "200",
-    "due": "90",
+    "release": "15  or  release 2027-01-05 14:00",
+    "deadline": "200  or  deadline 2027-01-05 14:00",
+    "due": "90  or  due 2027-01-05 14:00",
     "weight": "2",
     "family": "dark",
 }
@@ -51,7 +51,7 @@ def diagnose(source: Source, error: UnexpectedInput) -> InputError:
     elif last == "_TIMES":
         offset, message, width = 0, "expected a whole number of machines, as in  oven*2", 1
     elif last == "JOBS":
-        offset, message, width = _in_route(rest)
+        offset, message, width = _after_date(stack[-1], rest) or _in_route(rest)
     else:
         offset, message, width = _in_declaration(
             rest, is_complete=getattr(stack[-2:][0], "type", "") == "_INSTANCE"
@@ -92,6 +92,15 @@ def _in_statement(rest: str) -> Finding:
     if "(" not in rest and "[" not in rest and (advice := suggestion(name[0], _KEYWORDS)):
         return 0, f'unknown keyword "{name[0]}"; {advice}', name.end()
     return name.end(), f'expected ":" after the job\'s name; {_EXAMPLE}', 1
+
+
+def _after_date(before: str, rest: str) -> Finding | None:
+    """What follows a date or a number, and is no operation, is most likely meant as a part of it."""
+    trait = re.search(r"(?i)\b(release|deadline|due) +[-\d./]+[ ,]*$", before[-80:])
+    word = re.match(r"[-/.:]?\d[^\s;#()\[\]|]*(?!\S|\s*[(\[|])", rest.partition(";")[0])
+    if not trait or not word:
+        return None
+    return 0, f'unexpected "{word[0]}"; write it as in  {trait[1]} 2027-01-05 14:00', word.end()
 
 
 def _in_route(rest: str) -> Finding:

@@ -60,7 +60,8 @@ def piece_pattern(keywords: bool = False) -> re.Pattern[str]:
     """Takes apart job lines that the parser has accepted, into the groups of a Piece."""
     name, time, length = (_terminal(each, keywords) for each in ("NAME", "TIME", "LENGTH"))
     label, step = r"(?:[*×]\s*[0-9]+\s*)?:", r"[(\[][^)\]]*.(?:[^\S\n]*\|)?|\|"
-    value = rf"|(?<=(?i:family))\s+(?:{name})|\s+{time}(?:[^\S\n]+(?i:to)[^\S\n]+{length})?"
+    wait = rf"(?<=(?i:wait))\s+{length}(?:[^\S\n]+(?i:to)[^\S\n]+{length})?"
+    value = rf"|(?<=(?i:family))\s+(?:{name})|{wait}|\s+{time}"
     return re.compile(rf"({name})(\s*(?:{label}|{step}){value * keywords})|#[^\n]*")
 
 
