@@ -63,6 +63,13 @@ def test_the_notation_page_parses():
     assert noidle.parse(text).n_operations == 2 + 3 + 40 + 3 + 5
 
 
+@pytest.mark.parametrize(("page", "file"), [("plants.md", "plant.noidle"), ("clock-times.md", "week.noidle")])
+def test_a_worked_example_is_shown_as_it_is(page, file):
+    assert blocks(ROOT / "docs" / page, "noidle") == [
+        ("noidle", (EXAMPLES / file).read_text(encoding="utf-8"))
+    ]
+
+
 def test_the_tutorial_starts_with_the_example_plugin():
     ((_, text),) = blocks(ROOT / "docs" / "plugin-tutorial.md", "python")
     assert text == (EXAMPLES / "my_solver.py").read_text()
