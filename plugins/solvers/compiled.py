@@ -1,13 +1,16 @@
 """What the compiled searches share: cached kernels that release the GIL, random numbers and threads."""
 
+import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import overload
 from numpy.typing import NDArray
 
 from noidle_core import Context
@@ -25,6 +28,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _EXPONENTIALS = -np.log((np.arange(1024) + 0.5) / 1024)
 _MOST_WORKERS = 1024
+_POLL_SECONDS = 0.05
+_HEAD_START_POLLS = 20  # for an exact solver beside this one, which the compiler would starve of the GIL
 _NOTICE = "Compiling the search. This happens once, and does not count against the time limit."
 
 
@@ -41,18 +46,60 @@ def inlined(function: _Function) -> _Function:
     return cast(_Function, numba.njit(forceinline=True, **_OPTIONS)(function))
 
 
+def by_fields(usual: _Function, **special: _Function) -> _Function:
+    """One name for several inlined functions. The first argument's records choose among them by their fields."""
+
+    def chosen(*arguments: Any) -> Any:
+        return next((special[field] for field in special if field in arguments[0].dtype.fields), usual)
+
+    def generic(*arguments: Any) -> Any:
+        return chosen(*arguments)(*arguments)
+
+    @overload(generic, strict=False, jit_options={"forceinline": True, **_OPTIONS})  # type: ignore[untyped-decorator]
+    def _(*arguments: Any) -> Any:
+        return chosen(*arguments).py_func
+
+    generic.__dict__["variants"] = usual, *special.values()  # for the cache's checksum
+    return cast(_Function, generic)
+
+
+class _SettledError(BaseException):
+    """Not an Exception, which Numba would turn into a typing error."""
+
+
+def run_compiled(
+    context: Context, load_kernels: Callable[[], object], work: Callable[[np.random.Generator], None]
+) -> None:
+    """Load or compile the kernels, and then search on every worker, unless the shop is settled meanwhile."""
+    with suppress(_SettledError):
+        with _compiling_off_the_clock(context):
+            load_kernels()
+        _run_workers(context, work)
+
+
 @contextmanager
-def compiling_off_the_clock(context: Context) -> Iterator[None]:
+def _compiling_off_the_clock(context: Context) -> Iterator[None]:
     """Pause the solve's clock if Numba has to compile. Loading from the cache sends no event, and so counts."""
-    pauses = ExitStack()
+    pauses, thread = ExitStack(), threading.get_ident()
+
+    def give_way() -> None:
+        if context.should_stop() and context.seconds_left:
+            raise _SettledError
 
     class Listener(event.Listener):  # type: ignore[misc]
         paused = False
 
         def on_start(self, _: object) -> None:
+            if threading.get_ident() != thread:
+                return
             if not self.paused:
                 self.paused = True
+                with context.pause_clock(""):
+                    for _ in range(_HEAD_START_POLLS):
+                        give_way()
+                        time.sleep(_POLL_SECONDS)
                 pauses.enter_context(context.pause_clock(_NOTICE))
+            give_way()
 
         def on_end(self, _: object) -> None:
             pass
@@ -61,14 +108,14 @@ def compiling_off_the_clock(context: Context) -> Iterator[None]:
         yield
 
 
-def run_workers(context: Context, work: Callable[[np.random.Generator], None]) -> None:
+def _run_workers(context: Context, work: Callable[[np.random.Generator], None]) -> None:
     """Run `work` on each of the solver's workers, also those that it gains later, with their own random numbers."""
     generator = np.random.default_rng(context.seed)
     running: list[Future[None]] = []
     with ThreadPoolExecutor(_MOST_WORKERS) as pool:
         while not any(each.done() for each in running):
             running += [pool.submit(work, own) for own in generator.spawn(context.workers - len(running))]
-            wait(running, 0.05, FIRST_COMPLETED)
+            wait(running, _POLL_SECONDS, FIRST_COMPLETED)
     for each in running:
         each.result()
 

@@ -86,7 +86,7 @@ def _ingredients(value: Any, seen: list[object]) -> Iterator[object]:
     """All that the compiler reads: code, constants and the fields of tuples, as loaded rather than as on disk."""
     if any(value is each for each in seen):
         return
-    used: Iterable[object] = ()
+    used: Iterable[object] = getattr(value, "variants", ())
     if hasattr(value, "py_func"):
         function = value.py_func
         code, names = function.__code__, function.__globals__

@@ -1,7 +1,10 @@
 """Compiled local search for any job shop, any no-idle set and any objective."""
 
+import numpy as np
+
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
+from ..everything import ALL_TERMS
 from . import tuning
 
 
@@ -19,6 +22,25 @@ def solve(shop: Instance, context: Context) -> None:
     search(shop, context)
 
 
+def can_repair(shop: Instance, objective: Objective) -> tuple[bool, str]:
+    if not shop.rules and objective in list(Objective):
+        return False, "the searches for plain shops are stronger here"
+    if "idle" in objective.terms and objective.levels[0] != {"idle": 1}:
+        return False, "this objective lets machines idle"
+    from ..dispatch.stages import stages_of
+
+    stages = stages_of(shop)
+    if np.count_nonzero(shop.no_idle_mask & ~stages.is_flow[stages.of_machine]) < 2:
+        return False, "work does not circle between two no-idle machines, so dispatching is stronger"
+    return True, "a plant in which work circles between no-idle machines"
+
+
+def repair_plant(shop: Instance, context: Context) -> None:
+    from .repair.tightening import search
+
+    search(shop, context)
+
+
 @hookimpl
 def noidle_solvers() -> list[Solver]:
     return [
@@ -31,5 +53,17 @@ def noidle_solvers() -> list[Solver]:
             rank=20,
             share=share,
             trusted=True,
-        )
+        ),
+        Solver(
+            name="repair",
+            summary="The same annealing for job shops with choices, dates and waits around no-idle machines",
+            guarantee="heuristic",
+            applies=can_repair,
+            solve=repair_plant,
+            rank=25,
+            share=lambda shop, objective: tuning.PLANT_SHARE * share(shop, objective),
+            trusted=True,
+            rules=["choice", "release", "deadline", "wait"],
+            terms=ALL_TERMS,
+        ),
     ]

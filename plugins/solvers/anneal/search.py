@@ -7,7 +7,7 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..compiled import compiling_off_the_clock, run_workers
+from ..compiled import run_compiled
 from . import tuning
 from .construction import list_schedule, progress_in_job
 from .repair.annealer import Annealer
@@ -20,11 +20,7 @@ Search = Shortening | Squeezing | TabuSearch
 
 
 def search(shop: Instance, context: Context) -> None:
-    with compiling_off_the_clock(context):
-        _load_kernels()
-    if context.objective != "makespan" or not shop.no_idle:
-        context.report(Answer(starts=list_schedule(shop, progress_in_job(shop))))
-    run_workers(context, functools.partial(_work, shop, context, context.seconds_left))
+    run_compiled(context, _load_kernels, functools.partial(_work, shop, context, context.seconds_left))
 
 
 def _load_kernels() -> None:
@@ -37,6 +33,8 @@ def _load_kernels() -> None:
 
 
 def _work(shop: Instance, context: Context, seconds: float, generator: np.random.Generator) -> None:
+    if context.objective != "makespan" or not shop.no_idle:
+        context.report(Answer(starts=list_schedule(shop, progress_in_job(shop))))
     searches: dict[type[Search], Search] = {}
     used: dict[type[Search], float] = {}
     favourite = None

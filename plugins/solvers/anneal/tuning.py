@@ -70,3 +70,13 @@ NEAR = 0.5  # the mean difference of starts, in mean durations, below which two 
 RUNS_A_MEMBER, ELITE_SIZES = 12, (2, 20)  # the elite is as large as the time can bring to converge
 MEMBERS_FOR_ALL_RANDOM = 30  # a larger elite has time for more newcomers
 BLEND = (0.3, 0.7)  # far enough from either parent not to fall back to it
+
+# Plants
+
+PLANT_SHARE = 4  # beside the general search, which seldom finds any schedule where this one applies
+PLANT_TEMPERATURE, PLANT_GROWTH = 0.1, 0.01
+TRANSFERS = 0.4  # the chance that an operation with a choice tries another machine
+MOST_TRANSFERRED = 64  # neighbours that one transfer may move
+PLANT_STEP, LEAST_PLANT_STEP = 0.04, 0.002  # of the makespan, roughly, by which deadlines come forward
+PLANT_PATIENCE = 20_000  # sweeps
+HURRIED = 0.25  # the part of the jobs that must gain at once, under a sum over jobs

@@ -1,10 +1,10 @@
-"""F | prmu, mixed no-idle | Cmax by NEH and iterated greedy: one job order on all machines."""
+"""F | prmu, mixed no-idle | Cmax by iterated greedy, and by branch and bound where the line is no-idle."""
 
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from noidle_core import Context, Instance, Objective, Solver, hookimpl
+from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
 from . import tuning
 
@@ -33,9 +33,11 @@ def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
 
 
 def share(shop: Instance, objective: Objective) -> float:
+    if shop.n_operations <= tuning.TINY:
+        return 0
     return (
-        0
-        if shop.n_operations <= tuning.TINY
+        tuning.MOST_SHARE
+        if shop.rules
         else min(tuning.MOST_SHARE, shop.n_operations / tuning.OPERATIONS_A_SHARE)
     )
 
@@ -44,6 +46,36 @@ def solve(shop: Instance, context: Context) -> None:
     from .search import search
 
     search(shop, machine_order(shop), context)
+
+
+def can_branch(shop: Instance, objective: Objective) -> tuple[bool, str]:
+    if not shop.rules:
+        return False, "the shop does not ask for a permutation"
+    if objective == "makespan-then-idle":
+        return False, "this objective lets machines idle"
+    if shop.n_machines < 2 or shop.n_operations < shop.n_jobs * shop.n_machines:
+        return False, "not every job visits the same two or more machines"
+    if not shop.no_idle_mask[machine_order(shop)[1:-1]].all():
+        return False, "a machine in the middle of the line may idle"
+    if not 1 < shop.n_jobs <= tuning.MOST_JOBS_TO_BRANCH:
+        return False, f"it takes 2 to {tuning.MOST_JOBS_TO_BRANCH:,} jobs"
+    return True, "one job order on a no-idle line"
+
+
+def branching_share(shop: Instance, objective: Objective) -> float:
+    if not tuning.TINY < shop.n_operations <= tuning.MOST_TO_PROVE:
+        return 0
+    return (
+        tuning.SHARE_TO_PROVE
+        if shop.n_jobs <= tuning.FEW_JOBS or shop.n_machines <= tuning.FEW_MACHINES
+        else 1
+    )
+
+
+def branch(shop: Instance, context: Context) -> Answer | None:
+    from .branching import prove
+
+    return prove(shop, machine_order(shop), context)
 
 
 @hookimpl
@@ -59,5 +91,16 @@ def noidle_solvers() -> list[Solver]:
             share=share,
             trusted=True,
             rules=["permutation"],
-        )
+        ),
+        Solver(
+            name="permutation",
+            summary="Branch and bound for no-idle permutation flow shops: schedules and proofs",
+            guarantee="exact",
+            applies=can_branch,
+            solve=branch,
+            rank=15,
+            share=branching_share,
+            trusted=True,
+            rules=["permutation"],
+        ),
     ]

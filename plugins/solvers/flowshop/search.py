@@ -8,17 +8,18 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..compiled import Flags, compiling_off_the_clock, new_dice, run_workers
+from ..compiled import Flags, new_dice, run_compiled
 from ..sequences import sequences_by
 from . import tuning
 from .kernels import MOST_TOTAL_TIME, STATE, Line, iterate
 
 
 def search(shop: Instance, machines: list[int], context: Context) -> None:
-    with compiling_off_the_clock(context):
+    def load_kernel() -> None:
         tiny = Instance.from_jobs([[(0, 1)]])
         iterate(line_of(tiny, [0], tiny.no_idle_mask, np.random.default_rng(0)), 0, 1.0)
-    run_workers(context, functools.partial(_work, shop, machines, context))
+
+    run_compiled(context, load_kernel, functools.partial(_work, shop, machines, context))
 
 
 def line_of(shop: Instance, machines: list[int], packed: Flags, generator: np.random.Generator) -> Line:

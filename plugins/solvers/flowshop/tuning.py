@@ -23,3 +23,13 @@ CELLS_A_BURST = 20_000_000  # about 10 ms, after which the driver looks at the c
 CELLS_AN_INSERTION = 200  # what an insertion costs besides its table
 SEARCH_A_REPORT = 9  # timing a large order is slow, so it gets a tenth of the time
 LAST_REPORT_SECONDS = 0.05  # the last one begins this long, and twice its own time, before the end
+
+# Branch and bound
+
+MOST_JOBS_TO_BRANCH = 1000  # its tables take their square
+# Proofs come within seconds for few jobs or few machines, and may come up to so many operations.
+FEW_JOBS, FEW_MACHINES, MOST_TO_PROVE = 25, 6, 1000
+SHARE_TO_PROVE = 16  # which leaves iterated greedy the moment that it needs to find a good order first
+CELLS_A_BRANCHING = 3_000_000  # about 10 ms
+MOST_WAITING = 3000  # subtrees; their least bound is the bound, but each split repeats a burst
+WAIT_FOR_WORK_SECONDS = 0.002

@@ -20,7 +20,7 @@ def sweep_until_valid(table: Timetable, settings: Settings, sweeps: int) -> tupl
     for machine in table.machines:
         priced |= machine.price > 0
     for done in range(sweeps):
-        violated = _reweigh(table, settings)
+        violated = reweigh(table, settings)
         if not violated and not priced:
             return done, 0, change
         change = 0.0
@@ -56,7 +56,7 @@ def fit_windows(table: Timetable, earlier_by: float) -> None:
 
 
 @inlined
-def _reweigh(table: Timetable, settings: Settings) -> int:
+def reweigh(table: Timetable, settings: Settings) -> int:
     """Precedences that stay violated grow heavier, and all weights sink back towards 1."""
     violated = 0
     for index in range(1, len(table.operations) - 1):

@@ -9,11 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import Dice, Floats, Ints, inlined
+from ...compiled import Dice, Floats, Ints, by_fields, inlined
 from .. import tuning
 
 # `weight` belongs to the precedence towards the next operation, and is 0 at the end of a job.
 OPERATION = np.dtype([("start", "f8"), ("ticks", "f8"), ("weight", "f8"), ("machine", "u4"), ("place", "u4")])
+# In a plant the weight also prices its dates, and at the end of a job the wait is from far below 0 to far above.
+PLANT_OPERATION = np.dtype(
+    [*OPERATION.descr, *((name, "f8") for name in ("least", "most", "release", "deadline"))]
+)
 # `first` and `end` are places in the order. The work lies between `opens` and `opens + span`.
 MACHINE = np.dtype(
     [
@@ -48,21 +52,65 @@ class Settings(NamedTuple):
     growth: float = 0.0  # of a violated precedence's weight, on top of `raise_by`
     raise_by: float = tuning.RAISE_BY
     decay: float = tuning.DECAY
+    heat: float = tuning.PLANT_TEMPERATURE
 
 
 @inlined
-def is_violated(operations: Any, index: Any) -> Any:
+def _plain_is_violated(operations: Any, index: Any) -> Any:
     operation = operations[index]
     return (operation.weight > 0) & (operation.start + operation.ticks > operations[index + 1].start)
 
 
 @inlined
-def cost_at(operations: Any, index: Any, start: Any) -> Any:
-    """The cost of an operation's two precedences if it started then."""
+def _plain_cost_at(operations: Any, index: Any, start: Any) -> Any:
     before, this = operations[np.uint64(index - 1)], operations[np.uint64(index)]
     early = before.start + before.ticks - start
     late = start + this.ticks - operations[np.uint64(index + 1)].start
     return before.weight * max(early, 0.0) + this.weight * max(late, 0.0)
+
+
+@inlined
+def _plain_room(operations: Any, index: Any, machine: Any) -> Any:
+    before, this = operations[index - 1], operations[index]
+    ready = before.start + before.ticks if before.weight else machine.opens
+    return ready, (operations[index + 1].start if this.weight else machine.opens + machine.span) - this.ticks
+
+
+@inlined
+def _own_violation(this: Any, start: Any, following: Any) -> Any:
+    end = start + this.ticks
+    waited = max(max(end + this.least - following, following - end - this.most), 0.0)
+    return waited + max(this.release - start, 0.0) + max(end - this.deadline, 0.0)
+
+
+@inlined
+def _plant_is_violated(operations: Any, index: Any) -> Any:
+    return _own_violation(operations[index], operations[index].start, operations[index + 1].start) > 0
+
+
+@inlined
+def _plant_cost_at(operations: Any, index: Any, start: Any) -> Any:
+    before, this = operations[np.uint64(index - 1)], operations[np.uint64(index)]
+    waited = start - before.start - before.ticks
+    cost = before.weight * max(max(before.least - waited, waited - before.most), 0.0)
+    return cost + this.weight * _own_violation(this, start, operations[np.uint64(index + 1)].start)
+
+
+@inlined
+def _plant_room(operations: Any, index: Any, machine: Any) -> Any:
+    before, this, after = operations[index - 1], operations[index], operations[index + 1]
+    ready = max(
+        max(before.start + before.ticks + before.least, after.start - this.most - this.ticks), this.release
+    )
+    latest = min(
+        min(after.start - this.least, this.deadline) - this.ticks, before.start + before.ticks + before.most
+    )
+    return ready, latest
+
+
+is_violated = by_fields(_plain_is_violated, most=_plant_is_violated)
+cost_at = by_fields(_plain_cost_at, most=_plant_cost_at)  # of an operation's precedences, if it started then
+room = by_fields(_plain_room, most=_plant_room)  # the first and the last start that its job leaves it
 
 
 @inlined

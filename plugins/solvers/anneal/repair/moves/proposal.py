@@ -13,15 +13,14 @@ import numpy as np
 
 from ....compiled import below, exponential, inlined
 from ... import tuning
-from ..timetable import Settings, Timetable, end_at, start_at
+from ..timetable import Settings, Timetable, end_at, room, start_at
 
 
 @inlined
 def propose(table: Timetable, settings: Settings, machine: Any, place: Any) -> tuple[Any, Any]:
     dice, index, side = table.dice, table.order[place], 2 * below(table.dice, 2) - 1
-    before, this = table.operations[index - 1], table.operations[index]
-    ready = before.start + before.ticks if before.weight else machine.opens
-    due = (table.operations[index + 1].start if this.weight else machine.opens + machine.span) - this.ticks
+    this = table.operations[index]
+    ready, due = room(table.operations, index, machine)
     if machine.packed or below(dice, 2):
         other = place + side * (1 + below(dice, 1 + below(dice, tuning.REACH)))
         if not machine.first <= other < machine.end:

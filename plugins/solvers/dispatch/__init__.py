@@ -1,0 +1,52 @@
+"""Any plant under any objective, by annealing the order in which operations are dispatched."""
+
+import numpy as np
+
+from noidle_core import Context, Instance, Objective, Solver, hookimpl
+
+from ..everything import ALL_RULES, ALL_TERMS
+from . import tuning
+
+
+def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
+    if (set(shop.rules) <= {"permutation"} and objective == "makespan") or (
+        not shop.rules and objective in list(Objective)
+    ):
+        return False, "the searches for plain shops are stronger here"
+    changeovers = shop.plant.changeovers
+    named = len(np.union1d(changeovers.befores, changeovers.afters))
+    cells = (
+        np.count_nonzero(changeovers.longest) * (named + 1) ** 2,
+        shop.plant.permutation * shop.n_jobs * shop.n_machines,
+    )
+    if any(size > tuning.MOST_CELLS for size in cells):
+        return False, f"one of its tables would have over {tuning.MOST_CELLS:,} cells"
+    return True, "it takes any plant, of any size"
+
+
+def share(shop: Instance, objective: Objective) -> float:
+    return shop.n_operations > tuning.TINY
+
+
+def solve(shop: Instance, context: Context) -> None:
+    from .search import search
+
+    search(shop, context)
+
+
+@hookimpl
+def noidle_solvers() -> list[Solver]:
+    return [
+        Solver(
+            name="dispatch",
+            summary="Compiled annealing for any plant and objective: schedules, but no proofs",
+            guarantee="heuristic",
+            applies=applies,
+            solve=solve,
+            rank=20,
+            share=share,
+            trusted=True,
+            rules=ALL_RULES,
+            terms=ALL_TERMS,
+        )
+    ]

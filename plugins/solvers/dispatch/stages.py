@@ -1,0 +1,68 @@
+"""Splits the machines into stages that work never returns to, so that each can be finished before the next."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from noidle_core import Instance
+
+from . import tuning
+
+
+class Stages(NamedTuple):
+    of_machine: NDArray[np.int64]
+    of_operation: NDArray[np.int64]
+    is_flow: NDArray[np.bool_]  # for each stage, whether no job comes to it twice
+
+
+def stages_of(shop: Instance) -> Stages:
+    """Machines are in one stage if an operation may choose between them, or if routes lead both ways."""
+    choices, count, homes = shop.plant.choices, shop.n_machines, shop.machine_indices
+    in_one_job, others = np.diff(shop.job_indices) == 0, homes[choices.operations]
+    tails = np.concatenate([homes[:-1][in_one_job], others, choices.machines])
+    heads = np.concatenate([homes[1:][in_one_job], choices.machines, others])
+    of_machine = _components(count, np.divmod(np.unique(tails * count + heads), count))
+    if (of_machine.max() + 1) * shop.n_jobs > tuning.MOST_CELLS:
+        of_machine[:] = 0
+    of_operation = of_machine[homes]
+    is_flow = np.ones(of_machine.max() + 1, dtype=bool)
+    is_flow[of_operation[1:][in_one_job & (np.diff(of_operation) == 0)]] = False
+    return Stages(of_machine, of_operation, is_flow)
+
+
+def _components(count: int, arcs: tuple[NDArray[np.int64], NDArray[np.int64]]) -> NDArray[np.int64]:
+    """Each node's strongly connected component, numbered along the arcs (Kosaraju)."""
+    ahead: list[list[int]] = [[] for _ in range(count)]
+    behind: list[list[int]] = [[] for _ in range(count)]
+    for tail, head in zip(*(side.tolist() for side in arcs), strict=True):
+        ahead[tail].append(head)
+        behind[head].append(tail)
+    finished, seen = [], set()
+    for root in range(count):
+        path = [] if root in seen else [root]
+        while path:
+            seen.add(path[-1])
+            if not ahead[path[-1]]:
+                finished.append(path.pop())
+            elif (node := ahead[path[-1]].pop()) not in seen:
+                path.append(node)
+    numbers, number = np.full(count, -1), 0
+    for root in reversed(finished):
+        members = [root] if numbers[root] < 0 else []
+        numbers[members] = number
+        for member in members:
+            found = [node for node in behind[member] if numbers[node] < 0]
+            numbers[found] = number
+            members += found
+        number += bool(members)
+    return numbers
+
+
+def changeover_classes(shop: Instance) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The families that some pair names, and for each family its place among them from 1, or else 0."""
+    changeovers = shop.plant.changeovers
+    named = np.union1d(changeovers.befores, changeovers.afters)
+    kinds = np.zeros(len(shop.plant.families.names), dtype=np.int64)
+    kinds[named] = np.arange(1, len(named) + 1)
+    return named, kinds
