@@ -1,6 +1,7 @@
 """One run of a batch: what is asked, how a worker does it, and the row that it gives."""
 
 import hashlib
+import json
 import time
 from collections.abc import Mapping
 from typing import Any
@@ -8,21 +9,37 @@ from typing import Any
 import attrs
 
 from noidle_core.basics.errors import PLUGIN_FAILURES, NotApplicableError, describe_exception
+from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import Time
 from noidle_core.hooks.registry import Registry
 from noidle_core.hooks.solver import Solver
 from noidle_core.schema.instance import Instance
+from noidle_core.schema.objective import Status
 from noidle_core.schema.result import Result
 from noidle_core.solving.solve import solve
 
 ERROR, NOT_APPLICABLE = "error", "not-applicable"
 
 
+def _value(run: "Run") -> list[Time] | None:
+    """For a row from before there was a column for it."""
+    figures = {"makespan": run.makespan, "idle": run.idle_time}
+    levels = [figures.get(term) for term in run.objective.split("-then-")]
+    return None if None in levels else [level or 0 for level in levels]
+
+
+def _bound(run: "Run") -> list[Time] | None:
+    if run.value is None or run.status == Status.OPTIMAL:
+        return run.value
+    return [(run.lower_bound or 0) if term == "makespan" else 0 for term in run.objective.split("-then-")]
+
+
 @attrs.frozen(kw_only=True, repr=False)
-class Run:
+class Run(GrowingRecord):
     """One row of a batch. `status` is a result's, or "not-applicable" or "error".
 
     `requested` is the solver that was asked for, or "auto"; `solver` is the one that answered.
+    `value` and `bound` have a number for each level of the objective.
     `key` stands for the shop and all settings. `result` is None for a row that was read from an earlier batch.
     """
 
@@ -42,6 +59,8 @@ class Run:
     time_limit: float | None = None
     reason: str = ""
     key: str
+    value: list[Time] | None = attrs.field(default=attrs.Factory(_value, takes_self=True), hash=False)
+    bound: list[Time] | None = attrs.field(default=attrs.Factory(_bound, takes_self=True), hash=False)
     result: Result | None = attrs.field(default=None, eq=False)
 
     def __repr__(self) -> str:
@@ -77,6 +96,8 @@ def perform(task: Task) -> Run:
         lower_bound=result.lower_bound,
         gap=result.gap and round(result.gap, 6),
         idle_time=result.idle_time,
+        value=result.value,
+        bound=result.bound,
         seconds=round(result.seconds, 3),
         solver=result.solver,
         reason=result.reason,
@@ -92,4 +113,6 @@ def key_of(*parts: object) -> str:
 def fingerprint(shop: Instance) -> str:
     arrays = (shop.job_offsets, shop.machine_indices, shop.ticks)
     digests = (hashlib.sha256(array.astype("<i8").tobytes()).hexdigest() for array in arrays)
-    return key_of(shop.name, shop.decimals, shop.machines, shop.no_idle, *digests)
+    # Only a plant adds to the key, so that the files of earlier releases resume.
+    rules = [] if shop.is_plain else [json.dumps(shop.to_dict(), sort_keys=True)]
+    return key_of(shop.name, shop.decimals, shop.machines, shop.no_idle, *digests, *rules)

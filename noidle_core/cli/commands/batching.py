@@ -26,7 +26,7 @@ from noidle_core.cli.console import Console, running
 from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import expanded
 from noidle_core.files.disk import suffix_among
-from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.objective import Objective, Status, is_named
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -142,26 +142,30 @@ def _progress_bar(console: Console) -> Iterator[Callable[[Run, int, int], None]]
         yield show
 
 
+def _gap(run: Run) -> float | None:
+    """That of the makespan says nothing under an objective such as tardiness, so there the first level's serves."""
+    if not run.value or not run.bound:
+        return None
+    if is_named(Objective(run.objective)):
+        return run.gap
+    return 1 - float(run.bound[0]) / float(run.value[0]) if run.value[0] else 0.0
+
+
 def _summary(runs: Sequence[Run]) -> Iterator[Sequence[str]]:
     """`best` counts the runs whose schedule no other run on that shop beats."""
-
-    def score(run: Run) -> tuple[object, ...]:
-        figures = run.makespan, run.idle_time
-        return figures if run.objective == Objective.MAKESPAN_THEN_IDLE else figures[::-1]
-
     by_solver, scores = defaultdict(list), defaultdict(list)
     for run in runs:
         by_solver[run.requested or "(bad input)"].append(run)
-        if run.makespan is not None:
-            scores[run.file, run.instance].append(score(run))
+        if run.value is not None:
+            scores[run.file, run.instance].append(run.value)
     least = {shop: min(found) for shop, found in scores.items()}
     statuses = [*Status, NOT_APPLICABLE, ERROR]
     statuses = [status for status in statuses if any(run.status == status for run in runs)]
     yield ["solver", "runs", *statuses, "best", "gap", "seconds"]
     for solver, own in by_solver.items():
         counts = Counter(run.status for run in own)
-        best = sum(run.makespan is not None and score(run) == least[run.file, run.instance] for run in own)
-        gaps = [run.gap for run in own if run.gap is not None]
+        best = sum(run.value is not None and run.value == least[run.file, run.instance] for run in own)
+        gaps = [gap for gap in map(_gap, own) if gap is not None]
         seconds = [run.seconds or 0 for run in own if run.status not in (ERROR, NOT_APPLICABLE)]
         means = [
             f"{sum(values) / len(values):{form}}" if values else "-"

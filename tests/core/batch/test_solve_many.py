@@ -9,11 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import noidle_core as noidle
+from noidle_core.files.hints import HintArguments
 
 # Stands in for a solver that crashes its process on one job's name, and waits on another until `go` exists.
 MOODY = """
 import os, time
 import noidle_core as noidle
+from noidle_core.files.hints import HintArguments
 
 def solve(shop, context):
     if shop.job_names == ("crash",):
@@ -165,8 +167,11 @@ def test_a_dask_worker_killed_midway_loses_and_doubles_no_row(tmp_path):
     ]
 
 
+ARGUMENTS = [*inspect.signature(noidle.solve_many).parameters, *HintArguments.__annotations__]
+
+
 @pytest.mark.parametrize("value", [object(), [[1.5j]]], ids=["object", "list"])
-@pytest.mark.parametrize("name", inspect.signature(noidle.solve_many).parameters)
+@pytest.mark.parametrize("name", [name for name in ARGUMENTS if name != "hints"])
 def test_an_argument_of_the_wrong_type_is_named(name, value):
     with pytest.raises(noidle.InputError, match=name.removesuffix("s").replace("_", ".") + "s? must be"):
         noidle.solve_many(**{"instances": noidle.parse("a: x(1)"), name: value})
