@@ -1,6 +1,7 @@
 """Reads instances: finds the format from the content, and never guesses between two meanings."""
 
 import gc
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePath
@@ -35,13 +36,14 @@ from noidle_core.hooks.format import Format
 from noidle_core.hooks.registry import Registry, checked_registry, look_up
 from noidle_core.schema.instance import Instance, describe
 
+_FAINT, _LIKELY = 0.1, 0.5  # confidences
+_TYPED_LINES = 4
 _FLAGS = {
     "columns": "--column",
     "ignore_columns": "--ignore-column",
     "transpose": "--transpose",
     "routes": "--routes",
 }
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 def read(
@@ -156,7 +158,8 @@ def read_source(source: Source, format: str | None, registry: Registry | None) -
     errors: list[NoidleError] = []
     with _without_garbage_collection():
         named = format and [look_up(registry, registry.formats, "format", format)]
-        for candidate in named or _most_confident(source, registry):
+        candidates, confidence = (named, 1.0) if named else _most_confident(source, registry)
+        for candidate in candidates:
             source._warnings, source._notes = from_decoding[:], [f"format: {candidate.name}"]
             if source._routes:
                 source._routes._warnings, source._routes._notes = source._warnings, source._notes
@@ -165,7 +168,7 @@ def read_source(source: Source, format: str | None, registry: Registry | None) -
             except NoidleError as error:
                 errors.append(error)
     if not readings:
-        raise errors[0]
+        raise _refusal(source, candidates[0], confidence, errors[0], registry)
     shops, warnings, source._notes = next(iter(readings.values()))
     if any(others != shops for others, *_ in readings.values()):
         raise source.error(f"fits {' and '.join(readings)}, with different meanings; say which with --from")
@@ -174,7 +177,7 @@ def read_source(source: Source, format: str | None, registry: Registry | None) -
     return _named([_on_the_clock(shop, source) for shop in shops], source)
 
 
-def _most_confident(source: Source, registry: Registry) -> list[Format]:
+def _most_confident(source: Source, registry: Registry) -> tuple[list[Format], float]:
     """The extension only decides whose error is shown when nobody can read the file."""
     formats = sorted(
         (candidate for candidate in registry.formats.values() if candidate.read),
@@ -182,13 +185,34 @@ def _most_confident(source: Source, registry: Registry) -> list[Format]:
     )
     confidence = {candidate: _confidence(candidate, source) for candidate in formats}
     if (highest := max(confidence.values(), default=0)) > 0:
-        return [candidate for candidate in formats if confidence[candidate] == highest]
-    if source.data.startswith(_OLD_WORKBOOK):
-        raise source.error("is an old or encrypted Office file; save it as .xlsx or .csv")
+        return [candidate for candidate in formats if confidence[candidate] == highest], highest
     if source.text and formats and PurePath(source.name).suffix.lower() in formats[0].extensions:
-        return formats[:1]
+        return formats[:1], 0
     kind = "is in no known format" if source.text else "holds NUL bytes, as a binary or a damaged file does"
-    raise source.error(f"{kind}; --from takes {listed(sorted(registry.formats), most=30)}")
+    raise source.error(f"{kind}; {_formats_text(registry)}")
+
+
+def _formats_text(registry: Registry) -> str:
+    return f"--from takes {listed(sorted(name for name, each in registry.formats.items() if each.read), most=40)}"
+
+
+def _refusal(
+    source: Source, nearest: Format, confidence: float, error: NoidleError, registry: Registry
+) -> NoidleError:
+    """A format's own error would mislead where neither the content nor the name makes it likely."""
+    is_typed = source.name == "<text>" and source.text.strip().count("\n") < _TYPED_LINES
+    is_named = PurePath(source.name).suffix.lower() in nearest.extensions
+    if confidence >= _LIKELY or is_named or is_typed or isinstance(error, PluginError):
+        return error
+    miss = str(error).removeprefix(f"{source.name}:").strip()
+    if confidence <= _FAINT:
+        place = re.match(r"\d+", miss)
+        miss = f"which stops{f' in line {place[0]}' if place else ''}; --from {nearest.name} shows why"
+    else:
+        miss = f"which stops at line {miss}" if miss[:1].isdigit() else f"which says: {miss}"
+    return source.error(
+        f"is in no known format; {_formats_text(registry)}\nThe nearest is {nearest.name}, {miss}"
+    )
 
 
 def _confidence(candidate: Format, source: Source) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 
 from noidle_core.basics.arguments import check, checked_path, is_about_content, of_type
 from noidle_core.basics.arrays import Ints
+from noidle_core.basics.calendar import UNITS
 from noidle_core.basics.errors import (
     PLUGIN_FAILURES,
     InputError,
@@ -84,14 +85,14 @@ def render(
         raise InputError(f"format {quoted(format.name)} can only read")
     shop, dropped = _held_part(shop, format, place, drop_rules)
     factor = 10**shop.decimals if scale == "auto" else 1 if scale is None else scale
-    shop = _scaled(shop, factor)
+    shop, off_the_clock = _with_unit_for(_scaled(shop, factor), format, factor)
     if shop.decimals and "decimals" not in format.holds:
         enough = factor * (
             10**shop.decimals
             // math.gcd(*(int(np.gcd.reduce(ticks)) for ticks in _all_times(shop)), 10**shop.decimals)
         )
         raise InputError(f"{place} holds whole durations only; multiply them with --scale {enough}")
-    losses = [*dropped, *_losses(shop, format)]
+    losses = [*dropped, *off_the_clock, *_losses(shop, format)]
     try:
         content = format.write(shop if "machine names" in format.holds else _numbered_by_name(shop))
         if not isinstance(content, str | bytes):
@@ -123,6 +124,20 @@ def _scaled(shop: Instance, factor: object) -> Instance:
     if not shop.is_plain:
         return evolve(shop, plant=shop.plant.rescaled(multiplier), decimals=decimals)
     return evolve(shop, ticks=shop.ticks * multiplier, decimals=decimals)
+
+
+def _with_unit_for(shop: Instance, format: Format, factor: int) -> tuple[Instance, list[str]]:
+    """Sixty times as many hours are minutes. Most factors lead to no unit, and then no date would be right."""
+    if shop.unit is None:
+        return shop, []
+    unit = next((name for name, size in UNITS.items() if size * factor == UNITS[shop.unit]), None)
+    if unit and "start and unit" in format.holds:
+        return shop.replace(unit=unit), []
+    counted = unit or f"{shop.unit} times {factor}"
+    since = f" from {shop.calendar.text(0)}" if shop.start else ""
+    return shop.replace(start="", unit=""), [
+        f"is written without a start and a unit; its times count {counted}{since}"
+    ]
 
 
 def _all_times(shop: Instance) -> Iterable[Ints]:
@@ -170,11 +185,13 @@ def _losses(shop: Instance, format: Format) -> Iterator[str]:
         yield "holds no job names; the jobs become J1, J2, …"
     if "machine names" not in format.holds and set(shop.machines) != set(_default_names(shop)):
         yield f"holds no machine names; {listed(shop.machines, most=5)} become M1, M2, …"
-    if "no-idle set" not in format.holds and shop.no_idle != shop.machines:
+    # A plain shop's workbook is its table of operations alone, as other programs have come to expect.
+    is_one_table = format.name == "xlsx" and shop.is_plain and not shop.unit
+    if ("no-idle set" not in format.holds or is_one_table) and shop.no_idle != shop.machines:
         yield f"holds no no-idle set; it reads back with all machines no-idle, not {no_idle_text(shop)}"
     visits = np.bincount(
         shop.machine_indices if shop.is_plain else shop.plant.choices.machines, minlength=shop.n_machines
     )
-    if "unused machines" not in format.holds and not visits.all():
+    if ("unused machines" not in format.holds or is_one_table) and not visits.all():
         unused = (shop.machines[machine] for machine in np.flatnonzero(visits == 0))
         yield f"does not list machines without operations: {listed(unused)}"

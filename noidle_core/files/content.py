@@ -1,5 +1,7 @@
 """A file's bytes and text, and messages that point into them."""
 
+import unicodedata
+
 from noidle_core.basics.arguments import TEXT, WHOLE, check, of_type
 from noidle_core.basics.errors import InputError, printable
 from noidle_core.files.decoding import decode, normalised
@@ -64,8 +66,6 @@ class Content:
         self._notes.append(message)
 
     def _excerpt(self, line: int, column: int, width: int) -> str:
-        import unicodedata
-
         lines = self.text.split("\n", line)
         if line > len(lines):
             return ""

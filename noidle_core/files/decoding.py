@@ -2,6 +2,8 @@
 
 import codecs
 import re
+import unicodedata
+from collections.abc import Iterable
 
 from noidle_core.basics.errors import InputError, quoted
 
@@ -12,13 +14,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-ZIP_SIGNATURE = b"PK\x03\x04"
+ZIP_SIGNATURE, OLE_SIGNATURE = WORKBOOK_SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WORD = r"[^\x00-/:-@\[-`{-\x7f]+"
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     """The text, empty for a binary file, and a warning if the encoding had to be assumed."""
     known = next((name for mark, name in _MARKS if data.startswith(mark)), None) or encoding or _wide(data)
-    if data.startswith(ZIP_SIGNATURE) or (not known and b"\0" in data[:4096]):
+    if data.startswith(WORKBOOK_SIGNATURES) or (not known and b"\0" in data[:4096]):
         return "", ""
     try:
         return normalised(data.decode(known or "utf-8")), ""
@@ -47,9 +50,27 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
 
 def normalised(text: str) -> str:
     """One kind of line end, without the marks that some editors put at either end."""
-    return (
-        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
-    )
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _in_one_form(text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def common_spellings(texts: Iterable[str]) -> dict[str, str]:
+    """What `normalised` would make of those among a file's one-line texts that it would change."""
+    accented = sorted(text for text in texts if not text.isascii())
+    respelled = _in_one_form("\n".join(accented)).split("\n")
+    return {old: new for old, new in zip(accented, respelled, strict=False) if old != new}
+
+
+def _in_one_form(text: str) -> str:
+    """A word that comes in two Unicode forms gets the composed one. A word with one form keeps it."""
+    if text.isascii() or unicodedata.is_normalized("NFC", text):
+        return text
+    forms: dict[str, list[str]] = {}
+    for word in dict.fromkeys(re.findall(_WORD, text)):
+        if not word.isascii():
+            forms.setdefault(unicodedata.normalize("NFC", word), []).append(word)
+    chosen = {word: composed for composed, words in forms.items() if len(words) > 1 for word in words}
+    return re.sub(_WORD, lambda word: chosen.get(word[0], word[0]), text) if chosen else text
 
 
 def _wide(data: bytes) -> str | None:

@@ -16,7 +16,7 @@ from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.limits import MAX_NESTING, check_size
 from noidle_core.basics.times import Time, exact_time, without_noise
 from noidle_core.files.content import Content
-from noidle_core.files.decoding import ZIP_SIGNATURE
+from noidle_core.files.decoding import WORKBOOK_SIGNATURES
 from noidle_core.files.hints import NO_HINTS
 from noidle_core.files.table import Table
 
@@ -87,7 +87,7 @@ class Source(Content):
         from noidle_core.files import table_reading
 
         try:
-            if self.data.startswith(ZIP_SIGNATURE):
+            if self.data.startswith(WORKBOOK_SIGNATURES):
                 return table_reading.read_workbook(self, most_rows)
             return [table_reading.read_delimited(self, most_rows)]
         except (TypeError, ValueError):

@@ -10,6 +10,7 @@ import attrs
 
 from noidle_core.basics.arguments import TEXT, WHOLE, Kind, check, is_iterable, of_type, wrong_type
 from noidle_core.basics.errors import InputError, quoted
+from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import EXACT, Time, exact_time
 from noidle_core.files.cell_text import cell_name, column_letters, escape_formula
 
@@ -22,11 +23,13 @@ _PLACES = Kind(
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
-class Table:
+class Table(GrowingRecord):
     """The rows of a sheet that are not blank, each cell as trimmed text. `Source.tables()` makes these.
 
     title: the sheet's name; empty for CSV.
     cut_short: whether the file stops in the middle of a line.
+    hidden_rows, hidden_columns: those that the sheet does not show, as places in `rows`.
+    faults: why a (row, column) cell has no value: it shows an error, or its formula was never calculated.
     """
 
     title: str = ""
@@ -35,6 +38,9 @@ class Table:
     _lines: list[int]
     _file: str
     _semicolons: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    faults: Mapping[tuple[int, int], str] = attrs.Factory(lambda _: {}, takes_self=True)
 
     def error(self, message: str, row: int, column: int | None = None) -> InputError:
         """An error to raise about `rows[row]`, or about one of its cells."""
@@ -68,6 +74,9 @@ class Table:
         except TypeError:
             check(_PLACES, places=places)
             raise
+        for row, column in places if self.faults else ():
+            if (row, column) in self.faults:
+                raise self.error(self.faults[row, column], row, column)
         distinct = dict.fromkeys(texts)
         clear = (re.fullmatch(r"\d*([.,])(?:\d\d?|\d{4,})|0([.,])\d+", text) for text in distinct)
         marks = {found[1] or found[2] for found in clear if found}

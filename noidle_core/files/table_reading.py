@@ -4,23 +4,24 @@ import csv
 import functools
 import io
 import re
-import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 from noidle_core.basics.errors import InputError, describe_exception
 from noidle_core.basics.limits import MAX_FILE_BYTES, MAX_OPERATIONS
 from noidle_core.files.cell_text import cell_name, unescape_formula
 from noidle_core.files.content import Content
+from noidle_core.files.decoding import OLE_SIGNATURE
 from noidle_core.files.table import Table
+
+if TYPE_CHECKING:
+    from noidle_core.files.workbooks.sheet import Sheet
 
 _DELIMITERS = ",;\t|"
 _SAMPLE_LENGTH = 100_000
 _MOST_ROWS = MAX_OPERATIONS + 1000
-_MOST_CELLS = 20 * MAX_OPERATIONS
 _END = "\uffff"  # a last line of our own, which only an unclosed quote can swallow
 
 
@@ -66,62 +67,40 @@ def _regularity(sample: str, delimiter: str) -> tuple[int, int]:
 
 
 def read_workbook(source: Content, most_rows: int | None) -> list[Table]:
+    from noidle_core.files.workbooks.sheet import as_tables
+
     try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            # zipfile never unpacks more than an entry declares.
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_FILE_BYTES:
-                raise source.error(
-                    f"unpacked, the workbook is past the limit of {MAX_FILE_BYTES // 2**30} GiB"
-                )
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, never values
-            return list(_sheets(source, most_rows))
-    except InputError:
+        tables = as_tables(_sheets(source.data), source.name)
+    except InputError as error:
+        raise source.error(str(error)) from None
+    except (KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # openpyxl lets a damaged file fail with any kind of error
+    except (
+        BaseException
+    ) as error:  # a damaged file fails with any kind of error, and a panic in Rust is no Exception
+        doubt = "is it encrypted, or" if source.data.startswith(OLE_SIGNATURE) else "is it"
         raise source.error(
-            f"not a readable .xlsx workbook; is it cut off? ({describe_exception(error)})"
+            f"not a readable .xlsx, .xls or .ods workbook; {doubt} cut off? ({describe_exception(error)})"
         ) from None
+    for table in tables if most_rows is not None else ():
+        del table.rows[most_rows:]
+    return tables
 
 
-def _sheets(source: Content, most_rows: int | None) -> Iterator[Table]:
-    from openpyxl import load_workbook
+def _sheets(data: bytes) -> Iterable["Sheet"]:
+    if data.startswith(OLE_SIGNATURE):
+        from noidle_core.files.workbooks import xls
 
-    @functools.cache
-    def workbook(computed: bool) -> Any:
-        return load_workbook(io.BytesIO(source.data), read_only=True, data_only=computed, keep_links=False)
+        return xls.sheets(data)
+    import zipfile
 
-    def cell_rows(title: str, computed: bool) -> Iterator[tuple[int, Any]]:
-        sheet = workbook(computed)[title]
-        sheet.reset_dimensions()  # the size that a file declares is often wrong
-        cells = 0
-        for line, row in enumerate(islice(sheet.iter_rows(), most_rows), 1):
-            cells += len(row)
-            if line > _MOST_ROWS or cells > _MOST_CELLS:
-                raise source.error(f"the sheet is past the limit of {MAX_OPERATIONS:,} operations")
-            yield line, row
+    from noidle_core.files.workbooks import ods, xlsx
 
-    for title in [sheet.title for sheet in workbook(False).worksheets if sheet.sheet_state == "visible"]:
-        rows: dict[int, list[str]] = {}
-        formulas: dict[int, list[int]] = {}
-        for line, row in cell_rows(title, computed=False):
-            if any(texts := [_cell_text(cell) for cell in row]):
-                rows[line] = texts
-                if columns := [column for column, cell in enumerate(row) if cell.data_type == "f"]:
-                    formulas[line] = columns
-        for line, row in cell_rows(title, computed=True) if formulas else ():
-            for column in formulas.get(line, ()):
-                # Without a stored result the formula's text stays, to be refused where a number is needed.
-                if row[column].value is not None or row[column].data_type != "n":
-                    rows[line][column] = _cell_text(row[column])
-        filled = {line: texts for line, texts in rows.items() if any(texts)}
-        yield Table(title=title, rows=list(filled.values()), lines=list(filled), file=source.name)
-
-
-def _cell_text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
-        value = int(value)
-    if type(value) is int and re.fullmatch("00+", cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))  # the sheet shows job 1 as 001
-    return "" if value is None else cell_name(str(value))
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_FILE_BYTES:
+            raise InputError(f"unpacked, the workbook is past the limit of {MAX_FILE_BYTES // 2**30} GiB")
+        # zipfile never unpacks more than an entry declares. python-calamine may, so the sizes must be true.
+        if damaged := archive.testzip():
+            raise ValueError(f"{damaged} is damaged")
+        read = ods.sheets if "content.xml" in archive.namelist() else xlsx.sheets
+        return read(data, archive)

@@ -4,7 +4,7 @@ from noidle_core import Source
 
 EVERYTHING = (
     *("job names", "machine names", "no-idle set", "decimals", "unused machines"),
-    *("due dates", "weights", "families"),
+    *("due dates", "weights", "families", "start and unit"),
     *("choice", "release", "deadline", "wait", "changeover", "downtime", "campaign", "permutation"),
 )
 

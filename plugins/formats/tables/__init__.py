@@ -1,29 +1,36 @@
-"""Spreadsheets, as `csv` and `xlsx`: a long table with a row for each operation, or a wide one for each job."""
+"""Spreadsheets, as `csv` and `xlsx`. docs/spreadsheets.md shows the layouts."""
 
-import warnings
-from decimal import Decimal
+from noidle_core import Format, Instance, Source, hookimpl
 
-import numpy as np
-
-from noidle_core import Format, InputError, Instance, NoidleWarning, Source, Table, hookimpl
-
+from ..features import EVERYTHING
 from ..json_documents import is_json
-from ..names import lookalikes
 
 _ROWS_TO_LOOK_AT = 60
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ONE_TABLE_HOLDS = (
+    *("job names", "machine names", "decimals", "due dates", "weights", "families"),
+    *("choice", "release", "deadline", "wait"),
+)
 
 
 def detect_csv(source: Source) -> float:
     if not source.text or is_json(source):
         return 0
+    from .given import Given
     from .headings import find_header
 
-    header = find_header(source.tables(_ROWS_TO_LOOK_AT)[0])
+    if source.routes:
+        from .reader import is_matrix
+
+        if is_matrix(source):
+            return 1
+    rows, given = source.tables(_ROWS_TO_LOOK_AT)[0].rows, Given(source)
+    header = find_header(rows, given)
     return 0 if header is None else header.confidence
 
 
 def detect_xlsx(source: Source) -> float:
-    return 0.9 * source.data.startswith(b"PK\x03\x04")
+    return 0.9 * source.data.startswith(_WORKBOOKS)
 
 
 def read(source: Source) -> list[Instance]:
@@ -32,55 +39,37 @@ def read(source: Source) -> list[Instance]:
     return read(source)
 
 
-def _rows(shop: Instance) -> list[tuple[object, ...]]:
-    if clash := lookalikes(shop.machines):
-        raise InputError(f"{clash[1]}; rename one")
-    for names in (shop.job_names, shop.machines):
-        stored = [Table.stored_name(name) for name in names]
-        if len({*stored, ""}) <= len(names):
-            raise InputError("without their outer spaces and control characters, names are empty or the same")
-        if changed := next((name for name, cell in zip(names, stored, strict=True) if name != cell), None):
-            message = (
-                f"a cell holds no outer spaces or control characters; names such as {changed!r} lose them"
-            )
-            warnings.warn(NoidleWarning(message), stacklevel=1)
-    steps = np.arange(1, shop.n_operations + 1) - shop.job_offsets[shop.job_indices]
-    durations = {
-        ticks: Decimal(f"{ticks}e-{shop.decimals}")
-        if ticks % 10**shop.decimals
-        else ticks // 10**shop.decimals
-        for ticks in np.unique(shop.ticks).tolist()
-    }
-    columns = (column.tolist() for column in (shop.job_indices, steps, shop.machine_indices, shop.ticks))
-    return [
-        ("job", "step", "machine", "duration"),
-        *(
-            (shop.job_names[job], step, shop.machines[machine], durations[ticks])
-            for job, step, machine, ticks in zip(*columns, strict=True)
-        ),
-    ]
+def write_csv(shop: Instance) -> bytes:
+    from .writer import to_csv
+
+    return to_csv(shop)
+
+
+def write_xlsx(shop: Instance) -> bytes:
+    from .writer import to_xlsx
+
+    return to_xlsx(shop)
 
 
 @hookimpl
 def noidle_formats() -> list[Format]:
-    holds = ["job names", "machine names", "decimals"]
     return [
         Format(
             name="csv",
             summary="A table with a row for each operation, or for each job",
             detect=detect_csv,
             read=read,
-            write=lambda shop: Table.to_csv(_rows(shop)),
+            write=write_csv,
             extensions=[".csv"],
-            holds=holds,
+            holds=_ONE_TABLE_HOLDS,
         ),
         Format(
             name="xlsx",
-            summary="The same tables in a workbook",
+            summary="The same tables in a workbook, with sheets for a plant's rules; also reads .xls and .ods",
             detect=detect_xlsx,
             read=read,
-            write=lambda shop: Table.to_xlsx(_rows(shop), "operations"),
+            write=write_xlsx,
             extensions=[".xlsx"],
-            holds=holds,
+            holds=EVERYTHING,
         ),
     ]

@@ -1,38 +1,38 @@
-"""Finds a table's header among its title rows, and what each heading means."""
+"""Finds a table's header among its title rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import attrs
 
-from noidle_core import Table
+from .given import IGNORE, Given
+from .route_text import has_timed_steps
+from .vocabulary import (
+    DASHES,
+    MACHINES,
+    ROLES,
+    STAGES,
+    counts_up,
+    is_number,
+    is_per_unit,
+    key,
+    mentions,
+    plain,
+    roles_among,
+    unit_in,
+)
 
-# Where a table has several of one list, the earliest counts.
-_SYNONYMS = {
-    "job": "job, work order, production order, order, product, part, item, lot, batch, article, "
-    "sku, task, name, id",
-    "machine": "machine, resource, work center, work centre, workcenter, workstation, work station, station, "
-    "equipment, processor, line, mach, mc",
-    "duration": "duration, processing time, process time, proc time, run time, runtime, operation time, op time, "
-    "machining time, cycle time, time, dur, length, minutes, hours, seconds, min, mins, hrs, p, pt",
-    "step": "step, sequence, seq, op seq, op sequence, operation seq, operation sequence, routing step, position, "
-    "pos, operation, op, stage, order, task, index",
-}
-SURE_STEPS = ("step", "sequence", "seq", "position", "pos")
-_NOT_A_MACHINE = re.compile(
-    r"total.*|sum|due.*|deadline.*|release.*|ready( time)?|arrival.*|priority|weight|lead time|pieces|pcs|week|"
-    r"(.* )?(quantity|qty|size|date|cost|price)|notes?|comments?|remarks?|description|customer|client|"
-    r"no|nr|id|index|row"
-)
-_SUFFIX = re.compile(
-    r"(?<=\w) (?:in )?(?:id|name|no|nr|number|num|code|h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?|days?)$"
-)
-_MOST_TITLE_ROWS = 50
+MOST_TITLE_ROWS = 50
+NO_ROW = -1
+GUESS = 0.15  # the confidence in a table that has no known word and no sure shape
+
+Rows = Sequence[Sequence[str]]
 
 
 @attrs.frozen
 class Header:
-    """`columns` gives the column of each role; a wide table has only "job"."""
+    """`columns` gives the column of each role that the headings suggest. `is_wide` may yield to the values."""
 
     row: int
     columns: dict[str, int]
@@ -40,83 +40,126 @@ class Header:
     confidence: float
 
 
-def plain(heading: str) -> str:
-    """The heading without case, units and the like: Job_ID is job, and Duration (min) is duration."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", re.sub(r"\(.*?\)|\[.*?\]", " ", heading[:200]))
-    return _SUFFIX.sub("", " ".join(re.findall(r"[^\W_]+", spaced.casefold())))
-
-
-def is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+−]?[\d.,:' ]*\d[.,]?(?:[eE][-+]?\d+)?", cell))
-
-
-def is_machine_heading(heading: str) -> bool:
-    return heading not in ("", "#") and not _NOT_A_MACHINE.fullmatch(plain(heading))
-
-
-def is_units_row(cells: Sequence[str], job_column: int) -> bool:
-    """A second line of the header, such as "-, min, min"."""
+def is_units_row(cells: Sequence[str], job_column: int, headings: Sequence[str] = ()) -> bool:
+    """A second line of the header, such as "-, min, min". A merged heading shows in both lines."""
+    own = [cell for column, cell in enumerate(cells) if [cell] != headings[column : column + 1]]
+    if len(own) < len(cells) and any(own) and all(unit_in(f"({cell.strip('()[]')})") for cell in own if cell):
+        return True
     return "".join(cells[job_column : job_column + 1]) in ("", "-") and not re.search(r"\d", "".join(cells))
 
 
-def find_header(table: Table) -> Header | None:
-    rows = table.rows[:_MOST_TITLE_ROWS]
-    roles = [_roles(row) for row in rows]
+def find_header(all_rows: Rows, given: Given) -> Header | None:
+    rows = all_rows[:MOST_TITLE_ROWS]
+    named = [given.among(row) for row in rows]
+    roles = [roles_in(row, own) for row, own in zip(rows, named, strict=True)]
     for row, found in enumerate(roles):
-        if found.keys() >= {"job", "machine", "duration"}:
+        if found.keys() >= {"job", "machine"} and found.keys() & {"duration", "unit-time"}:
             return Header(row, found, is_wide=False, confidence=0.95)
     for row, found in enumerate(roles):
-        if _is_wide(rows[row : row + 3], found):
-            return Header(row, {"job": found["job"]}, is_wide=True, confidence=0.9)
-        if len(found.keys() - {"step"}) == 2:
+        if _is_wide(rows[row : row + 3], found, named[row]):
+            return Header(row, found, is_wide=True, confidence=0.9)
+        if len(found.keys() & {"job", "machine", "duration", "unit-time"}) >= 2:
             return Header(row, found, is_wide=False, confidence=0.9)
     without_numbers = (
-        Header(row, {"job": found["job"]}, is_wide=True, confidence=0.3)
+        (row, found["job"], 0.3)
         for row, found in enumerate(roles)
         if "job" in found and any(rows[row][found["job"] + 1 :])
     )
-    return _unlabelled_wide(rows) or next(without_numbers, None)
+    if guess := _unlabelled(rows, named) or next(without_numbers, None) or _by_shape(rows):
+        row, job, confidence = guess
+        found = (
+            {} if row == NO_ROW else {role: column for role, column in roles[row].items() if column != job}
+        )
+        if row != NO_ROW and "job" in named[row].values():
+            job, confidence = roles[row]["job"], 0.9
+        return Header(row, found | {"job": job}, is_wide=True, confidence=confidence)
+    return None
 
 
-def _is_wide(rows: Sequence[Sequence[str]], roles: dict[str, int]) -> bool:
-    """Whether the first row is a job column and machines, rather than a title or a long table that lacks a column."""
-    cells, filled = rows[0], [column for column, cell in enumerate(rows[0]) if cell]
-    if (
-        len(filled) < 2
-        or "job" not in roles
-        or (roles["job"] != filled[0] and plain(cells[roles["job"]]) != "job")
-    ):
-        return False
-    below = rows[2:] if len(rows) > 2 and is_units_row(rows[1], roles["job"]) else rows[1:2]
-    if not any(is_number(cell) for row in below for column, cell in enumerate(row) if column != roles["job"]):
-        return False
-    # A machine may well be called "P" or "Line", but not "Hours".
-    has_durations = "duration" in roles and len(plain(cells[roles["duration"]])) > 2
-    return not has_durations and not (
-        "machine" in roles and plain(cells[roles["machine"]]) in ("machine", "resource")
-    )
-
-
-def _roles(cells: Sequence[str]) -> dict[str, int]:
-    # Backwards, so that the first of two equal headings counts.
-    columns = {plain(cell).replace(" ", ""): column for column, cell in reversed([*enumerate(cells[:200])])}
-    roles: dict[str, int] = {}
-    for role, synonyms in _SYNONYMS.items():
-        spellings = (word.replace(" ", "") + ending for word in synonyms.split(", ") for ending in ("", "s"))
-        free = [
-            columns[word] for word in spellings if word in columns and columns[word] not in roles.values()
-        ]
-        if free:
-            roles[role] = free[0]
+def roles_in(cells: Sequence[str], given: Mapping[int, str]) -> dict[str, int]:
+    roles = roles_among(cells, ROLES, given)
+    free = [column for column in range(min(len(cells), 200)) if column not in (*roles.values(), *given)]
+    setups = [column for column in free if mentions(cells[column], "setup")]
+    if setups:
+        roles.setdefault("setup", setups[0])
+    if "unit-time" in given.values() or [*given.values()].count("duration") > 1:
+        return {role: column for role, column in roles.items() if role != "duration"}
+    if "duration" not in roles:
+        timed = (column for column in free if column not in setups and mentions(cells[column], "duration"))
+        if per_unit := [column for column in timed if is_per_unit(cells[column])]:
+            roles |= {"unit-time": per_unit[0]} if len(per_unit) == 1 else {}
+    elif roles["duration"] not in given and is_per_unit(cells[roles["duration"]]):
+        roles["unit-time"] = roles.pop("duration")
     return roles
 
 
-def _unlabelled_wide(rows: Sequence[Sequence[str]]) -> Header | None:
+def _filled(cells: Sequence[str]) -> list[int]:
+    return [column for column, cell in enumerate(cells) if cell]
+
+
+def _is_wide(rows: Rows, roles: dict[str, int], given: Mapping[int, str]) -> bool:
+    """Whether the first row is a job column and machines, rather than a title or a long table that lacks a column."""
+    cells, job = rows[0], roles.get("job")
+    filled = [column for column in _filled(cells) if given.get(column) != IGNORE]
+    if (
+        job is None
+        or len({*filled, job}) < 2
+        or not (job in (filled[0], *given) or plain(cells[job]) == "job")
+    ):
+        return False
+    below = rows[2:] if len(rows) > 2 and is_units_row(rows[1], job, cells) else rows[1:2]
+    values = [cell for row in below for column, cell in enumerate(row) if column != job]
+    if not any(is_number(cell) or has_timed_steps(cell) for cell in values):
+        return False
+    # A machine may well be called "P" or "Line", but not "Hours".
+    has_durations = "duration" in roles and len(plain(cells[roles["duration"]])) > 2
+    machine = roles.get("machine")
+    has_machines = (
+        machine is not None and machine not in given and plain(cells[machine]) in ("machine", "resource")
+    )
+    return not has_durations and not has_machines
+
+
+def _unlabelled(rows: Rows, named: Sequence[Mapping[int, str]]) -> tuple[int, int, float] | None:
     """Names of machines above the first row that is a job's name and then numbers."""
     for row, cells in enumerate(rows[1:]):
-        first, *others = [column for column, cell in enumerate(cells) if cell]
+        first, *others = [column for column in _filled(cells) if named[row].get(column) != IGNORE] or [0]
         headings = rows[row][first + 1 :]
         if others and all(is_number(cells[column]) for column in others) and any(headings):
-            named = not rows[row][first] or not any(map(is_number, headings))
-            return Header(row, {"job": first}, is_wide=True, confidence=0.5) if named else None
+            corner = rows[row][first]
+            is_known = any(
+                key(part) in {*ROLES["job"], *MACHINES, *STAGES} for part in re.split(r"[/\\]", corner)
+            )
+            if not corner or not any(map(is_number, headings)):
+                return row, first, 0.5
+            return (row, first, 0.5) if is_known and not is_number(corner) else None
     return None
+
+
+def _by_shape(rows: Rows) -> tuple[int, int, float] | None:
+    """Any words above a row with a number in it, or else nothing but numbers and perhaps their rows' names."""
+    for row, (cells, below) in enumerate(pairwise(rows)):
+        filled = _filled(cells)
+        values = [cells[column] for column in filled[1:]]
+        if len(filled) < 2:
+            continue
+        first = min(filled[0], _filled(below)[0])
+        if not any(map(is_number, values)):
+            if any(is_number(cell) or has_timed_steps(cell) for cell in below):
+                return row, first, GUESS
+        elif (
+            len(values) > 1
+            and values[0] in ("0", "1")
+            and counts_up(values)
+            and not _is_route_like(rows[row:])
+        ):
+            is_labelled = not is_number(cells[filled[0]]) or cells[filled[0]] == "0"
+            return (row if is_labelled or row else NO_ROW), first, GUESS
+        else:
+            is_bare = all(is_number(cell) or cell in DASHES for each in rows for cell in each[first + 1 :])
+            return (NO_ROW, first, GUESS) if is_bare and not row and len({*map(len, rows)}) == 1 else None
+    return None
+
+
+def _is_route_like(rows: Rows) -> bool:
+    return all(sorted(cells) == sorted(rows[0]) or sorted(cells[1:]) == sorted(rows[0][1:]) for cells in rows)

@@ -4,6 +4,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from workbooks import workbook
 
 import noidle_core as noidle
 
@@ -14,18 +15,6 @@ LONG = "job,machine,duration\nrye,mixer,3\nrye,oven,7.5\ncrème,oven,2\n"
 def type_name(value):
     """A workbook holds the time of day, which must not get into a test's name."""
     return type(value).__name__
-
-
-def workbook(*sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for number, rows in enumerate(sheets):
-        sheet = book.create_sheet(f"s{number}")
-        for row in rows:
-            sheet.append(row)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -64,7 +53,7 @@ def test_files_as_people_save_them_read_like_clean_ones(content):
     ("content", "warning"),
     [
         (LONG.encode("cp1252"), "Windows-1252"),
-        (LONG.replace("duration", "duration,Due date").replace(",3", ",3,40"), '"Due date".*deadlines'),
+        (LONG.replace("duration", "duration,Due date").replace(",3", ",3,soon"), '"Due date".*deadlines'),
         (LONG.replace("rye,oven", ",oven"), "job above"),
         ("job,mixer,oven\n-,min,min\nrye,3,7.5\ncrème,,2\n", "below the header"),
         ("job,mixer,oven\nrye,3,7.5\ncrème,,2\nTotal hours,3,9.5\nPrinted on Monday", "is no job"),
@@ -94,11 +83,10 @@ def test_what_is_assumed_or_ignored_is_reported(content, warning):
         (LONG[:21], "cut off"),
         ("job,machine\nrye,oven\n", 'no column is called "duration"'),
         ("job,duration\nrye,3\n", 'no column is called "machine"'),
-        ("job,step,machine,duration\na,1,x,1\na,1,y,1\n", "step 1 twice"),
+        ("job,step,machine,duration\na,1,x,1\na,1,x,2\n", "step 1 twice"),
         (workbook([["job", "oven"], ["a", "2,5"], ["b", "1.200"]]), "cell B3.*ambiguous"),
-        ("Machine,J1,J2\nsaw,3,1\nmill,7,2\n", "transpose"),
         ("Batch,Cell,Hours\n1001,1,3\n", 'no column is called "machine"'),
-        ("Job,Machine 1,Time 1\na,saw,3\n", "a row of its own"),
+        ("Job,Machine 1,Time 1\na,saw,\n", "step 1 has no duration"),
         ("Job,Saw (min),Kiln (h)\na,30,7\n", "different units"),
         ("mixer,oven\n3,7\n1,2\n", "is this a machine"),
         (workbook([["job", "oven"], ["rye", datetime.time(1, 30)]]), "cell B2.*ambiguous"),

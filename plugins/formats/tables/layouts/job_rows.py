@@ -1,0 +1,133 @@
+"""What all tables with a row for each job have in common: the jobs' names, and the other columns' roles."""
+
+from collections.abc import Sequence
+
+from ...names import lookalikes
+from ..body import Body
+from ..draft import Draft, Step, in_order
+from ..facts import read_facts
+from ..given import flag
+from ..route_text import alternatives
+from ..times import Time, Times
+from ..vocabulary import FACTS, SYMBOLS, counts_up, is_machine_heading, is_number, key, numbered, series
+
+
+def settle_job_column(body: Body) -> None:
+    """A first column of numbers under an unknown heading may number the jobs, or be a machine."""
+    column = body.roles["job"]
+    heading, cells = body.heading(column), body.column(column)
+    if body.header.confidence >= 0.9 or not all(map(is_number, cells)):
+        return
+    others = series(body.headings[column + 1 :])
+    if not body.headings:
+        is_job = len(cells) > 2 and cells[0] in ("0", "1") and counts_up(cells)
+    elif column in body.given or _is_one_of_a_series(heading, body.headings[column + 1 :]):
+        is_job = False
+    elif not heading or not is_machine_heading(heading) or "/" in heading or "\\" in heading:
+        is_job = True
+    elif not (is_job := counts_up(cells) and (others is not None or len(cells) > 2)):
+        raise body.header_error(
+            f"is this a machine, or does it number the jobs? Give {flag(heading, 'machine')} or {flag(heading, 'job')}",
+            column,
+        )
+    if not is_job:
+        del body.roles["job"]
+
+
+def _is_one_of_a_series(heading: str, others: Sequence[str]) -> bool:
+    stem, number = numbered(heading)
+    return number is not None and any(numbered(other)[0] == stem for other in others if other)
+
+
+def job_names(body: Body) -> list[str]:
+    if "job" in body.roles:
+        return body.use(body.roles["job"], "job")
+    return [f"J{number}" for number in range(1, len(body.rows) + 1)]
+
+
+def open_columns(body: Body) -> list[int]:
+    """The columns that may hold machines, routes or durations."""
+    _read_symbols(body)
+    taken = {body.roles.get(role) for role in ("job", *FACTS)}
+    taken |= {column for column, role in body.given.items() if role not in ("machine", "duration", "route")}
+    return [column for column in body.free() if column not in taken]
+
+
+def _read_symbols(body: Body) -> None:
+    """The literature's r, d and w, unless they stand among machines such as A, B and C."""
+    keys = {column: key(heading) for column, heading in enumerate(body.headings) if heading}
+    keys = {
+        column: word for column, word in keys.items() if column not in (body.roles.get("job"), *body.given)
+    }
+    symbols = {column: SYMBOLS[word] for column, word in keys.items() if word in SYMBOLS}
+    others = (
+        [word for column, word in keys.items() if column not in symbols and body.is_numeric(column)]
+        if symbols
+        else []
+    )
+    if not others or any(len(word) == 1 and word != "p" for word in others):
+        return
+    has_p = all(numbered(word)[0].replace(" ", "") in ("p", "pj", "pi") for word in others)
+    for column, role in symbols.items():
+        heading = body.heading(column)
+        if role in body.roles or not (has_p or heading.islower() or series(others)):
+            continue
+        body.roles[role] = column
+        if not has_p and len(symbols) == 1 and len(heading) == 1:
+            body.warn(
+                f'"{heading}" is read as the {role} column; if it is a machine, give {flag(heading, "machine")}'
+            )
+
+
+def named(machines: Sequence[str]) -> dict[str, str]:
+    """Machines that have only numbers become M1, M2 and so on."""
+    are_numbers = all(name.isascii() and name.isdigit() for name in machines)
+    return {name: f"M{name.lstrip('0') or 0}" if are_numbers else name for name in machines}
+
+
+def draft_of(
+    body: Body,
+    steps: Sequence[Sequence[Step]],
+    times: Times,
+    machines: Sequence[str],
+    jobs: Sequence[str] = (),
+) -> Draft:
+    """From each row's steps. `jobs` are their names, if not the table's own."""
+    jobs, column = jobs or job_names(body), body.roles.get("job")
+    routes: dict[str, list[Step]] = {}
+    for index, (name, route) in enumerate(zip(jobs, steps, strict=True)):
+        if not name and routes and index == len(jobs) - 1 and _total([route]) == _total(steps[:-1]):
+            body.warn("the last row holds the totals, and is ignored")
+        elif not name:
+            raise body.error("the job's name is missing", index, column)
+        elif name in routes or not route:
+            problem = "appears twice" if name in routes else "has no durations"
+            raise body.error(f'job "{name}" {problem}', index, column)
+        else:
+            routes[name] = list(route)
+    if clash := lookalikes(machines):
+        where = body.headings.index(clash[0]) if clash[0] in body.headings else None
+        raise body.header_error(f"{clash[1]}; spell them alike", where)
+    return Draft(routes, list(dict.fromkeys(machines)), read_facts(body, jobs, times))
+
+
+def from_named_steps(
+    body: Body, steps: Sequence[Sequence[tuple[str, Time]]], times: Times, jobs: Sequence[str] = ()
+) -> Draft:
+    """The same where the cells name the machines, perhaps by number, or as a choice."""
+    choices = {cell: alternatives(cell) for route in steps for cell, _ in route}
+    names = named(in_order(machine for machines in choices.values() for machine in machines))
+    routes = [
+        [
+            (names[choices[cell][0]], time)
+            if len(choices[cell]) == 1
+            else {names[each]: time for each in choices[cell]}
+            for cell, time in route
+        ]
+        for route in steps
+    ]
+    return draft_of(body, routes, times, [*names.values()], jobs)
+
+
+def _total(routes: Sequence[Sequence[Step]]) -> object:
+    return sum(step[1] for route in routes for step in route if isinstance(step, tuple))

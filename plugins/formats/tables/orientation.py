@@ -1,0 +1,67 @@
+"""Tells whether the rows of a wide table are its jobs or its machines."""
+
+import re
+from collections.abc import Sequence
+
+from .given import Given, flag
+from .grid import Grid, Transposed
+from .headings import MOST_TITLE_ROWS, NO_ROW, Header, find_header, roles_in
+from .vocabulary import JOBS, MACHINES, ROLES, STAGES, is_machine_heading, key, series
+
+_SURE = 2
+_SAMPLE = 200
+
+
+def oriented(grid: Grid, given: Given) -> tuple[Grid, Header] | None:
+    """The table with a row for each job or operation, and its header."""
+    header = find_header(grid.rows, given)
+    if grid.source.transpose:
+        sizes = [sum(map(bool, cells)) for cells in grid.rows[:MOST_TITLE_ROWS]]
+        least = max(sizes) // 2 + 1  # a title fills fewer cells
+        grid = Transposed(grid, next(row for row, size in enumerate(sizes) if size >= least))
+        header = find_header(grid.rows, given)
+    elif header and header.is_wide and header.row != NO_ROW and _rows_are_machines(grid, header, given):
+        grid = Transposed(grid, header.row)
+        corner = header.columns["job"]
+        row = next((row for row in range(len(grid.rows)) if grid.place(row, 0)[1] == corner), 0)
+        columns = roles_in(grid.rows[row], {0: "job"} | given.among(grid.rows[row]))
+        header = Header(row, columns, is_wide=True, confidence=0.9)
+    return None if header is None else (grid, header)
+
+
+def _rows_are_machines(grid: Grid, header: Header, given: Given) -> bool:
+    first, cells = header.columns["job"], grid.rows[header.row]
+    if {"job", "machine"} & {*given.among(cells).values()}:
+        return False
+    corner = grid.cell(header.row, first)
+    headings = [cell for cell in cells[first + 1 :][:_SAMPLE] if is_machine_heading(cell)]
+    labels = [grid.cell(row, first) for row in range(header.row + 1, len(grid.rows))[:_SAMPLE]]
+    down, across = _machine_likeness(labels), -_machine_likeness(headings)
+    of_corner = _machine_likeness_of_word(re.split(r"[/\\]", corner)[0])
+    if down > 0 and all(cell.isdigit() or len(cell) == 1 for cell in headings):
+        across += 1
+    score = max(0, of_corner) + down + across
+    if not headings or score < _SURE:
+        if headings and score >= 0 and max(down, across) > 0:
+            grid.warn("each row is read as a job; if the rows are machines, give --transpose")
+        return False
+    if corner and of_corner != _SURE and sum(sign > 0 for sign in (of_corner, down, across)) < 2:
+        grid.warn(f"each row is read as a machine; if the rows are jobs, give {flag(corner, 'job')}")
+    return True
+
+
+def _machine_likeness(names: Sequence[str]) -> int:
+    """Above 0 for M1, M2 and Machine 1, Machine 2, and below 0 for J1, J2 and Job 1, Job 2."""
+    if any(key(name) in ROLES[role] and len(name) > 7 for name in names for role in ("duration", "due")):
+        return _SURE * (sum(key(name) in ROLES["due"] for name in names) > 0)
+    # Machine A, Machine B count like Machine 1, Machine 2.
+    stem = (
+        series(re.sub(r"(?<=\w[ _-])[A-Z]$", "1", name) for name in names if is_machine_heading(name)) or ""
+    )
+    return {"m": 1, "mc": 1, "j": -1}.get(stem, 0) or _machine_likeness_of_word(stem)
+
+
+def _machine_likeness_of_word(word: str) -> int:
+    if key(word) in MACHINES:
+        return _SURE
+    return 1 if key(word) in STAGES else -_SURE * (key(word) in JOBS)

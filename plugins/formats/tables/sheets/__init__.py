@@ -1,0 +1,1 @@
+"""A workbook's further sheets: its settings, machines and rules."""
