@@ -9,7 +9,8 @@ from noidle_core import InputError, Instance, Source
 
 
 def is_json(source: Source) -> bool:
-    return bool(re.match(r"\s*[{\[]\s*(?:[\"'{\[\]}]|$)", source.text))
+    """Also below a code fence or a comment, so that the error is about those."""
+    return bool(re.match(r"(?:\s*+(?:```|//)[^\n]*+)*+\s*[{\[]\s*(?:[\"'{\[\]}]|$)", source.text))
 
 
 def has_keys(source: Source, *keys: str) -> bool:

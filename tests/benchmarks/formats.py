@@ -1,9 +1,10 @@
 """Time and memory of each format at two sizes.
 
-python tests/benchmarks/formats.py
+python tests/benchmarks/formats.py [FORMAT ...]
 """
 
 import resource
+import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -31,9 +32,9 @@ def measure(format, operations):
     )
 
 
-def main():
+def main(formats):
     print("| format | write, s | read, s | MB | 10 × size: time | memory |\n" + "|---" * 6 + "|")
-    for format in noidle.Registry().formats:
+    for format in formats or [name for name, each in noidle.Registry().formats.items() if each.write]:
         with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
             small, large = pool.map(measure, [format] * 2, [100_000, 1_000_000])
         growth = f"{sum(large[:2]) / sum(small[:2]):.0f} × | {large[2] / max(1, small[2]):.0f} ×"
@@ -41,4 +42,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -7,7 +7,7 @@ from noidle_core import Instance
 
 from .depth import depth_of, is_list
 from .roles import DATES
-from .steps import Steps, are_dense, shop_of
+from .steps import Steps, are_dense, is_name, shop_of
 from .variables import Variable, Variables
 
 
@@ -59,8 +59,8 @@ def _options(file: Variables, variable: Variable, jobs: Any) -> tuple[list[Any],
 
 def _is_machine_first(file: Variables, ones: list[Any], others: list[Any], choices: list[int] | None) -> bool:
     """OR-Tools puts the machine first in its job shop, and the duration first in its flexible one."""
-    if isinstance(ones[0], str) != isinstance(others[0], str):
-        return isinstance(ones[0], str)
+    if is_name(ones[0]) or (is_name(others[0]) and not others[0].replace(".", "").isdecimal()):
+        return is_name(ones[0])
     one, other = (_evidence(file, values, choices) for values in (ones, others))
     if choices:
         if one == other:

@@ -22,6 +22,11 @@ class Steps:
     job_names: list[str] | None = None
 
 
+def is_name(value: Any) -> bool:
+    """Numbers that are stored as text are numbers."""
+    return isinstance(value, str) and not (value.isdecimal() and len(value) < 19)
+
+
 def are_dense(machines: Sequence[Any]) -> bool:
     """Whether they are whole numbers that count from 0 or 1 without a gap."""
     if {*map(type, machines)} != {int}:
@@ -64,8 +69,10 @@ def _numbered(file: Variables, steps: Steps) -> tuple[list[Any], list[str] | Non
     machines, count = steps.machines, file.machine_count
     kinds = {*map(type, machines)}
     if kinds <= {str}:
-        return machines, file.machine_names
-    if kinds != {int}:
+        if file.machine_names or not machines or any(map(is_name, machines)):
+            return machines, file.machine_names
+        machines = [*map(int, machines)]
+    elif kinds != {int}:
         odd = next(place for place, machine in enumerate(machines) if type(machine) is not int)
         raise InputError(f"{_place(steps, odd)}: the machines must be all whole numbers or all names")
     least, most = min(machines), max(machines)

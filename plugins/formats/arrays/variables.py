@@ -1,5 +1,6 @@
 """The named values of a file, and which of them a reading has used."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -56,12 +57,14 @@ class Variables:
         counts, names = set(), None
         for variable in [each for each in self.unused if each.role in (f"{kind} count", f"{kind}s")]:
             value = variable.value
-            is_the_set = role_of(variable.name.lower().removesuffix("s") + "count") == f"{kind} count"
+            # As "machines" or "all_machine_names", and not "machine_colours".
+            noun = re.sub(r"(?i)^all|s?_?(?:names?|ids?|labels?)?$", "", variable.name[:100])
+            is_the_set = role_of(f"{noun}count") == f"{kind} count"
             if type(value) is int and (is_the_set or variable.role == f"{kind} count"):
                 counts.add(value)
             elif is_the_set and isinstance(value, range):
                 counts.add(len(value))
-            elif is_list(value) and {*map(type, value)} == {str} and len({*value}) == len(value):
+            elif is_the_set and _are_names(value):
                 counts.add(len(value))
                 names = list(value)
             elif is_the_set and is_list(value) and value and _counts_up(value):
@@ -72,6 +75,10 @@ class Variables:
             if len(counts := {count for count in counts if count > 0}) > 1:
                 raise self.error(variable, f"the file has both {min(counts)} and {max(counts)} {kind}s")
         return (counts.pop() if counts else None), names
+
+
+def _are_names(value: Any) -> bool:
+    return is_list(value) and {*map(type, value)} == {str} and len({*value}) == len(value)
 
 
 def _counts_up(values: list[Any]) -> bool:

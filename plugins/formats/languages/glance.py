@@ -5,7 +5,8 @@ import re
 from noidle_core import Source
 
 _LETTERS_TO_LOOK_AT = 100_000
-_ASSIGNMENT = r"(?:\s++|(?:%|//)[^\n]*+|/\*(?s:.*?)\*/)*+[A-Za-z_]\w*+\s*=(?!=)"
+# Excel's first line "sep=;" is none.
+_ASSIGNMENT = r"(?!(?i:sep)=)(?:\s++|(?:%|//)[^\n]*+|/\*(?s:.*?)\*/)*+[A-Za-z_]\w*+\s*=(?!=)"
 
 
 def opening(source: Source) -> str:
@@ -20,5 +21,7 @@ def data_file_confidence(source: Source, marks: str) -> float:
     if re.search(marks, text):
         return 0.94
     return (
-        0.93 if re.search(r"(?m)[\]})];[^\S\n]*$", text) else 0.45 * bool(re.search(r"=\s*[^\s;]+\s*;", text))
+        0.93
+        if re.search(r"(?m)[\]})];[^\S\n]*$", text)
+        else 0.45 * bool(re.search(r"=\s*+[^\s;=]++\s*;", text))
     )

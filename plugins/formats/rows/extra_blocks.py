@@ -39,9 +39,7 @@ def _with_setups(rows: NumberRows, shop: Instance, top: int) -> tuple[Instance, 
     places = np.arange(rows.offsets[top], rows.offsets[tops.stop]).reshape(-1, jobs, jobs)
     times, diagonal = rows.values[places], np.eye(jobs, dtype=bool)
     if (times[:, diagonal] > 0).any():
-        rows.source.warn(
-            "the diagonals of the setup matrices are ignored: a machine's first job has no changeover"
-        )
+        rows.warn("the diagonals of the setup matrices are ignored: a machine's first job has no changeover")
     times[:, diagonal] = 0
     machines, befores, afters = np.nonzero(times)
     # Through the arrays, because a published file has up to five million of them.
@@ -83,7 +81,5 @@ def _with_dates(rows: NumberRows, shop: Instance, top: int) -> tuple[Instance, i
         [None if value == -1 else value for value in column] for column in values.reshape(-1, 4).T.tolist()
     )
     if any(one not in (None, 1 if other is None else other) for one, other in zip(early, late, strict=True)):
-        rows.source.warn(
-            "a job has one weight, so the weights for earliness (the third of Reldue) are ignored"
-        )
+        rows.warn("a job has one weight, so the weights for earliness (the third of Reldue) are ignored")
     return shop.replace(release=release, due=due, weight=late), top + shop.n_jobs

@@ -44,7 +44,8 @@ def _is_bare(rows: NumberRows) -> bool:
     """Whether the file is one matrix, and nothing else."""
     if not len(rows) or rows.prose or (rows.widths != rows.widths[0]).any():
         return False
-    return not flow_shops.are_pairs(rows.values.reshape(len(rows), -1))
+    is_header = sorted(rows.row(0)[:2]) == sorted([len(rows) - 1, rows.widths[0]])
+    return not is_header and not flow_shops.are_pairs(rows.values.reshape(len(rows), -1))
 
 
 def read(source: Source) -> list[Instance]:
@@ -63,6 +64,7 @@ def read(source: Source) -> list[Instance]:
 
 def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     flow_shops.refuse_open_shop(rows, header)
+    rows.is_silent = False
     is_split = _has_split_header(rows, header)
     if is_split:
         first, second = (int(rows.row(row)[0]) for row in (header, header + 1))

@@ -31,6 +31,9 @@ class _Parsed:
     def __init__(self, text: str) -> None:
         self.prose: dict[int, str] = {}  # by line number
         self.comments: dict[int, str] = {}
+        self.readings: dict[
+            object, list[Instance]
+        ] = {}  # what detection has read, by the function that read it
         self.fjs_headers: list[int] = []  # the lines whose third number was a fraction
         spaced = text.replace("\t", " ") if text.isascii() else re.sub(r"[^\S\n]|\u200b", " ", text)
         numbers = "".join(self._numeric_parts(spaced))
@@ -73,7 +76,8 @@ class NumberRows:
         self.source, self.prose, self.comments = source, parsed.prose, parsed.comments
         self.values, self.offsets, self.lines = parsed.values, parsed.offsets, parsed.lines
         self.widths = np.diff(self.offsets)
-        self._fjs_headers = parsed.fjs_headers
+        self.is_silent = True  # only a reading with nothing to say may be reused
+        self._fjs_headers, self._readings = parsed.fjs_headers, parsed.readings
         self._prose_lines = list(self.prose)
         self._text_lines = sorted({*self.prose, *self.comments})
 
@@ -145,6 +149,10 @@ class NumberRows:
     def cut_hint(self, row: int) -> str:
         return "; is the file cut off?" if row == len(self) - 1 else ""
 
+    def warn(self, message: str) -> None:
+        self.is_silent = False
+        self.source.warn(message)
+
     def error(self, row: int, message: str) -> InputError:
         return self.source.error(message, int(self.lines[row]))
 
@@ -169,9 +177,7 @@ class NumberRows:
         values = self.values[places]
         other = 1 - first
         if values.size and (values.min(), values.max()) == (other, count - 1 + other):
-            self.source.warn(
-                f"the machines count from {other}, not from {first} as usual; machine {other} is M1"
-            )
+            self.warn(f"the machines count from {other}, not from {first} as usual; machine {other} is M1")
             first = other
         message = f"there is no machine {{}}; the header allows {first} to {count - 1 + first}"
         self.require((values >= first) & (values < count + first), places, message)
@@ -181,6 +187,8 @@ class NumberRows:
         """All instances in the file. `read_one` reads from a header row, and gives the row after its last."""
         if not len(self):
             raise self.source.error("holds no rows of numbers")
+        if read_one in self._readings:
+            return self._readings[read_one]
         shops, row = [], 0
         while row < len(self):
             name = _instance_name(self.text_before(row))
@@ -193,6 +201,8 @@ class NumberRows:
                 "another instance is announced, but its numbers are missing; is the file cut off?",
                 self._text_lines[-1],
             )
+        if self.is_silent:
+            self._readings[read_one] = shops
         return shops
 
     def _line(self, line: int) -> str:

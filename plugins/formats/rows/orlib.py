@@ -56,7 +56,7 @@ def _check_last_row(rows: NumberRows, row: int, sizes: Ints) -> None:
     advice = "if it is complete, end it with a line break"
     if sizes[:-1].min() == sizes.max():
         raise rows.error(row, f"the last row is shorter than all others; is the file cut off? Or, {advice}")
-    rows.source.warn(f"the last row may be cut off; {advice}")
+    rows.warn(f"the last row may be cut off; {advice}")
 
 
 def write(shop: Instance) -> str:

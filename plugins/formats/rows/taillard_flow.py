@@ -41,7 +41,9 @@ def _is_orlib_job(rows: NumberRows) -> bool:
 
 
 def read(source: Source) -> list[Instance]:
-    return NumberRows(source).instances(_read_one)
+    shops = NumberRows(source).instances(_read_one)
+    report(source, shops[0].n_jobs, shops[0].n_machines, row="job" if source.transpose else "machine")
+    return shops
 
 
 def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
@@ -51,7 +53,6 @@ def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     flow_shops.refuse_open_shop(rows, header)
     by_machine = rows.durations(times).reshape(machines, jobs)
     shop = flow_shops.flow_shop(by_machine if rows.source.transpose else by_machine.T)
-    report(rows.source, shop.n_jobs, shop.n_machines, row="job" if rows.source.transpose else "machine")
     return with_extra_blocks(rows, shop, header + 1 + machines)
 
 

@@ -32,7 +32,7 @@ def main() -> None:
     machines_count = 1 + max(task[0] for job in jobs_data for task in job)
     all_tasks = {}
     ends = [[None] * 2 for job in jobs_data]
-    colours = ["red", "blue"]
+    machine_colours = ["red", "blue", "green"]
     print(f"{len(jobs_data)} jobs (", sep="")
 '''
 
@@ -62,6 +62,8 @@ def test_the_samples_are_one_shop(name):
         json.dumps({"jobs_data": ast.literal_eval(ROUTES)}),
         json.dumps({"processing_order": MACHINES, "processing_times": TIMES, "jobs": 3, "optimum": 20}),
         json.dumps({"czasy": TIMES, "kolejnosc": MACHINES}),
+        json.dumps([[[str(number) for number in step] for step in job] for job in ast.literal_eval(ROUTES)]),
+        json.dumps([[[machine, f"{time}.0"] for machine, time in job] for job in ast.literal_eval(ROUTES)]),
         json.dumps([{"machines": MACHINES, "p": TIMES}]),
     ],
 )
@@ -99,6 +101,10 @@ def test_names_and_decimals_are_kept(text):
 )
 def test_choices_are_kept(text):
     assert noidle.parse(text) == FLEXIBLE
+
+
+def test_a_table_with_a_sep_line_is_no_data_file():
+    assert noidle.parse("sep=;\njob;machine;duration (min);\ncup;wheel;5;\n").n_operations == 1
 
 
 def test_dates_are_kept():
@@ -160,6 +166,11 @@ def test_matrices_can_be_transposed():
         ("n = 3;\ncapacity = 5;\n", "holds no shop"),
         ('{"a": [[5, 7], [6, 4]], "b": [[9, 8], [3, 3]]}', 'name one matrix "durations"'),
         ('{"machines": [[0, 1], [1]], "times": [[5, 7], [6, 4]]}', "shape differs"),
+        (
+            '{"seq": [[null, 1], [1, 0]], "p": [[5, 7], [6, 4]]}',
+            '"seq": job 1, operation 1: the machines must',
+        ),
+        ('// exported\n{"seq": [[0]], "p": [[5]]}', ":1:1: not valid JSON"),
         pytest.param("%\nd = " + "[" * 100_000, "nested too deeply", id="deep"),
         pytest.param("d = [| " + "9" * 5000 + " |];", "finite", id="long"),
     ],

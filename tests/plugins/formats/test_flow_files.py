@@ -131,6 +131,7 @@ def test_what_a_block_loses_is_reported(block, message):
         (PAIRS + DATES + "DDW\n1 2\n3 4\n", 'does not read the block "DDW"'),
         (PAIRS + "Reldue\n30 2\n20 1\n", ":5: expected 4 dates and weights"),
         ("3 2\n5 6 8.5\n7 4 3\n", ':2:5: expected a whole number, but found "8.5"'),
+        ("3 2 21\n5 6 8\n7 4 3\n", "expected 3 rows of jobs"),
         ("M1: 5 6 8\nM2: 7 4\n", ":2:1: expected 3 numbers"),
         ("M1: 5 6 8\nM1: 7 4 3\n", ':2:1: the label "M1" appears again'),
         ("M1: 5 6 8\nM2: 7 x 3\n", ':2:1: the duration "x"'),

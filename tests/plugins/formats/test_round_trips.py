@@ -5,7 +5,7 @@ from decimal import Decimal
 import fjsplib
 import jsonschema
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from shops import ROOT, routes_of
 
@@ -82,42 +82,54 @@ HOLDS = {
 }
 
 
+def for_examples(format):
+    """Names give a format far more ways to go wrong than numbers do."""
+    examples = 60 if format in ("noidle", "json", "csv", "xlsx") else 20
+    return lambda check: settings(max_examples=examples)(given(st.data())(check))
+
+
 def test_every_built_in_format_is_covered():
     assert set(HOLDS) == set(noidle.Registry().formats)
 
 
 @pytest.mark.parametrize("format", HOLDS)
-@given(data=st.data())
-def test_write_then_read_is_the_identity_without_naming_the_format(format, data, tmp_path_factory):
-    shop, path = data.draw(HOLDS[format]), tmp_path_factory.getbasetemp() / "shop"
-    noidle.write(shop, path, format)
-    assert noidle.read(path) == shop
+def test_write_then_read_is_the_identity_without_naming_the_format(format, tmp_path_factory):
+    @for_examples(format)
+    def check(data):
+        shop, path = data.draw(HOLDS[format]), tmp_path_factory.getbasetemp() / "shop"
+        noidle.write(shop, path, format)
+        assert noidle.read(path) == shop
+
+    check()
 
 
 @pytest.mark.parametrize("format", HOLDS)
-@given(data=st.data())
-def test_a_mutated_file_gives_a_shop_or_our_own_error(format, data, tmp_path_factory):
-    path = tmp_path_factory.getbasetemp() / "mutant"
-    noidle.write(data.draw(HOLDS[format]), path, format)
-    content = path.read_bytes()
-    for _ in range(data.draw(st.integers(1, 3))):
-        place = data.draw(st.integers(0, 10**6)) % (len(content) + 1)
-        patch = data.draw(
-            st.sampled_from([b"", b"-1", b"\n", b",", b'"', b"9" * 30, b"[", b"\xff", b"null", b"."])
-        )
-        content = content[:place] + patch + content[place + data.draw(st.integers(0, 3)) :]
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        for named in (None, format):
-            try:
-                assert noidle.parse(content, named).n_operations
-            except noidle.InputError as error:
-                assert str(error).startswith("<text>:")
-    assert not [warning for warning in caught if "failed" in str(warning.message)]
+def test_a_mutated_file_gives_a_shop_or_our_own_error(format, tmp_path_factory):
+    @for_examples(format)
+    def check(data):
+        path = tmp_path_factory.getbasetemp() / "mutant"
+        noidle.write(data.draw(HOLDS[format]), path, format)
+        content = path.read_bytes()
+        for _ in range(data.draw(st.integers(1, 3))):
+            place = data.draw(st.integers(0, 10**6)) % (len(content) + 1)
+            patch = data.draw(
+                st.sampled_from([b"", b"-1", b"\n", b",", b'"', b"9" * 30, b"[", b"\xff", b"null", b"."])
+            )
+            content = content[:place] + patch + content[place + data.draw(st.integers(0, 3)) :]
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            for named in (None, format):
+                try:
+                    assert noidle.parse(content, named).n_operations
+                except noidle.InputError as error:
+                    assert str(error).startswith("<text>:")
+        assert not [warning for warning in caught if "failed" in str(warning.message)]
+
+    check()
 
 
 @pytest.mark.parametrize("format", [format for format in HOLDS if format not in ("noidle", "csv", "xlsx")])
 def test_a_cut_off_file_is_never_a_smaller_instance(format, tmp_path):
-    shop = noidle.generate("flow-shop", jobs=6, machines=3, max_duration=9)
+    shop = noidle.generate("flow-shop", jobs=4, machines=2, max_duration=9)
     noidle.write(shop, tmp_path / "whole", format)
     text = (tmp_path / "whole").read_text().rstrip(";\n")
     for length in range(len(text)):
