@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 import attrs
@@ -61,12 +62,14 @@ def as_entry(row: object) -> Entry:
     start, end = _time(row["start"], "start"), _time(row["end"], "end")
     if not isinstance(step, int):
         raise InputError(f"the operation must be a whole number, not {step}")
-    kind = DatedEntry if isinstance(start, datetime) or isinstance(end, datetime) else Entry
+    kind = DatedEntry if type(start) is datetime or type(end) is datetime else Entry
     return kind(str(row["job"]), step, str(row["machine"]), start, end)
 
 
 def _time(value: object, what: str) -> Any:
-    return (not isinstance(value, Time) and as_datetime(value, what)) or exact_time(value, what, signed=True)
+    return (type(value) not in (int, Decimal, float) and as_datetime(value, what)) or exact_time(
+        value, what, signed=True
+    )
 
 
 def checked_rows(name: str, rows: Any) -> list[Entry | Mapping[str, Any]]:

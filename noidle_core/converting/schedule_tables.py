@@ -1,6 +1,7 @@
 """A schedule as rows of cells, and back, also after editing in a spreadsheet."""
 
 import functools
+import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
@@ -85,10 +86,14 @@ def find_table(source: Source) -> tuple[Table, int, list[str]]:
 
 
 def entry_rows(table: Table, header: int, headings: list[str]) -> list[int]:
-    """A row with neither an operation nor a machine is a remark or a sum."""
-    operation, machine = headings.index("operation"), headings.index("machine")
-    below = range(header + 1, len(table.rows))
-    return [row for row in below if table.cell(row, operation) or table.cell(row, machine)]
+    """A row without a machine is a remark or a sum if it has no operation either, or is called a total."""
+    job, operation, machine = (headings.index(name) for name in ("job", "operation", "machine"))
+    return [
+        row
+        for row in range(header + 1, len(table.rows))
+        if table.cell(row, machine)
+        or (table.cell(row, operation) and not re.match(r"(?i)(?:grand )?total|sum\b", table.cell(row, job)))
+    ]
 
 
 def read_table(source: Source, dates: str | None) -> tuple[list[Entry], Objective]:
@@ -132,7 +137,11 @@ def _times(table: Table, places: list[tuple[int, int]], dates: str | None) -> li
         except InputError as error:
             raise table.error(str(error), *places[texts.index(text)]) from None
     plain = (place for place, text in zip(places, texts, strict=True) if text not in found)
-    numbers = iter(table.numbers(plain, "time", signed=True))
+    try:
+        numbers = iter(table.numbers(plain, "time", signed=True))
+    except InputError as error:
+        has_serials = any(re.fullmatch(r"[3-7]\d{4}[.,]\d{10,}", text) for text in texts)
+        raise InputError(f"{error}{has_serials * '. If it is a date, format its column as dates'}") from None
     return [found.get(text) or next(numbers) for text in texts]
 
 

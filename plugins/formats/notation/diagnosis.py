@@ -30,6 +30,7 @@ _TRAITS = {
     "weight": "2",
     "family": "dark",
 }
+_SPACED_LABEL = r"([^:;#()\[\]\n]+?) *(?:[*×] *\d+ *)?: *[^\s\d:;#][^\s:;#]* *[(\[]"
 _EXAMPLE = "a job is a line such as  rye: mixer(3) oven(7)"
 
 Finding = tuple[int, str, int]  # the offset in the rest of the line, the message and the width to mark
@@ -42,7 +43,11 @@ def diagnose(source: Source, error: UnexpectedInput) -> InputError:
     rest = text[position:].partition("\n")[0]
     stack = error.state.value_stack
     last = getattr(stack[-1], "type", "") if stack else "_BREAK"
-    if rule := next((_RULES[each.type] for each in stack if getattr(each, "type", "") in _RULES), None):
+    keyword = next((each for each in stack if getattr(each, "type", "") in _RULES), None)
+    if keyword and (label := re.match(_SPACED_LABEL, text[keyword.start_pos :][:400])):
+        position, offset, message, width = keyword.start_pos, 0, _needs_quotes(label[1]), len(label[1])
+    elif keyword:
+        rule = _RULES[keyword.type]
         word = re.match(r"[^\s;#]*", rest)
         found = f'unexpected "{word[0]}"' if word and word[0] else "this line stops too soon"
         offset, message, width = 0, f"{found}; write it as in  {rule}", word.end() if word else 1
@@ -51,7 +56,7 @@ def diagnose(source: Source, error: UnexpectedInput) -> InputError:
     elif last == "_TIMES":
         offset, message, width = 0, "expected a whole number of machines, as in  oven*2", 1
     elif last == "JOBS":
-        offset, message, width = _after_date(stack[-1], rest) or _in_route(rest)
+        offset, message, width = _after_trait(stack[-1], rest) or _in_route(rest)
     else:
         offset, message, width = _in_declaration(
             rest, is_complete=getattr(stack[-2:][0], "type", "") == "_INSTANCE"
@@ -88,14 +93,21 @@ def _in_statement(rest: str) -> Finding:
             )
         return name.end() + times.end(), 'expected ":" after the number of copies', 1
     if label := re.match(r"([^:;#()\[\]]+?)\s*(?:[*×]\s*\d+\s*)?:", rest):
-        return 0, f'a name with spaces or punctuation needs quotes; write "{label[1]}"', len(label[1])
+        return 0, _needs_quotes(label[1]), len(label[1])
     if "(" not in rest and "[" not in rest and (advice := suggestion(name[0], _KEYWORDS)):
         return 0, f'unknown keyword "{name[0]}"; {advice}', name.end()
     return name.end(), f'expected ":" after the job\'s name; {_EXAMPLE}', 1
 
 
-def _after_date(before: str, rest: str) -> Finding | None:
-    """What follows a date or a number, and is no operation, is most likely meant as a part of it."""
+def _needs_quotes(name: str) -> str:
+    return f'a name with spaces or punctuation needs quotes; write "{name}"'
+
+
+def _after_trait(before: str, rest: str) -> Finding | None:
+    """What follows a family or a date, and is no operation, is most likely meant as a part of it."""
+    family, more = re.search(r"(?i)\bfamily +(\w+ +)$", before[-80:]), re.match(r"(\w+) *(?:$|[;#])", rest)
+    if family and more and not suggestion(more[1], _TRAITS):
+        return 0, _needs_quotes(family[1] + more[1]), len(more[1])
     trait = re.search(r"(?i)\b(release|deadline|due) +[-\d./]+[ ,]*$", before[-80:])
     word = re.match(r"[-/.:]?\d[^\s;#()\[\]|]*(?!\S|\s*[(\[|])", rest.partition(";")[0])
     if not trait or not word:

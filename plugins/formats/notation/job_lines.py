@@ -156,11 +156,12 @@ class JobLines:
             for place, piece in enumerate(self.pieces):
                 if size := sizes.get(piece):
                     total += copies * size
-                    self.source.check_size(total)
                 elif piece[1][-1:] == ":":
+                    self.source.check_size(total)
                     label, digits = place, len(piece[1]) > 1 and re.sub(r"\D", "", piece[1])
                     copies = count_of(digits) if digits else 1
                     self.source.check_size(total + copies)
+            self.source.check_size(total)
         except InputError as error:
             raise self.error(label, str(error)) from None
 

@@ -109,6 +109,20 @@ def test_an_edited_date_goes_before_the_exact_time_and_joins_its_neighbour(tmp_p
     assert [each.kind for each in noidle.verify(shop, noidle.read_schedule(path))] == ["duration"]
 
 
+def test_a_row_of_totals_is_passed_over(tmp_path):
+    saved(path := tmp_path / "plan.csv")
+    path.write_text(path.read_text() + "Total,5,,,\n")
+    assert taken_back(SHOP, path) == [0, 30, 30, 0]
+
+
+def test_dates_that_lost_their_format_are_recognised(tmp_path):
+    (path := tmp_path / "plan.csv").write_text(
+        "job,operation,machine,start,end\na,1,x,46391.25,46391.2708333333"
+    )
+    with pytest.raises(noidle.InputError, match="format its column as dates"):
+        noidle.read_schedule(path)
+
+
 def test_a_plan_keeps_its_dates_under_an_earlier_start(tmp_path):
     shop = noidle.parse("a: x(0.01) y(1)", start=MONDAY, unit="minutes")
     saved(path := tmp_path / "plan.csv", shop, [0, 1])

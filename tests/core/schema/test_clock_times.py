@@ -42,10 +42,11 @@ def test_start_and_unit_count_in_equality_and_are_kept(tmp_path):
     shop = bare.replace(start="2027-01-04 06:00", unit="h")
     assert bare != shop != shop.replace(unit="days") and shop != shop.replace(start=date(2027, 1, 4))
     assert shop.replace(start="", unit="") == bare
-    noidle.write(shop, tmp_path / "scaled.json", scale=2)
     copies = pickle.loads(pickle.dumps(shop)), shop.replace(due=[1]), Reduction.of(shop).shop
-    for kept in (*copies, noidle.read(tmp_path / "scaled.json")):
+    for kept in copies:
         assert (kept.start, kept.unit) == (MONDAY, "hours")
+    noidle.write(shop, tmp_path / "scaled.json", scale=60)
+    assert noidle.read(tmp_path / "scaled.json").calendar == noidle.Calendar(MONDAY, "minutes")
 
 
 def test_a_start_is_no_rule():
