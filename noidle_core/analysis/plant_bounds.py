@@ -13,6 +13,7 @@ import attrs
 import numpy as np
 
 from noidle_core.analysis.shifts import Shifts
+from noidle_core.analysis.stage_prices import priced_bound
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import quoted
 from noidle_core.basics.times import from_ticks, time_text
@@ -20,6 +21,7 @@ from noidle_core.schema.instance import Instance
 from noidle_core.schema.rules.part import NEVER
 
 _MOST_STAGES, _MOST_WEIGHT_LAYERS, _MOST_FAMILIES = 60, 6, 1000
+_PRICED_STAGES = 3
 
 
 @attrs.frozen
@@ -32,10 +34,19 @@ class _Stage:
     heads: Ints
     tails: Ints
     changeovers: int
+    is_visited_once: bool
 
     def of(self, chosen: Flags) -> "_Stage":
         kept = chosen[self.jobs]
-        return _Stage(self.size, self.jobs[kept], self.work[kept], self.heads[kept], self.tails[kept], 0)
+        return _Stage(
+            self.size,
+            self.jobs[kept],
+            self.work[kept],
+            self.heads[kept],
+            self.tails[kept],
+            0,
+            self.is_visited_once,
+        )
 
     def done_by(self, work: Ints) -> Ints:
         """The earliest times at which the first 1, 2, ... of these amounts are done."""
@@ -100,10 +111,10 @@ class PlantBounds:
         return max(bounds)
 
     def _tardiness(self) -> int:
-        return self._by_weight(lambda chosen: self._total_delay(chosen, self.plant.dues.ticks))
+        return self._weighted_delay(self.plant.dues.ticks)
 
     def _flow_time(self) -> int:
-        return self._by_weight(lambda chosen: self._total_delay(chosen, self.plant.releases.ticks))
+        return self._weighted_delay(self.plant.releases.ticks)
 
     def _late_jobs(self) -> int:
         return self._by_weight(self._late_count)
@@ -124,6 +135,21 @@ class PlantBounds:
 
     def _changeovers(self) -> int:
         return sum(stage.changeovers for stage in self._stages)
+
+    def _weighted_delay(self, dates: Ints) -> int:
+        weights = self.plant.weights.units
+        alone = [*map(operator.mul, np.maximum(self.completions - dates, 0).tolist(), weights.tolist())]
+        bounds = [self._by_weight(lambda chosen: self._total_delay(chosen, dates))]
+        stages = [stage for stage in self._parts(dates != NEVER) if stage.is_visited_once]
+        for stage in sorted(
+            stages, key=lambda stage: -int(stage.done_by(stage.work)[-1] + stage.tails.min())
+        )[:_PRICED_STAGES]:
+            limits = dates[stage.jobs] - stage.tails
+            inside = priced_bound(
+                stage.size, stage.work, stage.heads, limits, weights[stage.jobs], self.deadline
+            )
+            bounds.append(inside + sum(alone) - sum(alone[job] for job in stage.jobs.tolist()))
+        return max(bounds)
 
     def _by_weight(self, unweighted: Callable[[Flags], int]) -> int:
         """A weighted sum is a sum of unweighted ones: over the jobs that weigh at least 1, at least 2, and so on."""
@@ -180,7 +206,17 @@ class PlantBounds:
             lasts = operations[np.append(firsts[1:], len(operations)) - 1]
             work, heads = np.add.reduceat(shop.ticks[operations], firsts), self._readies[operations[firsts]]
             changeovers = self._least_changeovers(machines[0], jobs) if len(machines) == 1 else 0
-            stages.append(_Stage(len(machines), jobs, work, heads, self.tails[lasts], changeovers))
+            stages.append(
+                _Stage(
+                    len(machines),
+                    jobs,
+                    work,
+                    heads,
+                    self.tails[lasts],
+                    changeovers,
+                    len(jobs) == len(operations),
+                )
+            )
         return stages
 
     @cached_property

@@ -42,8 +42,11 @@ def kernel(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """A part of a kernel. It is compiled into the kernel, and cached with it."""
-    return cast(_Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """A part of a kernel. It is compiled into the kernel, and cached with it.
+
+    Python must not call it: the wrapper for that would double the time to compile.
+    """
+    return cast(_Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def by_fields(usual: _Function, **special: _Function) -> _Function:
@@ -55,7 +58,9 @@ def by_fields(usual: _Function, **special: _Function) -> _Function:
     def generic(*arguments: Any) -> Any:
         return chosen(*arguments)(*arguments)
 
-    @overload(generic, strict=False, jit_options={"forceinline": True, **_OPTIONS})  # type: ignore[untyped-decorator]
+    @overload(
+        generic, strict=False, jit_options={"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
+    )  # type: ignore[untyped-decorator]
     def _(*arguments: Any) -> Any:
         return chosen(*arguments).py_func
 

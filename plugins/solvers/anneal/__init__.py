@@ -4,8 +4,10 @@ import numpy as np
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from ..everything import ALL_TERMS
+from ..plants.declarations import ALL_TERMS
 from . import tuning
+
+REPAIRED_RULES = ("choice", "release", "deadline", "wait")
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
@@ -27,7 +29,7 @@ def can_repair(shop: Instance, objective: Objective) -> tuple[bool, str]:
         return False, "the searches for plain shops are stronger here"
     if "idle" in objective.terms and objective.levels[0] != {"idle": 1}:
         return False, "this objective lets machines idle"
-    from ..dispatch.stages import stages_of
+    from ..plants.stages import stages_of
 
     stages = stages_of(shop)
     if np.count_nonzero(shop.no_idle_mask & ~stages.is_flow[stages.of_machine]) < 2:
@@ -61,9 +63,9 @@ def noidle_solvers() -> list[Solver]:
             applies=can_repair,
             solve=repair_plant,
             rank=25,
-            share=lambda shop, objective: tuning.PLANT_SHARE * share(shop, objective),
+            share=share,
             trusted=True,
-            rules=["choice", "release", "deadline", "wait"],
+            rules=REPAIRED_RULES,
             terms=ALL_TERMS,
         ),
     ]

@@ -73,7 +73,6 @@ BLEND = (0.3, 0.7)  # far enough from either parent not to fall back to it
 
 # Plants
 
-PLANT_SHARE = 4  # beside the general search, which seldom finds any schedule where this one applies
 PLANT_TEMPERATURE, PLANT_GROWTH = 0.1, 0.01
 TRANSFERS = 0.4  # the chance that an operation with a choice tries another machine
 MOST_TRANSFERRED = 64  # neighbours that one transfer may move

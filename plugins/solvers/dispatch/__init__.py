@@ -4,7 +4,8 @@ import numpy as np
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from ..everything import ALL_RULES, ALL_TERMS
+from .. import anneal, flexible
+from ..plants.declarations import ALL_RULES, ALL_TERMS
 from . import tuning
 
 
@@ -25,10 +26,20 @@ def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
 
 
 def share(shop: Instance, objective: Objective) -> float:
+    """Where a special search is stronger, this one gets only what time that leaves, and so is not even compiled."""
+    rules = set(shop.rules)
+    if objective == "makespan" and shop.ticks.all():
+        if rules <= {*flexible.RULES} and flexible.applies(shop, objective)[0]:
+            return 0
+        if rules <= {*anneal.REPAIRED_RULES} and anneal.can_repair(shop, objective)[0]:
+            return 0
     return shop.n_operations > tuning.TINY
 
 
 def solve(shop: Instance, context: Context) -> None:
+    from ..plants.opening import open_with_a_rule
+
+    open_with_a_rule(shop, context)
     from .search import search
 
     search(shop, context)

@@ -7,9 +7,9 @@ import numpy as np
 from noidle_core import Instance, Objective, Schedule
 
 from ..compiled import Floats, Ints
+from ..plants.stages import Stages
 from . import tuning
 from .annealing import anneal
-from .stages import Stages
 from .state import ANY, BROKEN, TERMS, Settings, new_state
 from .tables import HELD, PULLED, Tables
 

@@ -9,10 +9,10 @@ import numpy as np
 from noidle_core import Answer, Context, Instance
 
 from ..compiled import run_compiled
+from ..plants.priorities import first_keys
+from ..plants.stages import Stages, stages_of
 from . import tuning
 from .annealer import Annealer
-from .constructions import first_keys
-from .stages import Stages, stages_of
 from .state import BROKEN
 from .tables import Tables, tables_of
 

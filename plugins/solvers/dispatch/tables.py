@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from noidle_core import Instance
 
 from ..compiled import Ints
+from ..plants.stages import Stages, changeover_classes
 from . import tuning
-from .stages import Stages, changeover_classes
 
 FAR = 2**58
 FREE, PACKED, PULLED, HELD = range(4)  # how a machine's idle time is taken out; HELD only in the last sweep

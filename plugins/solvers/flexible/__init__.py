@@ -2,8 +2,10 @@
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from ..everything import ALL_TERMS
+from ..plants.declarations import ALL_TERMS
 from . import tuning
+
+RULES = ("choice", "release", "wait")
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
@@ -19,10 +21,13 @@ def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
 
 
 def share(shop: Instance, objective: Objective) -> float:
-    return 0 if shop.n_operations <= tuning.TINY else tuning.SHARE if len(objective.levels) == 1 else 1
+    return shop.n_operations > tuning.TINY
 
 
 def solve(shop: Instance, context: Context) -> None:
+    from ..plants.opening import open_with_a_rule
+
+    open_with_a_rule(shop, context)
     from .search import search
 
     search(shop, context)
@@ -40,7 +45,7 @@ def noidle_solvers() -> list[Solver]:
             rank=30,
             share=share,
             trusted=True,
-            rules=["choice", "release", "wait"],
+            rules=RULES,
             terms=ALL_TERMS,
         )
     ]

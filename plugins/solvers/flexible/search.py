@@ -9,8 +9,8 @@ import numpy as np
 from noidle_core import Answer, Context, Instance
 
 from ..compiled import Floats, Ints, new_dice, run_compiled
+from ..plants.beginnings import first_timetable
 from . import tuning
-from .beginnings import first_timetable
 from .kernels import NODE, OPTION, RUN, Graph, Settings
 from .kernels import search as tabu_search
 
@@ -113,7 +113,7 @@ def graph_of(shop: Instance, times: Floats, options: Ints, generator: np.random.
 def _work(shop: Instance, context: Context, elite: Elite, generator: np.random.Generator) -> None:
     choices, iterations = shop.plant.choices, max(1, tuning.STEPS_A_BURST // shop.n_operations)
     start = elite.offspring(generator)
-    if (best := context.best) is not None and not elite.members:
+    if (best := context.best) is not None and not elite.members and generator.random() < 0.5:
         start = best.starts.astype(np.float64), choices.find(best.machine_indices)
     while True:
         graph = graph_of(shop, *start, generator)

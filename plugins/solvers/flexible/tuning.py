@@ -1,7 +1,6 @@
 """Every tuning number of `flexible`. They were set on Brandimarte's shops; none affects what is claimed."""
 
 TINY = 30  # operations; an exact solver settles so few in less time than the kernel takes to load
-SHARE = 3  # it is far stronger than the general search where it applies
 
 STEPS_A_BURST = 500_000  # operations timed, about 10 ms
 PATIENCE = 15  # iterations for each operation without a gain, after which a run ends
@@ -9,6 +8,4 @@ TENURE = (3, 10)  # iterations for which a moved operation rests: at least so ma
 RETURN_TENURE = 40  # and up to so many more for which it may not go back to its machine
 THRIFT = 0.35  # the weight of the added work in a move's estimate, as less work leaves all machines more room
 ELITE = 12  # timetables; more would not converge within seconds
-CHOICE_NOISE = 0.3  # of a duration, so that the first timetables differ in their machines
-BALANCING_ROUNDS = 12  # in which busy machines grow dearer for a first timetable
 NEAR = 0.02  # the part of the operations on other machines, up to which two timetables are alike

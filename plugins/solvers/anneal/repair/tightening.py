@@ -7,13 +7,14 @@ import numpy as np
 from noidle_core import Answer, Context, Instance, Schedule
 
 from ...compiled import Floats, Ints, new_dice, run_compiled
-from ...flexible.beginnings import first_timetable
+from ...plants.beginnings import first_timetable
 from .. import tuning
 from .moves.transfer import Options
 from .plant_sweep import sweep_plant
 from .timetable import MACHINE, PLANT_OPERATION, Settings, Timetable
 
 _FAR = 2.0**52
+_LATEST = 10**15 - 1  # that a schedule may start
 
 
 class PlantAnnealer:
@@ -21,6 +22,7 @@ class PlantAnnealer:
 
     def __init__(self, shop: Instance, generator: np.random.Generator) -> None:
         plant, count, self.shop = shop.plant, shop.n_operations, shop
+        horizon = float(min(2 * plant.horizon(), _LATEST))
         machines, operations = (
             np.zeros(shop.n_machines, dtype=MACHINE),
             np.zeros(count + 2, dtype=PLANT_OPERATION),
@@ -29,7 +31,7 @@ class PlantAnnealer:
         machines["packed"], machines["first"], machines["span"] = (
             shop.no_idle_mask,
             np.cumsum(sizes) - sizes,
-            _FAR,
+            horizon,
         )
         operations["least"], operations["most"], operations["deadline"] = -_FAR, _FAR, _FAR
         self.operations, self.lasts = operations[1:-1], shop.job_offsets[1:] - 1
@@ -59,7 +61,7 @@ class PlantAnnealer:
         )
         sweep = count // tuning.OPERATIONS_A_MOVE + tuning.LEAST_SWEEP
         self.settings = Settings(
-            _FAR, float(shop.ticks.mean()), sweep, tuning.PLANT_GROWTH, heat=tuning.PLANT_TEMPERATURE
+            horizon, float(shop.ticks.mean()), sweep, tuning.PLANT_GROWTH, heat=tuning.PLANT_TEMPERATURE
         )
 
     def load(self, times: Floats | Ints, options: Ints) -> None:
@@ -118,8 +120,8 @@ class _Tightening:
         sweeps = max(1, tuning.MOVES_A_BURST // self.annealer.settings.sweep)
         done, is_valid = self.annealer.sweep(sweeps)
         self.stalled += done
-        if is_valid:
-            operations = self.annealer.operations
+        operations = self.annealer.operations
+        if is_valid and operations["start"].max() <= _LATEST:
             found = Schedule(
                 self.shop, operations["start"].astype(np.int64), self.context.objective, operations["machine"]
             )

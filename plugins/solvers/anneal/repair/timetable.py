@@ -105,7 +105,7 @@ def _plant_room(operations: Any, index: Any, machine: Any) -> Any:
     latest = min(
         min(after.start - this.least, this.deadline) - this.ticks, before.start + before.ticks + before.most
     )
-    return ready, latest
+    return ready, latest if machine.packed else min(latest, machine.span - this.ticks)
 
 
 is_violated = by_fields(_plain_is_violated, most=_plant_is_violated)

@@ -19,7 +19,9 @@ def any_loose_operation(tables: Tables, state: State) -> Any:
     """Seldom one inside a campaign, whose place is fixed by the others."""
     operation = any_operation(state)
     for _ in range(3):
-        operation = operation if tables.operations[operation].leader == len(state.order) else any_operation(state)
+        operation = (
+            operation if tables.operations[operation].leader == len(state.order) else any_operation(state)
+        )
     return operation
 
 

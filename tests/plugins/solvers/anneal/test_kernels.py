@@ -15,6 +15,7 @@ from noidle_plugins.solvers.anneal.repair.moves.swap import swap
 from noidle_plugins.solvers.anneal.repair.sweep import sweep_until_valid
 from noidle_plugins.solvers.anneal.tabu import kernels as tabu_kernels
 from noidle_plugins.solvers.anneal.tabu.driver import graph_of
+from noidle_plugins.solvers.compiled import kernel
 
 SHOPS = [
     shop
@@ -38,13 +39,15 @@ def full_cost(annealer, weights):
     return overlaps + np.dot(annealer.table.machines["price"], spans)
 
 
-def at_a_random_place(move):
+def at_a_random_place(part):
+    move = kernel(part.py_func)
+
     def attempt(table, settings, generator):
         place = generator.integers(len(table.order))
         machine = table.machines[table.operations[table.order[place]]["machine"]]
-        if move is shift_machine:
+        if part is shift_machine:
             return move(table, settings, machine)
-        return move(table, settings, machine, place, 50.0) if move is push or not machine["repeats"] else 0
+        return move(table, settings, machine, place, 50.0) if part is push or not machine["repeats"] else 0
 
     return attempt
 

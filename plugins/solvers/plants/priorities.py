@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from noidle_core import Instance
 
-from ..compiled import Floats, Ints
+from . import tuning
 from .stages import Stages
 
-_STRETCHES = (1, 3, 9)  # how much longer than its work a job is taken to stay in a job shop
-_BUFFERS = (0, 0.1, 0.3, 1)  # of the whole plan, by which the work that feeds a no-idle machine runs ahead
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 
 
 def first_keys(shop: Instance, stages: Stages) -> Iterator[Floats]:
@@ -31,8 +32,8 @@ def first_keys(shop: Instance, stages: Stages) -> Iterator[Floats]:
         if stages.is_flow.all():
             yield entries
             continue
-        for stretch in _STRETCHES:
-            for buffer in _BUFFERS if shop.no_idle else _BUFFERS[:1]:
+        for stretch in tuning.STRETCHES:
+            for buffer in tuning.BUFFERS if shop.no_idle else tuning.BUFFERS[:1]:
                 yield entries + stretch * heads + buffer * phases * entries.max()
 
 
@@ -52,7 +53,7 @@ def _job_orders(shop: Instance, stages: Stages, takt: float) -> Iterator[Ints]:
         np.argsort(np.argsort(-slopes)) * takt,
     ]
     if "changeover" in shop.rules:
-        for batch in (length + 1, length / 4 + 1, length / 16 + 1):
+        for batch in (length / rounds + 1 for rounds in tuning.FAMILY_ROUNDS):
             rounds = (dates if dates.any() else priorities[4]) // batch
             priorities.append(np.argsort(np.lexsort((-slopes, plant.families.indices, rounds))) * takt)
     orders = (

@@ -17,7 +17,9 @@ def first_timetable(shop: Instance, generator: np.random.Generator) -> tuple[Flo
             choices.offsets[:-1]
         ]
         loads = np.bincount(choices.machines[options], choices.ticks[options], shop.n_machines)
-        prices = np.maximum(1, prices * (0.1 + loads / np.quantile(loads[loads > 0], 0.5)) ** (0.3 / step))
+        prices = np.maximum(
+            1, prices * (0.1 + loads / np.quantile(loads[loads > 0], 0.5)) ** (tuning.BALANCING_STEP / step)
+        )
     done = np.cumsum(choices.ticks[options])
     before = (done - choices.ticks[options])[shop.job_offsets[:-1]]
     progress = (done - before[shop.job_indices]) / (done[shop.job_offsets[1:] - 1] - before)[shop.job_indices]

@@ -1,0 +1,44 @@
+"""A first schedule from a priority rule and the core's timing, in less time than Numba takes to load."""
+
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from noidle_core import Answer, Context, Instance
+
+from ..sequences import sequences_by
+from . import tuning
+from .priorities import first_keys
+from .stages import stages_of
+
+
+def open_with_a_rule(shop: Instance, context: Context) -> None:
+    terms = context.objective.terms
+    may_branch = terms & {"idle", "waiting", "earliness"} and (
+        "downtime" in shop.rules or "late-jobs" in terms
+    )
+    if shop.n_operations > tuning.MOST_TO_OPEN or may_branch:
+        return
+    for keys in islice(first_keys(shop, stages_of(shop)), tuning.OPENINGS):
+        if context.best is not None or context.should_stop():
+            return
+        ranks = np.argsort(np.argsort(keys, kind="stable"))
+        context.report(Answer(sequences=sequences_by(shop, ranks, _least_loaded(shop, np.argsort(ranks)))))
+
+
+def _least_loaded(shop: Instance, order: NDArray[np.int64]) -> NDArray[np.int64]:
+    if "choice" not in shop.rules:
+        return shop.machine_indices
+    choices, loads, chosen = shop.plant.choices, [0] * shop.n_machines, [-1] * shop.n_operations
+    offsets, machines, ticks = (
+        column.tolist() for column in (choices.offsets, choices.machines, choices.ticks)
+    )
+    campaigns = {members[0]: members for members in shop.plant.campaigns.operations}
+    for operation in order.tolist():
+        options = range(offsets[operation], offsets[operation + 1])
+        choice = min(options, key=lambda option: loads[machines[option]] + 2 * ticks[option]) - options[0]
+        for member in campaigns.get(operation, [operation] * (chosen[operation] < 0)):
+            chosen[member] = machines[offsets[member] + choice]
+            loads[chosen[member]] += ticks[offsets[member] + choice]
+    return np.array(chosen)

@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+from plants import described, plants
+
+import noidle_core as noidle
+from noidle_core.solving.reduction import Reduction
+from noidle_plugins.solvers.dispatch.annealer import Annealer
+from noidle_plugins.solvers.dispatch.state import BROKEN, TERMS
+from noidle_plugins.solvers.dispatch.tables import tables_of
+from noidle_plugins.solvers.plants.priorities import first_keys
+from noidle_plugins.solvers.plants.stages import stages_of
+
+
+def annealer_of(shop, objective, seed):
+    reduction = Reduction.of(shop, noidle.Objective(objective))
+    shop, objective, stages = reduction.shop, reduction.objective, stages_of(reduction.shop)
+    tables = tables_of(shop, stages, "idle" not in objective.terms, shop.plant.horizon())
+    annealer = Annealer(shop, objective, stages, tables, np.random.default_rng(seed))
+    annealer.load_keys(next(first_keys(shop, stages)))
+    annealer.run["best"] = np.inf
+    return annealer
+
+
+def test_the_kernels_terms_and_broken_rules_equal_a_full_evaluation():
+    cases = [(case.shop, case.objective) for case in plants(150, seed=5) if case.shop.ticks.any()]
+    cases += [
+        (noidle.generate("plant", jobs=12, seed=seed), "+".join(TERMS[seed % 2 * 2 :])) for seed in range(10)
+    ]
+    valid = invalid = 0
+    for seed, (shop, objective) in enumerate(cases):
+        annealer = annealer_of(shop, objective, seed)
+        for _ in range(8):
+            annealer.anneal(25, annealer.settings.scale)
+            annealer.anneal(0)
+            terms, slots = annealer.state.terms, annealer.state.slots[:-1]
+            if terms[BROKEN] == np.inf or slots["start"].max() > annealer.shop.plant.horizon():
+                continue
+            schedule = noidle.Schedule(annealer.shop, slots["start"], annealer.objective, slots["machine"])
+            # A campaign that leaves the plan's job order counts as broken even if it keeps another.
+            is_cautious = terms[BROKEN] and {"campaign", "permutation"} <= set(shop.rules)
+            assert is_cautious or bool(noidle.verify(annealer.shop, schedule)) == bool(terms[BROKEN]), (
+                objective,
+                shop.to_dict(),
+            )
+            for term in annealer.objective.terms:
+                assert terms[TERMS.index(term)] == pytest.approx(schedule.term(term)), (term, shop.to_dict())
+            valid, invalid = valid + (not terms[BROKEN]), invalid + bool(terms[BROKEN])
+    assert valid > 500 and invalid > 100
+
+
+def test_it_reaches_the_optimum_of_nearly_all_tiny_plants_on_their_first_level():
+    cases = [case for case in plants(120, seed=6) if case.shop.ticks.any() and not case.shop.decimals]
+    missed, possible = [], 0
+    for seed, case in enumerate(cases):
+        if (best := case.optimum()) is not None:
+            annealer = annealer_of(case.shop, case.objective, seed)
+            for price in (0.3, 3, 30) * 3:
+                annealer.state.prices[0, BROKEN] = price
+                for temperature in (3, 1, 0.3, 0.1):
+                    annealer.anneal(500, temperature)
+            reduction, possible = Reduction.of(case.shop, case.objective), possible + 1
+            if annealer.run["best"] == np.inf or reduction.expand(annealer.best()).value[0] != best[0]:
+                missed.append(described(case))
+    assert possible > 30 and len(missed) <= possible // 20, missed
+
+
+@pytest.mark.parametrize("kind", ["kilns", "frit", "bakery", "shifts", "line", "casting", "plant"])
+def test_a_plant_of_each_kind_gets_a_schedule(kind):
+    def stop_at_the_first(progress):
+        if progress.value and not seen:
+            seen.append(progress)
+            raise KeyboardInterrupt
+
+    shop, seen = noidle.generate(kind, jobs=30, seed=1), []
+    result = noidle.solve(shop, "dispatch", "flow-time", 60, progress=stop_at_the_first)
+    assert result.interrupted and noidle.verify(shop, result.schedule) == []
+    assert 0 < result.bound[0] <= result.value[0] <= seen[0].value[0]
+
+
+def test_it_improves_on_an_initial_schedule_and_never_returns_a_worse_one():
+    shop = noidle.generate("kilns", jobs=25, seed=2)
+    first = noidle.solve(shop, "dispatch", "tardiness", 0.5, workers=1)
+    assert noidle.solve(shop, "dispatch", "tardiness", 0.05, initial=first.schedule).value <= first.value
