@@ -10,7 +10,7 @@ import numpy as np
 from noidle_core.basics.arguments import check, complaint, of_type
 from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, quoted, unknown_name
-from noidle_core.basics.limits import MAX_OPERATIONS, check_size
+from noidle_core.basics.limits import MAX_OPERATIONS, MAX_TICKS, check_size
 from noidle_core.basics.times import Time, to_ticks
 from noidle_core.schema import validation
 from noidle_core.schema.rules.choices import Choices
@@ -61,7 +61,8 @@ class _Routes:
                 continue
             machine, duration = step
             machines.append(index(machine))
-            durations.append(exact(duration))
+            is_whole = type(duration) is int and 0 <= duration <= MAX_TICKS  # spares most steps a call
+            durations.append(duration if is_whole else exact(duration))
             if len(durations) > MAX_OPERATIONS:
                 check_size(len(durations))
         if self.waits and self.count - 1 in self.waits:
