@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from noidle_core.basics.errors import InputError, describe_exception
+from noidle_core.basics.errors import InputError, describe_exception, quoted
 from noidle_core.basics.limits import MAX_FILE_BYTES, MAX_OPERATIONS
 from noidle_core.files.cell_text import cell_name, unescape_formula
 from noidle_core.files.content import Content
@@ -26,9 +26,11 @@ _END = "\uffff"  # a last line of our own, which only an unclosed quote can swal
 
 
 def read_delimited(source: Content, most_rows: int | None) -> Table:
-    text = source.text if most_rows is None else source.text[:_SAMPLE_LENGTH]
+    text = source.text if most_rows is None else _sample(source.text)
     if text.count("\n") > 2 * _MOST_ROWS:
         raise source.error(f"the table is past the limit of {MAX_OPERATIONS:,} operations")
+    if text.startswith("```"):  # copied with its code fence
+        text = re.sub(r"(?m)^```\w*$", "", text)
     if declared := re.match(r'"?sep=([^\w\n"])"?[^\w\n]*\n', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -54,6 +56,13 @@ def read_delimited(source: Content, most_rows: int | None) -> Table:
     )
 
 
+def _sample(text: str) -> str:
+    """The beginning, and more of it where thousands of columns would leave only part of the header."""
+    start = text[:_SAMPLE_LENGTH]
+    is_wide = start.count("\n") < 2 and max(map(start.count, _DELIMITERS)) > 1000 and "(" not in start
+    return text[: 20 * _SAMPLE_LENGTH] if is_wide else start
+
+
 def _regularity(sample: str, delimiter: str) -> tuple[int, int]:
     """How many of the first lines this delimiter splits, and then into how many cells at best."""
     try:
@@ -70,7 +79,7 @@ def read_workbook(source: Content, most_rows: int | None) -> list[Table]:
     from noidle_core.files.workbooks.sheet import as_tables
 
     try:
-        tables = as_tables(_sheets(source.data), source.name)
+        tables = as_tables(sheets := list(_sheets(source.data)), source.name)
     except InputError as error:
         raise source.error(str(error)) from None
     except (KeyboardInterrupt, SystemExit):
@@ -82,6 +91,12 @@ def read_workbook(source: Content, most_rows: int | None) -> list[Table]:
         raise source.error(
             f"not a readable .xlsx, .xls or .ods workbook; {doubt} cut off? ({describe_exception(error)})"
         ) from None
+    for sheet in sheets:
+        if sheet.has_blank_formulas:
+            source.warn(
+                f"the sheet {quoted(sheet.title)} has formulas without a result, which are read as empty cells; "
+                "if a program wrote it, open it in a spreadsheet and save it first"
+            )
     for table in tables if most_rows is not None else ():
         del table.rows[most_rows:]
     return tables

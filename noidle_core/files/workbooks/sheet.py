@@ -25,6 +25,7 @@ class Sheet:
 
     formats: the number formats that change what a cell says.
     faults: for a cell without a usable value, what it shows and why it is of no use.
+    has_blank_formulas: for .xls, where a formula that gives "" looks like one that was never calculated.
     """
 
     title: str
@@ -35,6 +36,7 @@ class Sheet:
     merged: Sequence[tuple[Place, Place]] = ()
     hidden_rows: list[range] = attrs.Factory(list)
     hidden_columns: list[range] = attrs.Factory(list)
+    has_blank_formulas: bool = False
 
     def lacks_result(self, place: Place, formula: str) -> None:
         self.faults[place] = (

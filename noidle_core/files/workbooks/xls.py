@@ -36,6 +36,7 @@ def _hidden(lines: dict[int, Any]) -> list[range]:
 
 
 def _value(cell: Any, place: Place, sheet: Sheet, book: Any) -> object:
+    sheet.has_blank_formulas |= cell.ctype == xlrd.XL_CELL_TEXT and not cell.value
     if cell.ctype == xlrd.XL_CELL_ERROR:
         sheet.has_failed(place, xlrd.error_text_from_code.get(cell.value, "#N/A"))
     if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):

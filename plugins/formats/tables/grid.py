@@ -1,6 +1,6 @@
 """A table as it stands or transposed, with messages that point to the file's own cells."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 
 from noidle_core import InputError, Source, Table
@@ -37,12 +37,14 @@ class Grid:
 
 
 class Transposed(Grid):
-    """From the row `first` on, which leaves out the titles above a table."""
+    """From the row `first` on, which leaves out the titles above a table, and without some of the columns."""
 
-    def __init__(self, grid: Grid, first: int) -> None:
+    def __init__(self, grid: Grid, first: int, without: Collection[int] = ()) -> None:
         super().__init__(grid.source, grid.table)
         rows, self._first, self.is_transposed = grid.rows[first:], first, True
-        self._columns = sorted({column for cells in rows for column, cell in enumerate(cells) if cell})
+        self._columns = sorted(
+            {column for cells in rows for column, cell in enumerate(cells) if cell}.difference(without)
+        )
         Source.check_size(len(rows) * len(self._columns) // 2)
         self.rows = [
             [grid.cell(row, column) for row in range(first, len(grid.rows))] for column in self._columns

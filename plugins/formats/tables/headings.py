@@ -10,6 +10,7 @@ from .given import IGNORE, Given
 from .route_text import has_timed_steps
 from .vocabulary import (
     DASHES,
+    JOBS,
     MACHINES,
     ROLES,
     STAGES,
@@ -40,10 +41,14 @@ class Header:
     confidence: float
 
 
+def _is_unit(cell: str) -> bool:
+    return unit_in(f"({cell.strip('()[]')})") is not None
+
+
 def is_units_row(cells: Sequence[str], job_column: int, headings: Sequence[str] = ()) -> bool:
     """A second line of the header, such as "-, min, min". A merged heading shows in both lines."""
     own = [cell for column, cell in enumerate(cells) if [cell] != headings[column : column + 1]]
-    if len(own) < len(cells) and any(own) and all(unit_in(f"({cell.strip('()[]')})") for cell in own if cell):
+    if len(own) < len(cells) and any(own) and all(map(_is_unit, filter(None, own))):
         return True
     return "".join(cells[job_column : job_column + 1]) in ("", "-") and not re.search(r"\d", "".join(cells))
 
@@ -67,6 +72,8 @@ def find_header(all_rows: Rows, given: Given) -> Header | None:
     )
     if guess := _unlabelled(rows, named) or next(without_numbers, None) or _by_shape(rows):
         row, job, confidence = guess
+        if row > 0 and all(map(_is_unit, filter(None, rows[row]))) and any(rows[row - 1][job + 1 :]):
+            row -= 1
         found = (
             {} if row == NO_ROW else {role: column for role, column in roles[row].items() if column != job}
         )
@@ -101,11 +108,12 @@ def _is_wide(rows: Rows, roles: dict[str, int], given: Mapping[int, str]) -> boo
     """Whether the first row is a job column and machines, rather than a title or a long table that lacks a column."""
     cells, job = rows[0], roles.get("job")
     filled = [column for column in _filled(cells) if given.get(column) != IGNORE]
-    if (
-        job is None
-        or len({*filled, job}) < 2
-        or not (job in (filled[0], *given) or plain(cells[job]) == "job")
-    ):
+    if job is None or len({*filled, job}) < 2:
+        return False
+    names_it = key(cells[job]) in JOBS and not any(
+        is_number(cell) for row in rows[1:2] for cell in row[job : job + 1]
+    )
+    if job not in (filled[0], *given) and plain(cells[job]) != "job" and not (names_it and job == filled[-1]):
         return False
     below = rows[2:] if len(rows) > 2 and is_units_row(rows[1], job, cells) else rows[1:2]
     values = [cell for row in below for column, cell in enumerate(row) if column != job]

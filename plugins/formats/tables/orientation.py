@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from .given import Given, flag
+from .given import IGNORE, Given, flag
 from .grid import Grid, Transposed
 from .headings import MOST_TITLE_ROWS, NO_ROW, Header, find_header, roles_in
 from .vocabulary import JOBS, MACHINES, ROLES, STAGES, is_machine_heading, key, series
@@ -21,12 +21,25 @@ def oriented(grid: Grid, given: Given) -> tuple[Grid, Header] | None:
         grid = Transposed(grid, next(row for row, size in enumerate(sizes) if size >= least))
         header = find_header(grid.rows, given)
     elif header and header.is_wide and header.row != NO_ROW and _rows_are_machines(grid, header, given):
-        grid = Transposed(grid, header.row)
+        grid = Transposed(grid, header.row, _remarks(grid, header, given))
         corner = header.columns["job"]
         row = next((row for row in range(len(grid.rows)) if grid.place(row, 0)[1] == corner), 0)
-        columns = roles_in(grid.rows[row], {0: "job"} | given.among(grid.rows[row]))
-        header = Header(row, columns, is_wide=True, confidence=0.9)
+        columns = roles_in(grid.rows[row], given.among(grid.rows[row]) | {0: "job"})
+        header = Header(row, columns | {"job": 0}, is_wide=True, confidence=0.9)
     return None if header is None else (grid, header)
+
+
+def _remarks(grid: Grid, header: Header, given: Given) -> set[int]:
+    """The columns that are no jobs, since they hold only text or the user says so."""
+    cells, rows = grid.rows[header.row], grid.rows[header.row + 1 :]
+    given.meet(cells)
+    ignored = {column for column, role in given.among(cells).items() if role == IGNORE}
+    timed = {column for row in rows for column, cell in enumerate(row) if re.match(r"[\d=#.]", cell)}
+    ignored.discard(header.columns["job"])
+    texts = {column for column, cell in enumerate(cells) if cell} - timed - ignored - {header.columns["job"]}
+    if texts:
+        grid.warn("ignored columns: " + ", ".join(f'"{cells[column]}"' for column in sorted(texts)[:30]))
+    return texts | ignored
 
 
 def _rows_are_machines(grid: Grid, header: Header, given: Given) -> bool:

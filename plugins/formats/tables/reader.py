@@ -12,6 +12,7 @@ from .given import Given
 from .grid import Grid
 from .headings import GUESS, Header
 from .layouts import job_rows, joined, listed, pairs
+from .layouts.flexible import is_flexible, read_flexible
 from .layouts.long import read_long
 from .layouts.long_roles import looks_long
 from .layouts.wide import read_wide
@@ -109,11 +110,21 @@ def _bodies(source: Source, grids: Sequence[Grid], given: Given) -> list[Body]:
         if table is None or (is_sure and table[1].confidence == GUESS and not joined.may_be_half(grid.title)):
             _pass_over(grid)
             continue
+        if len(grids) > 1 and _is_schedule(*table):
+            _pass_over(grid)
+            continue
         bodies.append(body := Body(*table, given))
         body.trim()
         if body.header.is_wide and not looks_long(body):
             job_rows.settle_job_column(body)
+            job_rows.read_symbols(body)
     return bodies
+
+
+def _is_schedule(grid: Grid, header: Header) -> bool:
+    return "duration" not in header.columns and {"machine", "start", "end"} <= {
+        *map(key, grid.rows[header.row])
+    }
 
 
 def _without_guesses(bodies: list[Body], joined_times: Body | None) -> list[Body]:
@@ -160,4 +171,4 @@ def _draft(body: Body, times: Times) -> Draft:
         return listed.read_timed(body, timed, times)
     if not is_wide or ("job" in body.roles and looks_long(body)):
         return read_long(body, times)
-    return read_wide(body, times)
+    return read_flexible(body, times) if is_flexible(body) else read_wide(body, times)

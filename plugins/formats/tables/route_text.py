@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 
-_ARROW = r"-+>|=>|[→⇒>]"
+_ARROW = r"-{1,3}>|=>|[→⇒>]"
 _BETWEEN = rf"(?:{_ARROW}|[-–,;/|\s])"
 _TIME = r"\d[\d.,:]{0,30}"
 _TIMED_STEP = re.compile(

@@ -15,7 +15,7 @@ _SUFFIX = re.compile(
 _ACCENTS = dict.fromkeys(range(0x300, 0x370)) | str.maketrans("łøđı", "lodi")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65_536)
 def plain(heading: str) -> str:
     """The heading without case, accents, units and the like: Job_ID is job, and Duration (min) is duration."""
     bare = re.sub(r"\(.*?\)|\[.*?\]", " ", unicodedata.normalize("NFKD", heading[:200]))

@@ -1,5 +1,6 @@
 """The columns `value` and `bound`, and plants in a batch."""
 
+import csv
 import pickle
 import shutil
 from concurrent.futures import ThreadPoolExecutor
@@ -48,3 +49,14 @@ def test_a_released_file_keeps_its_columns_and_goes_on(tmp_path):
 def test_a_released_pickle_has_a_value():
     run = pickle.loads((FROZEN / "v1.pickle").read_bytes())["run"]
     assert run.value == run.bound == run.result.value
+
+
+def test_a_file_that_a_spreadsheet_has_saved_resumes_in_its_own_form(tmp_path):
+    shop, output = noidle.parse("a: x(2.5)"), tmp_path / "runs.csv"
+    batch(shop, output=output)
+    header, row = (line[::-1] for line in csv.reader(output.read_text().splitlines()))
+    lines = [";".join(["Note", *map(str.title, header)]), " ", ";".join(["fine", *row]).replace(".", ",")]
+    output.write_text("\n".join(lines) + "\n", encoding="utf-8-sig")
+    for is_new in (True, False):
+        old, new = batch(shop, seeds=[0, 1], output=output)
+        assert (old.result, old.value, new.result is not None) == (None, [Decimal("2.5")], is_new)

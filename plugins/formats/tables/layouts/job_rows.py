@@ -20,6 +20,15 @@ def settle_job_column(body: Body) -> None:
         return
     others = series(body.headings[column + 1 :])
     if not body.headings:
+        if (
+            body.width < 5
+            and len(cells) > 3
+            and counts_up([*dict.fromkeys(cells)])
+            and len(set(cells)) * 2 <= len(cells)
+        ):
+            raise body.header_error(
+                "it has no header; if a row is an operation, add one such as job, machine, duration"
+            )
         is_job = len(cells) > 2 and cells[0] in ("0", "1") and counts_up(cells)
     elif column in body.given or _is_one_of_a_series(heading, body.headings[column + 1 :]):
         is_job = False
@@ -47,13 +56,22 @@ def job_names(body: Body) -> list[str]:
 
 def open_columns(body: Body) -> list[int]:
     """The columns that may hold machines, routes or durations."""
-    _read_symbols(body)
     taken = {body.roles.get(role) for role in ("job", *FACTS)}
     taken |= {column for column, role in body.given.items() if role not in ("machine", "duration", "route")}
     return [column for column in body.free() if column not in taken]
 
 
-def _read_symbols(body: Body) -> None:
+def by_their_numbers(body: Body, columns: Sequence[int]) -> list[int]:
+    """Op2 after Op1, wherever they stand."""
+    numbers = {column: numbered(body.heading(column))[1] for column in columns}
+    return (
+        list(columns)
+        if None in numbers.values()
+        else sorted(columns, key=lambda column: numbers[column] or 0)
+    )
+
+
+def read_symbols(body: Body) -> None:
     """The literature's r, d and w, unless they stand among machines such as A, B and C."""
     keys = {column: key(heading) for column, heading in enumerate(body.headings) if heading}
     keys = {
@@ -70,12 +88,12 @@ def _read_symbols(body: Body) -> None:
     has_p = all(numbered(word)[0].replace(" ", "") in ("p", "pj", "pi") for word in others)
     for column, role in symbols.items():
         heading = body.heading(column)
-        if role in body.roles or not (has_p or heading.islower() or series(others)):
-            continue
-        body.roles[role] = column
-        if not has_p and len(symbols) == 1 and len(heading) == 1:
+        is_sure = has_p or len(heading) > 1 or (len(symbols) > 1 and (heading.islower() or series(others)))
+        if is_sure:
+            body.roles.setdefault(role, column)
+        elif role not in body.roles and (heading.islower() or series(others)):
             body.warn(
-                f'"{heading}" is read as the {role} column; if it is a machine, give {flag(heading, "machine")}'
+                f'"{heading}" is read as a machine; if it is the {role} column, give {flag(heading, role)}'
             )
 
 

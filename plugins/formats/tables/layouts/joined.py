@@ -11,7 +11,7 @@ from ..given import flag
 from ..route_text import listed_items
 from ..times import Times
 from ..vocabulary import DASHES, ROLES, is_machine_heading, is_number, key, mentions, plain, series, words
-from .job_rows import draft_of, from_named_steps, job_names, open_columns
+from .job_rows import by_their_numbers, draft_of, from_named_steps, job_names, open_columns
 from .pairs import by_step
 from .wide import by_number, is_by_step, lists_routes, machine_columns, read_durations, routed
 
@@ -57,7 +57,7 @@ def may_be_half(title: str) -> bool:
 
 def read_joined(routes: Body, timed: Body, times: Times) -> Draft:
     orders, jobs = _orders(routes, timed)
-    machines = machine_columns(timed, open_columns(timed))
+    machines = machine_columns(timed, by_their_numbers(timed, open_columns(timed)))
     durations, names = read_durations(timed, machines, times), [*machines.values()]
     cells = {cell for order in orders for cell in order}.difference(DASHES)
     aliases = {_folded(alias): name for alias, name in by_number(names, cells).items()}
@@ -91,7 +91,8 @@ def _folded(name: str) -> str:
 
 def _route_columns(body: Body) -> list[int]:
     columns = open_columns(body)
-    return [column for column in columns if not body.headings or is_machine_heading(body.heading(column))]
+    columns = [column for column in columns if not body.headings or is_machine_heading(body.heading(column))]
+    return by_their_numbers(body, columns)
 
 
 def _is_titled(body: Body) -> bool:
@@ -108,7 +109,7 @@ def _may_be_routes(body: Body, columns: Sequence[int]) -> bool:
     cells = set().union(*map(body.values, columns))
     if not any(map(is_number, cells)):
         return bool(cells) and (_is_titled(body) or series(map(body.heading, columns)) is not None)
-    if mentions(body.grid.title, "duration") or not all(cell.isdigit() and len(cell) < 7 for cell in cells):
+    if mentions(body.grid.title, "duration") or not all(cell.isdecimal() and len(cell) < 7 for cell in cells):
         return False
     if _is_titled(body) and (is_by_step(body, columns) or max(map(int, cells)) <= len(cells)):
         return True

@@ -5,7 +5,7 @@ from ..draft import Draft
 from ..route_text import listed_items, timed_steps
 from ..times import Time, Times
 from ..vocabulary import DASHES, is_machine_heading, is_number
-from .job_rows import from_named_steps, open_columns
+from .job_rows import by_their_numbers, from_named_steps, open_columns
 from .pairs import by_step
 from .wide import is_by_step
 
@@ -92,7 +92,11 @@ def route_beside_steps(body: Body) -> tuple[int, list[int]] | None:
     timed = [column for column in columns if column != route and body.is_numeric(column)]
     if route is None or not timed or not is_by_step(body, timed) or body.is_numeric(route):
         return None
-    return (route, timed) if any(len(listed_items(cell)) > 1 for cell in body.values(route)) else None
+    return (
+        (route, by_their_numbers(body, timed))
+        if any(len(listed_items(cell)) > 1 for cell in body.values(route))
+        else None
+    )
 
 
 def read_beside_steps(body: Body, route: int, timed: list[int], times: Times) -> Draft:

@@ -1,7 +1,7 @@
 """A table with a row for each operation, or for each machine that an operation may run on."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -11,27 +11,33 @@ from ...names import lookalikes
 from ..body import Body
 from ..draft import Draft, Step, in_order
 from ..facts import read_facts
+from ..given import flag
 from ..route_text import alternatives
 from ..times import Time, Times
-from ..vocabulary import is_number, plain
+from ..vocabulary import JOBS, is_number, key, plain, series
 from .long_roles import complete
 from .quantities import operation_times
 
+_CHOICE_HEADING = re.compile(
+    r"\b(?:eligible|possible|alternative|allowed|capable|candidate|options?|choices?)\b"
+)
 _SURE_STEPS = ("step", "sequence", "seq", "position", "pos")
 
 
 def read_long(body: Body, times: Times) -> Draft:
     complete(body)
-    jobs = _jobs(body)
+    jobs = jobs_of_rows(body)
     options, machines = _options(body, times)
     by_job: dict[str, list[int]] = defaultdict(list)
     for index, job in enumerate(jobs):
         by_job[job].append(index)
-    steps = _steps(body, by_job)
+    steps = steps_of_rows(body, by_job)
     for rows in by_job.values() if steps else ():
         rows.sort(key=steps.__getitem__)
     waits = _waits(body, times)
-    if waits or (steps and any(len({steps[row] for row in rows}) < len(rows) for rows in by_job.values())):
+    if has_choices := bool(steps) and _has_same_step(by_job, steps):
+        _check_for_several_jobs(body, jobs, steps)
+    if waits or has_choices:
         routes = {job: _route(body, job, rows, steps, options, waits) for job, rows in by_job.items()}
         _drop_last_waits(body, routes)
     else:
@@ -43,7 +49,7 @@ def read_long(body: Body, times: Times) -> Draft:
     return Draft(routes, machines, facts)
 
 
-def _jobs(body: Body) -> list[str]:
+def jobs_of_rows(body: Body) -> list[str]:
     column = body.roles["job"]
     jobs = body.use(column, "job")[:]
     if not jobs[0]:
@@ -59,7 +65,8 @@ def _options(body: Body, times: Times) -> tuple[list[Step], list[str]]:
     """Each row's machine and duration, or its choice of them, and all machines."""
     column = body.roles["machine"]
     cells = body.names(column, "machine")
-    choices = {cell: alternatives(cell) for cell in dict.fromkeys(cells)}
+    marks = "[,;/]" if _CHOICE_HEADING.search(plain(body.heading(column))) else "[|]"
+    choices = {cell: alternatives(re.sub(marks, "|", cell)) for cell in dict.fromkeys(cells)}
     machines = in_order(machine for names in choices.values() for machine in names)
     if clash := lookalikes(machine for names in choices.values() for machine in names):
         index = next(index for index, cell in enumerate(cells) if clash[0] in choices[cell])
@@ -87,16 +94,16 @@ def _with_own_times(body: Body, times: Times, index: int, machines: list[str], t
 
 
 def _warn_of_lists(body: Body, machines: Sequence[str]) -> None:
-    known = set(machines)
-    for name in machines:
-        parts = re.split(r"[,;/+&]| or ", name)
-        if len(parts) > 1 and (" or " in name or any(part.strip() in known for part in parts)):
-            choice = "|".join(part.strip() for part in parts)
+    lists = {name: [part.strip() for part in re.split(r"[,;/+&]| or ", name)] for name in machines}
+    counts = Counter(part for parts in lists.values() for part in parts)
+    for name, parts in lists.items():
+        if len(parts) > 1 and (" or " in name or series(parts) or any(counts[part] > 1 for part in parts)):
+            choice = "|".join(parts)
             body.warn(f'"{name}" is read as the name of one machine; for a choice, write {choice}')
             return
 
 
-def _steps(body: Body, by_job: dict[str, list[int]]) -> Sequence[Time]:
+def steps_of_rows(body: Body, by_job: dict[str, list[int]]) -> Sequence[Time]:
     """Each row's step, or nothing: a column such as "operation" may hold descriptions instead."""
     if (column := body.roles.get("step")) is None:
         return []
@@ -111,10 +118,27 @@ def _steps(body: Body, by_job: dict[str, list[int]]) -> Sequence[Time]:
         return []
     body.used[column] = role
     is_customers = heading == "order" and column not in body.given
-    if is_customers and any(len({steps[row] for row in rows}) < len(rows) for rows in by_job.values()):
+    if is_customers and _has_same_step(by_job, steps):
         del body.used[column]
         return []
     return steps
+
+
+def _has_same_step(by_job: dict[str, list[int]], steps: Sequence[Time]) -> bool:
+    return any(len({steps[row] for row in rows}) < len(rows) for rows in by_job.values())
+
+
+def _check_for_several_jobs(body: Body, jobs: Sequence[str], steps: Sequence[Time]) -> None:
+    """Two products of one order also share their steps, and are no choice."""
+    for column in body.free():
+        if key(body.heading(column)) in JOBS:
+            seen: dict[tuple[str, Time], str] = {}
+            for index, (job, step, cell) in enumerate(zip(jobs, steps, body.column(column), strict=True)):
+                if cell and seen.setdefault((job, step), cell) != cell:
+                    message = (
+                        f'job "{job}" has step {step} twice; if the jobs are in {body.label(column)}, give '
+                    )
+                    raise body.error(message + flag(body.heading(column), "job"), index, body.roles["step"])
 
 
 def _waits(body: Body, times: Times) -> dict[int, Wait]:

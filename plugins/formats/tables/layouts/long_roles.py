@@ -31,7 +31,8 @@ def looks_long(body: Body) -> bool:
     numbers = [
         column for column in others if body.is_numeric(column) and is_machine_heading(body.heading(column))
     ]
-    if {*texts} & {*mentioned["machine"]} and (len(numbers) == 1 or len(mentioned["duration"]) == 1):
+    names_machines = mentioned["machine"] and {*texts} >= {*mentioned["machine"]}
+    if names_machines and (len(numbers) == 1 or len(mentioned["duration"]) == 1):
         return True
     if body.header.confidence < 0.9 and counts_up(body.column(job)) and len(texts) == 2 and len(numbers) == 1:
         return True

@@ -9,7 +9,7 @@ from ..draft import Draft
 from ..given import flag
 from ..times import Time, Times
 from ..vocabulary import DASHES, ROLES, is_machine_heading, is_number, key, mentions, numbered, words
-from .job_rows import from_named_steps, open_columns
+from .job_rows import by_their_numbers, from_named_steps, open_columns
 from .wide import lists_routes
 
 _SHORT = {"machine": words("m, mc, mach, wc, r"), "duration": words("t, p, pt, d, dur")}
@@ -24,6 +24,8 @@ def find_pairs(body: Body) -> Pairs | None:
         return machines, durations
     if machines or durations:
         return None
+    if not body.headings:
+        return _alternating(body)
     groups = _groups(body)
     known = {role: [stem for stem in groups if _means(stem, role)] for role in _SHORT}
     known["machine"] = [stem for stem in known["machine"] if stem not in known["duration"]]
@@ -73,16 +75,23 @@ def by_step(
     return routes
 
 
+def _alternating(body: Body) -> Pairs | None:
+    """Without a header, only an order of machine numbers in every other column tells."""
+    columns = open_columns(body)
+    if len(columns) % 2 or len(body.rows) < 2 or not lists_routes(body, columns[::2]):
+        return None
+    body.warn("it has no header, and each row is read as a job, with a machine and a duration for each step")
+    return columns[::2], columns[1::2]
+
+
 def _groups(body: Body) -> dict[str, list[int]]:
     """The columns that share their words, in the order of their numbers if all have one."""
     groups: dict[str, list[int]] = defaultdict(list)
     for column in open_columns(body):
         if is_machine_heading(body.heading(column)):
             groups[numbered(body.heading(column))[0]].append(column)
-    for columns in groups.values():
-        columns.sort(key=lambda column: numbered(body.heading(column))[1] or 0)
     return {
-        stem: columns
+        stem: by_their_numbers(body, columns)
         for stem, columns in groups.items()
         if len(columns) > 1 or _numbers(body, columns) != [None]
     }
@@ -107,7 +116,7 @@ def _are_pairs(body: Body, pairs: Pairs, is_named: bool, is_spelled_out: bool) -
         return False
     if not any(map(is_number, cells)) or (lists_routes(body, machines) and (is_named or len(body.rows) > 1)):
         return True
-    if is_named and all(cell.isdigit() and len(cell) < 4 for cell in cells):
+    if is_named and all(cell.isdecimal() and len(cell) < 4 for cell in cells):
         # M1 and T1 may also be a mill and a lathe. Machine numbers leave few gaps.
         if max(map(int, cells)) <= max(len(machines), len(cells)):
             _state_reading(body, pairs)

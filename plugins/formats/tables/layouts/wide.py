@@ -9,7 +9,6 @@ from ..given import flag, ignoring
 from ..route_text import RouteReader
 from ..times import Time, Times
 from ..vocabulary import (
-    DASHES,
     ROLES,
     STAGES,
     counts_up,
@@ -20,7 +19,7 @@ from ..vocabulary import (
     series,
     words,
 )
-from .job_rows import draft_of, open_columns
+from .job_rows import draft_of, job_names, open_columns
 from .quantities import scaled, scaling
 
 _STEPS = {*ROLES["step"], *ROLES["duration"], *words("o, t, oper, process")} - {*STAGES, *words("p, pj, pij")}
@@ -130,51 +129,42 @@ def by_number(machines: Sequence[str], cells: set[str]) -> dict[str, str]:
 
 def _route_column(body: Body, candidates: Sequence[int]) -> tuple[int | None, list[list[str]]]:
     """The column whose cells list the other columns' machines, whatever its heading."""
-    headed = {column for column in candidates if body.given.get(column) == "route"}
-    headed = headed or {
-        column
-        for column in candidates
-        if column not in body.given
-        and key(body.heading(column)) in {*ROLES["route"], *words("sequence, order")}
-        and (
-            column == body.roles.get("route")
-            or any(re.search(r"\d\D+\d", cell) for cell in body.values(column))
-        )
-    }
+    headed = {column for column in candidates if _is_headed_as_route(body, column)}
     texts = [
         column
         for column in candidates
         if column in headed or (body.values(column) and not body.is_numeric(column))
     ]
-    machines = [body.heading(column) for column in candidates if column not in texts]
-    machines = [*filter(is_machine_heading, machines)]
+    columns = [
+        column for column in candidates if column not in texts and is_machine_heading(body.heading(column))
+    ]
+    machines = [*map(body.heading, columns)]
     for column in texts[:20] if machines and len(set(machines)) == len(machines) else ():
-        cells = body.values(column)
-        aliases = by_number(machines, cells)
+        aliases = by_number(machines, cells := body.values(column))
         reader = RouteReader(aliases)
         orders = {cell: [aliases[name] for name in reader.names_in(cell)] for cell in cells}
-        lists = [
-            cell
+        # Without the heading, a list must be long enough to be no coincidence.
+        least = 2 if column in headed else max(2, min(3, len(machines)))
+        lists = sum(
+            len(order) >= least and (column in headed or not is_number(cell))
             for cell, order in orders.items()
-            if len(order) > 1 and (column in headed or not is_number(cell))
-        ]
-        if (
-            column in body.given
-            or len(lists) * 2 > len(cells)
-            or (lists and (column in headed or all(orders.values())))
+        )
+        if column in body.given or lists > (
+            0 if column in headed or all(orders.values()) else len(cells) / 2
         ):
-            for index, cell in enumerate(body.use(column, "route")):
-                if not orders.get(cell) and (
-                    "job" not in body.roles or body.column(body.roles["job"])[index]
-                ):
-                    problem = (
-                        f'the route "{cell}" is not a list of'
-                        if cell not in DASHES
-                        else "the route is missing; list"
-                    )
-                    raise body.error(f"{problem} the machines {', '.join(machines[:30])}", index, column)
+            for index, (job, cell) in enumerate(zip(job_names(body), body.use(column, "route"), strict=True)):
+                if job and not orders.get(cell):
+                    problem = f'the route "{cell}" is not a list of the machines {", ".join(machines[:30])}'
+                    raise body.error(problem, index, column)
             return column, [orders.get(cell, machines) for cell in body.column(column)]
     return None, []
+
+
+def _is_headed_as_route(body: Body, column: int) -> bool:
+    if column in body.given or column == body.roles.get("route"):
+        return column == body.roles.get("route")
+    is_order = key(body.heading(column)) in ("sequence", "order")
+    return is_order and any(re.search(r"\d\D+\d", cell[:50]) for cell in body.values(column))
 
 
 def is_by_step(body: Body, columns: Sequence[int]) -> bool:

@@ -30,6 +30,8 @@ def type_name(value):
         "Order,Op,Work Center,Hours\nrye,1,mixer,3\nrye,2,oven,7.5\ncrème,1,oven,2",
         "job,mixer,oven\nrye,3,7.5\ncrème,,2\n",
         "Plan\n;mixer;oven\nrye;3;7,5\ncrème;-;2\n",
+        f"```csv\n{LONG}```\n",
+        "mixer,oven,Product\n3,7.5,rye\n,2,crème\n",
         "mixer,oven,Job\n3,7.5,rye\n,2,crème\n",
         "Job,Operation,Line,Hours\nrye,Op20,oven,7.5\nrye,Op10,mixer,3\ncrème,Op10,oven,2\n",
         "bread,mixer,oven\nrye,3,7.5\ncrème,,2\n",
