@@ -18,7 +18,8 @@ from noidle_core.schema.result import levels_text
 
 COLUMNS = tuple(field.name for field in attrs.fields(Run) if field.name != "result")
 
-_NEEDED = set(COLUMNS) - {"value", "bound"}  # the first release had neither
+_NEWER = ("value", "bound")
+_NEEDED = set(COLUMNS).difference(_NEWER)
 _LEVEL = r"\d{1,60}(?:\.\d{1,60})?"
 
 
@@ -62,7 +63,8 @@ class Layout:
         """None for a header or an empty row. Raises ValueError for anything else that is no run."""
         if not "".join(cells).strip() or _names(cells) == self.columns:
             return None
-        pairs = zip(self.columns, cells, strict=True)
+        # A row that was pasted from an older file ends before the newer columns.
+        pairs = zip(self.columns, cells, strict=self.columns[len(cells) :] != _NEWER)
         fields: dict[str, Any] = {
             name: unescape_formula(cell.strip()) for name, cell in pairs if name in COLUMNS
         }
@@ -74,10 +76,10 @@ class Layout:
     def is_whole(self, line: str) -> bool:
         """For a last line without its line end. A bound is known to be whole only if it equals the value."""
         try:
-            run = self.run(next(self.reader(line)))
+            run = self.run(cells := next(self.reader(line)))
         except (ValueError, csv.Error):
             return False
-        if run is None or not re.fullmatch("k[0-9a-f]{16}", run.key):
+        if run is None or len(cells) < len(self.columns) or not re.fullmatch("k[0-9a-f]{16}", run.key):
             return False
         return self.columns[-1] != "bound" or run.bound == run.value
 

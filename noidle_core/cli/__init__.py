@@ -1,5 +1,6 @@
 """The `noidle` command."""
 
+import copy
 import gc
 import os
 import sys
@@ -12,8 +13,11 @@ from noidle_core.solving.portfolio import is_solver_left_behind
 
 def main() -> None:
     reserve_standard_output()
+    # Typer builds the options of every command that it is given, which a run of one need not wait for.
+    needed, commands = copy.copy(app), app.registered_commands
+    needed.registered_commands = [each for each in commands if each.name in sys.argv[1:2]] or commands
     try:
-        app(with_scale_value(sys.argv[1:]), prog_name="noidle")
+        needed(with_scale_value(sys.argv[1:]), prog_name="noidle")
     except OSError as error:  # from Typer's help and usage, where it knows only the closed pipe of Unix
         if not is_closed_pipe(error):
             raise

@@ -1,7 +1,6 @@
 """Reads instances: finds the format from the content, and never guesses between two meanings."""
 
 import gc
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePath
@@ -29,6 +28,7 @@ from noidle_core.basics.errors import (
     unknown_name,
     warn,
 )
+from noidle_core.converting.detection import most_confident, refusal
 from noidle_core.files.disk import PathLike, read_bytes
 from noidle_core.files.hints import NO_HINTS, HintArguments, Hints
 from noidle_core.files.source import Source
@@ -36,8 +36,6 @@ from noidle_core.hooks.format import Format
 from noidle_core.hooks.registry import Registry, checked_registry, look_up
 from noidle_core.schema.instance import Instance, describe
 
-_FAINT, _LIKELY = 0.1, 0.5  # confidences
-_TYPED_LINES = 4
 _FLAGS = {
     "columns": "--column",
     "ignore_columns": "--ignore-column",
@@ -158,7 +156,7 @@ def read_source(source: Source, format: str | None, registry: Registry | None) -
     errors: list[NoidleError] = []
     with _without_garbage_collection():
         named = format and [look_up(registry, registry.formats, "format", format)]
-        candidates, confidence = (named, 1.0) if named else _most_confident(source, registry)
+        candidates, confidence = (named, 1.0) if named else most_confident(source, registry)
         for candidate in candidates:
             source._warnings, source._notes = from_decoding[:], [f"format: {candidate.name}"]
             if source._routes:
@@ -168,61 +166,13 @@ def read_source(source: Source, format: str | None, registry: Registry | None) -
             except NoidleError as error:
                 errors.append(error)
     if not readings:
-        raise _refusal(source, candidates[0], confidence, errors[0], registry)
+        raise refusal(source, candidates[0], confidence, errors[0], registry)
     shops, warnings, source._notes = next(iter(readings.values()))
     if any(others != shops for others, *_ in readings.values()):
         raise source.error(f"fits {' and '.join(readings)}, with different meanings; say which with --from")
     for message in [*(str(error) for error in errors if isinstance(error, PluginError)), *warnings]:
         warn(message)
     return _named([_on_the_clock(shop, source) for shop in shops], source)
-
-
-def _most_confident(source: Source, registry: Registry) -> tuple[list[Format], float]:
-    """The extension only decides whose error is shown when nobody can read the file."""
-    formats = sorted(
-        (candidate for candidate in registry.formats.values() if candidate.read),
-        key=lambda candidate: PurePath(source.name).suffix.lower() not in candidate.extensions,
-    )
-    confidence = {candidate: _confidence(candidate, source) for candidate in formats}
-    if (highest := max(confidence.values(), default=0)) > 0:
-        return [candidate for candidate in formats if confidence[candidate] == highest], highest
-    if source.text and formats and PurePath(source.name).suffix.lower() in formats[0].extensions:
-        return formats[:1], 0
-    kind = "is in no known format" if source.text else "holds NUL bytes, as a binary or a damaged file does"
-    raise source.error(f"{kind}; {_formats_text(registry)}")
-
-
-def _formats_text(registry: Registry) -> str:
-    return f"--from takes {listed(sorted(name for name, each in registry.formats.items() if each.read), most=40)}"
-
-
-def _refusal(
-    source: Source, nearest: Format, confidence: float, error: NoidleError, registry: Registry
-) -> NoidleError:
-    """A format's own error would mislead where neither the content nor the name makes it likely."""
-    is_typed = source.name == "<text>" and source.text.strip().count("\n") < _TYPED_LINES
-    is_named = PurePath(source.name).suffix.lower() in nearest.extensions
-    if confidence >= _LIKELY or is_named or is_typed or isinstance(error, PluginError):
-        return error
-    miss = str(error).removeprefix(f"{source.name}:").strip()
-    if confidence <= _FAINT:
-        place = re.match(r"\d+", miss)
-        miss = f"which stops{f' in line {place[0]}' if place else ''}; --from {nearest.name} shows why"
-    else:
-        miss = f"which stops at line {miss}" if miss[:1].isdigit() else f"which says: {miss}"
-    return source.error(
-        f"is in no known format; {_formats_text(registry)}\nThe nearest is {nearest.name}, {miss}"
-    )
-
-
-def _confidence(candidate: Format, source: Source) -> float:
-    try:
-        return min(1.0, float(candidate.detect(source) or 0)) if candidate.detect else 0
-    except PLUGIN_FAILURES as error:
-        if not is_about_content(error):
-            problem = describe_exception(error)
-            warn(f"format {quoted(candidate.name)} failed in detect and is left out: {problem}", error)
-        return 0
 
 
 def _read_as(format: Format, source: Source) -> list[Instance]:

@@ -126,7 +126,7 @@ class Table(GrowingRecord):
 
         `more_sheets` has the rows of further sheets, by their titles.
         """
-        from noidle_core.files.workbooks.writing import workbook
+        from noidle_core.files.xlsx_writing import workbook
 
         check(of_type("a mapping from titles to rows", Mapping).or_none, more_sheets=more_sheets)
         sheets = {}

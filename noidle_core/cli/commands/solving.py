@@ -71,6 +71,8 @@ def solve(
         shop = loader.shop(file, registry)
         outputs = Outputs(output, gantt, initial, loader.encoding)
         outputs.check(shop, file)
+        if output and loader.routes:
+            arguments.check_not_an_input(output, [loader.routes])
         start = (
             None
             if initial is None

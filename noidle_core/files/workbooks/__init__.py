@@ -1,1 +1,1 @@
-"""Workbooks: reading .xlsx, .xls and .ods, and writing .xlsx."""
+"""Reads the three kinds of workbook: .xlsx, .xls and .ods."""

@@ -16,16 +16,18 @@ _ONE_TABLE_HOLDS = (
 def detect_csv(source: Source) -> float:
     if not source.text or is_json(source):
         return 0
-    from .given import Given
-    from .headings import find_header
-
     if source.routes:
         from .reader import is_matrix
 
         if is_matrix(source):
             return 1
-    rows, given = source.tables(_ROWS_TO_LOOK_AT)[0].rows, Given(source)
-    header = find_header(rows, given)
+    rows = source.tables(_ROWS_TO_LOOK_AT)[0].rows
+    if all(len(row) < 2 for row in rows):  # most other formats, which need not load the vocabulary
+        return 0
+    from .given import Given
+    from .headings import find_header
+
+    header = find_header(rows, Given(source))
     return 0 if header is None else header.confidence
 
 

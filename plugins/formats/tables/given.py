@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from noidle_core import Source
 
 from ..names import suggestion
-from .sheets.kinds import RULE_ROLES
+from .sheet_kinds import RULE_ROLES
 from .vocabulary import ROLES
 
 IGNORE = "ignore"

@@ -17,7 +17,7 @@ from .layouts.long import read_long
 from .layouts.long_roles import looks_long
 from .layouts.wide import read_wide
 from .orientation import oriented
-from .sheets.kinds import kind_of
+from .sheet_kinds import kind_of
 from .sheets.rules import Rules
 from .sheets.settings import read_settings, settings_in
 from .times import Times

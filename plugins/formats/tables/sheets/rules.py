@@ -12,9 +12,9 @@ from ..body import Body
 from ..draft import Draft, Step
 from ..facts import read_facts
 from ..route_text import alternatives
+from ..sheet_kinds import MATRIX
 from ..times import Times
 from ..vocabulary import DASHES, is_number
-from .kinds import MATRIX
 from .settings import is_yes
 
 

@@ -2,6 +2,7 @@
 
 from noidle_core import Calendar, InputError
 
+from ...features import warn_of_another_unit
 from ..grid import Grid
 from ..vocabulary import DASHES, key, plain, words
 
@@ -45,6 +46,8 @@ def read_settings(grid: Grid, calendar: Calendar) -> tuple[Calendar, bool]:
                 calendar = calendar.completed(**{name: grid.cell(row, column) or None})
         except InputError as error:
             raise grid.error(str(error), row, column) from None
+    if "unit" in places:
+        warn_of_another_unit(grid.source, Calendar(unit=grid.cell(*places["unit"])).unit)
     known = {row for row, _ in places.values()}
     others = [next(filter(None, cells)) for row, cells in enumerate(grid.rows) if row not in known]
     if others := [

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from ..vocabulary import ROLES, key, roles_among, series, words
+from .vocabulary import ROLES, key, roles_among, series, words
 
 _FROM, _TO = "from, von, desde, de", "to, bis, nach, hasta, until"
 _ANY_MACHINE = ROLES["machine"] | dict.fromkeys(words("name, id"), 1000)
