@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from shops import ROOT
 from workbooks import SAMPLES, reading, workbook
 
 import noidle_core as noidle
@@ -237,3 +238,11 @@ def test_a_contradiction_gets_its_place(content, hints, message):
 
 def test_a_name_in_one_unicode_form_keeps_it():
     assert noidle.parse("job,se\u0301choir\ncr\xe8me,1\n").machines == ("se\u0301choir",)
+
+
+def test_the_tables_in_the_docs_are_clear():
+    tables = re.findall(
+        r"(?ms)^```csv\n(.*?)^```", (ROOT / "docs" / "spreadsheets.md").read_text(encoding="utf-8")
+    )
+    shops = [*map(noidle.parse, tables)]
+    assert shops.count(noidle.parse("cup: wheel(5) kiln(7); jug: kiln(6) wheel(4)")) == 4
