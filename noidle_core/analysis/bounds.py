@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from noidle_core.analysis.longest_paths import NO_PATH, closure, is_path
+from noidle_core.analysis.longest_paths import NO_PATH, closure, earliest_times, is_path
 from noidle_core.analysis.window_proof import busiest_no_idle
 from noidle_core.basics.arrays import Ints
 from noidle_core.schema.instance import Instance, followed
@@ -41,7 +41,10 @@ def makespan_bound(shop: Instance, *, no_idle: bool, seconds: float = math.inf) 
 
     No new round begins after `seconds`.
     """
-    bound, deadline = load_bound(shop), time.monotonic() + seconds
+    deadline, chain = time.monotonic() + seconds, _chain_bound(shop) if no_idle else 0
+    if chain is None:
+        return None
+    bound = max(load_bound(shop), chain)
     affordable = int((_STEPS_A_ROUND / shop.n_operations) ** 0.5) - 2
     if affordable < 2 or shop.n_machines * _STEPS_A_CALL > _STEPS_IN_ALL:
         return bound
@@ -57,6 +60,21 @@ def makespan_bound(shop: Instance, *, no_idle: bool, seconds: float = math.inf) 
         if settled or time.monotonic() > deadline:
             break
     return max(bound, int(offsets[ORIGIN, FINISH]))
+
+
+def _chain_bound(shop: Instance) -> int | None:
+    """Johnson's rule along the line: each pair of no-idle machines lags by its optimum less the second's load."""
+    if len(shop.no_idle) < 2 or shop.n_machines * _STEPS_A_CALL > _STEPS_IN_ALL:
+        return 0
+    pairs = [
+        (*shop.machine_indices[firsts[0] : firsts[0] + 2], optimum)
+        for firsts, optimum in _johnson_pairs(shop)
+    ]
+    tails, heads, optima = np.array(pairs, dtype=np.int64).reshape(-1, 3).T
+    kept = shop.no_idle_mask[tails] & shop.no_idle_mask[heads]
+    lags = optima - shop.loads[heads]
+    opens = earliest_times(0 * shop.loads, tails[kept], heads[kept], lags[kept], int(shop.loads.sum()))
+    return None if opens is None else int((opens + shop.loads).max())
 
 
 class _Relaxation:

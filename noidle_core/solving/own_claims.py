@@ -7,7 +7,8 @@ import numpy as np
 from noidle_core.analysis.bounds import makespan_bound
 from noidle_core.analysis.window_proof import window_test
 from noidle_core.schema.instance import Instance, evolve
-from noidle_core.schema.objective import forbids_idle, level_of
+from noidle_core.schema.objective import Objective, forbids_idle, level_of
+from noidle_core.solving import tuning
 from noidle_core.solving.claims import CORE, WINDOW_TEST, Claim
 from noidle_core.solving.reduction import Reduction
 
@@ -29,25 +30,36 @@ def own_claims(reduction: Reduction, seconds: float) -> Iterator[Claim]:
             return
         terms = {term: bounds[term] for term in terms}
     if (plain := _plain_relaxation(reduction)) is not None:
-        strict = forbids_idle(objective)
-        if not strict:
+        proof = window_test(plain, decimals)
+        packed = None if proof else makespan_bound(plain, no_idle=True, seconds=seconds)
+        if not forbids_idle(objective):
             terms["makespan"] = max(
                 terms["makespan"], makespan_bound(plain, no_idle=False, seconds=seconds) or 0
             )
-        if strict or level_of(objective, "idle") == 0:
-            proof = window_test(plain, decimals)
-            packed = None if proof else makespan_bound(plain, no_idle=True, seconds=seconds)
-            if strict and packed is None:
-                yield Claim(WINDOW_TEST, trusted=True, infeasible=True, reason=proof or _STAGGERING)
-                return
-            if strict:
-                terms["makespan"] = max(terms["makespan"], packed or 0)
-            elif packed is not None:
+            terms["idle"] = max(int(packed is None), _idle_bound(plain, seconds))
+            if packed is not None and level_of(objective, "idle") == 0:
                 yield Claim(CORE, trusted=True, makespan=packed, only_without_idle=True)
-    levels = tuple(
+        elif packed is None:
+            yield Claim(WINDOW_TEST, trusted=True, infeasible=True, reason=proof or _STAGGERING)
+            return
+        else:
+            terms["makespan"] = max(terms["makespan"], packed)
+    yield Claim(CORE, trusted=True, makespan=terms["makespan"], levels=_levels(objective, terms))
+
+
+def _levels(objective: Objective, terms: dict[str, int]) -> tuple[int, ...]:
+    return tuple(
         sum(int(factor) * terms[term] for term, factor in level.items()) for level in objective.levels
     )
-    yield Claim(CORE, trusted=True, makespan=terms["makespan"], levels=levels)
+
+
+def _idle_bound(plain: Instance, seconds: float) -> int:
+    """With many jobs for each no-idle machine the programme gives 0, and only delays the search."""
+    if plain.n_operations > tuning.MOST_FOR_IDLE_BOUND or plain.n_jobs >= tuning.ROOMY * len(plain.no_idle):
+        return 0
+    from noidle_core.analysis.busy_times import idle_bound
+
+    return idle_bound(plain, tuning.IDLE_BOUND_TIMES * seconds)
 
 
 def _plain_relaxation(reduction: Reduction) -> Instance | None:

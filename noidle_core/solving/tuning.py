@@ -11,3 +11,5 @@ HEARTBEAT_SECONDS = 0.25  # between two reports of progress when nothing has cha
 UNTRUSTED_PART = 0.5
 # The core's bounds run before the search, so they get only this part of the time, or these seconds.
 BOUNDS_PART, LEAST_BOUNDS_SECONDS = 0.02, 0.1
+# The bound on idle time gets so many times that, on shops of up to so many operations and jobs for each machine.
+IDLE_BOUND_TIMES, MOST_FOR_IDLE_BOUND, ROOMY = 3, 450, 3

@@ -62,11 +62,10 @@ def _weights(shop: Instance, context: Context, late: bool) -> dict[type[Search],
     if best is None:
         return {Shortening: 1}
     if context.objective == "idle-then-makespan" and best.idle_time:
-        return (
-            {Squeezing: 1, TabuSearch: tuning.TOKEN_SHARE}
-            if late
-            else {Shortening: tuning.HALF_SHARE, Squeezing: 1}
-        )
+        if late or context.bound[0]:
+            return {Squeezing: 1, TabuSearch: tuning.TOKEN_SHARE} if late else {Squeezing: 1}
+        is_roomy = shop.n_jobs >= tuning.ROOMY * len(shop.no_idle)
+        return {Shortening: tuning.HALF_SHARE if is_roomy else tuning.TOKEN_SHARE, Squeezing: 1}
     if context.objective == "makespan-then-idle":
         if best.idle_time and best.makespan <= context.lower_bound:
             return {Squeezing: 1}

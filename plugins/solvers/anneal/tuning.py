@@ -50,9 +50,21 @@ RESTART_NOISE = 0.1  # of a job's length, so that restarts differ
 # Squeezing out idle time
 
 STAGE_SWEEPS, STAGE_GROWTH = 30, 0.7  # sweeps at one price, and the power of the cycle that lengthens them
-PRICE_POWERS = (-2, 3)  # of two; no one first price suits all shops
+PRICE_POWERS = (-0.5, 4)  # of two; no one first price suits all shops
 PRICE_FADE, LEAST_PRICE = 0.7, 0.02
 MOST_STAGES = 60  # a timetable that is still invalid then is given up
+HOT, HOT_PRICE_POWERS = (0.25, 0.6), (0, 2)  # a hot cycle's first temperature, as a multiple of its price
+HOT_RAISE_BY, HOT_DECAY = 0.01, 0.999  # slow weights, which leave the work to the heat
+HOT_MOVES = 20  # for each pair of operations, and up to four times as many
+HOT_PART = 0.55  # of the time left, at most
+LAST_PART = 0.25  # of the time, in which only the best schedule is refined
+HOT_SHARE = 0.3  # of the time
+REFINEMENTS = 5  # cold cycles that a hot one's result gets before it must compete
+SQUEEZED_ELITE, FULL_ELITE_UP_TO = 6, 200  # schedules at first, and the operations beyond which there are fewer
+KICKS = (0.3, 0.1, 0.4, 0.2)  # the chances of none, a blend, one job moved, and two exchanged
+KICK = 0.15  # of the makespan, by which a job is moved
+LENGTHS = (1, 3, 6, 12)  # of a cold cycle
+ROOMY = 3  # jobs for each machine, from which a schedule without idle time is likely to exist
 MOST_CELLS_TO_TIME = 10_000_000  # operations by no-idle machines, past which exact timing is too slow
 
 # Tabu search

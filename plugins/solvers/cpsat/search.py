@@ -63,7 +63,9 @@ class _Prover:
             raise _NoScheduleError
         if self.shop.is_plain and objective in ("idle", "idle-then-makespan"):
             # The packed model finds a schedule without idle time much sooner, if there is one.
-            self._has_none_packed(min(patience, self.context.seconds_left / 4))
+            seconds = min(patience, self.context.seconds_left / 4)
+            if not self.context.bound[0] and self._has_none_packed(seconds):
+                self.context.report(Answer(bound=[1]))
         while len(self.optima) < len(self.levels):
             self.context.report(Answer(bound=self.optima[:]))
             self.optima.append(self._minimise())
@@ -112,6 +114,7 @@ class _Prover:
         reach = (
             110 * self.context.seconds_left**0.25
         )  # operations: about 200 in ten seconds, and 850 in an hour
+        reach /= 3 if "idle" in self.levels[len(self.optima)] else 1  # its bounds are far weaker
         far = self.context.best is not None and any(
             int(value) > 1.01 * bound
             for value, bound in zip(self.context.best.value, self.context.bound, strict=True)

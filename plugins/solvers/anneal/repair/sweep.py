@@ -29,7 +29,7 @@ def sweep_until_valid(table: Timetable, settings: Settings, sweeps: int) -> tupl
         for _ in range(settings.sweep):
             place = _pick_place(table, violated)
             machine = table.machines[operations[table.order[place]].machine]
-            threshold = tuning.TEMPERATURE * settings.scale * exponential(dice)
+            threshold = settings.heat * settings.scale * exponential(dice)
             if machine.repeats or (not machine.packed and chance(dice, tuning.PUSHES)):
                 change += push(table, settings, machine, place, threshold)
             elif chance(dice, tuning.SWAPS):

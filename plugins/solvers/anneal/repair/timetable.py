@@ -52,7 +52,7 @@ class Settings(NamedTuple):
     growth: float = 0.0  # of a violated precedence's weight, on top of `raise_by`
     raise_by: float = tuning.RAISE_BY
     decay: float = tuning.DECAY
-    heat: float = tuning.PLANT_TEMPERATURE
+    heat: float = tuning.TEMPERATURE
 
 
 @inlined

@@ -24,7 +24,7 @@ def shift_machine(table: Timetable, settings: Settings, machine: Any) -> Any:
     change = 0.0
     for place in range(machine.first, machine.end):
         change += move(table.operations, table.order[place], by)
-    if change <= tuning.TEMPERATURE * settings.scale * exponential(table.dice):
+    if change <= settings.heat * settings.scale * exponential(table.dice):
         machine.opens += by * machine.packed
         return change
     for place in range(machine.first, machine.end):
