@@ -22,6 +22,7 @@ from noidle_core.hooks.registry import Registry, default_registry
 from noidle_core.hooks.solver import Solver
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective, Status
+from noidle_core.schema.relaxing import relax
 from noidle_core.schema.result import Progress, Result
 from noidle_core.schema.rules.campaigns import Campaign
 from noidle_core.schema.rules.changeovers import Changeover
@@ -69,6 +70,7 @@ __all__ = [
     "read",
     "read_all",
     "read_schedule",
+    "relax",
     "select",
     "solve",
     "solve_many",

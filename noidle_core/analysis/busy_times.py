@@ -43,7 +43,9 @@ class _Programme:
         ]
         self.solver = pywraplp.Solver.CreateSolver("GLOP")
         self.solver.SetSolverSpecificParametersAsString("use_dual_simplex: true use_preprocessing: false")
-        self.variables = [self.solver.NumVar(0, self.horizon, "") for _ in range(self.closes + shop.n_machines)]
+        self.variables = [
+            self.solver.NumVar(0, self.horizon, "") for _ in range(self.closes + shop.n_machines)
+        ]
         self.rows: list[tuple[Any, Any, Any, float]] = []
         for before in followed(shop).tolist():
             self.add([before + 1, before], [1, -1], self.ticks[before])

@@ -49,6 +49,7 @@ class Inputs:
                 *map(file_suffix, formats),
                 *(suffix for each in formats for suffix in each.extensions),
             }
+            suffixes.discard(".py")  # a folder of shops often holds its scripts too
             if not in_folder or Path(file).suffix.lower() in suffixes:
                 return [error]
             warn(f"{file}: skipped, as it is no instance file")

@@ -18,6 +18,7 @@ from noidle_core.files.hints import HintArguments, Hints
 from noidle_core.files.source import Source
 from noidle_core.hooks.registry import Registry
 from noidle_core.schema.instance import Instance
+from noidle_core.schema.relaxing import relax
 
 
 @attrs.frozen(kw_only=True)
@@ -28,6 +29,10 @@ class Loader:
     permutation: Annotated[
         bool, Option("--permutation", help="Keep one job order on all machines of a flow shop.")
     ] = False
+    relax: Annotated[
+        list[str] | None,
+        Option(metavar="RULE", help="Leave out a rule that --diagnose has named; repeatable."),
+    ] = None
     start: Annotated[
         str | None, Option(metavar="DATE", help='The date and time of time 0, as "2027-01-04 06:00".')
     ] = None
@@ -91,7 +96,8 @@ class Loader:
 
     def _changed(self, shop: Instance) -> Instance:
         shop = with_no_idle(shop, self.no_idle)
-        return shop.replace(permutation=True) if self.permutation else shop
+        shop = shop.replace(permutation=True) if self.permutation else shop
+        return relax(shop, self.relax) if self.relax else shop
 
 
 def with_loader_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -13,10 +13,10 @@ from noidle_core.charts.text_layout import columns
 from noidle_core.converting.schedule_tables import to_the_second
 from noidle_core.schema.instance import Instance, describe, length_text
 from noidle_core.schema.objective import Objective, Status, forbids_idle, is_named, level_of, spelled
-from noidle_core.schema.result import Result
+from noidle_core.schema.result import Diagnosis, Result
 from noidle_core.schema.schedule import Entry, Schedule, figures_of, idle_gaps, machine_sequences
 
-_MOST_ENTRIES = 12
+_MOST_ENTRIES, _MOST_RULES = 12, 40
 
 
 def summary(shop: Instance, result: Result, choice: str, time_limit: float, width: int) -> str:
@@ -37,7 +37,9 @@ def summary(shop: Instance, result: Result, choice: str, time_limit: float, widt
                 ("plan", " to ".join(" ".join(_day_and_time(shop, time)).strip() for time in (first, last)))
             )
     rows.append(("reason", result.reason))
-    if advice := _advice(shop, result, time_limit):
+    if result.diagnosis:
+        rows += _diagnosis(result.diagnosis)
+    elif advice := _advice(shop, result, time_limit):
         rows.append(("next", advice))
     return columns(rows, width)
 
@@ -92,6 +94,20 @@ def _late_jobs(schedule: Schedule) -> Iterator[tuple[str, str]]:
     yield "late jobs", f"{len(late):,} of {shop.n_jobs:,}: {listed(names)}" if len(late) else "none"
 
 
+def _diagnosis(diagnosis: Diagnosis) -> Iterator[tuple[str, str]]:
+    def shown(rules: tuple[str, ...], is_minimal: bool) -> str:
+        return (
+            f"{listed(rules, most=_MOST_RULES)} ({'proved minimal' if is_minimal else 'not proved minimal'})"
+        )
+
+    if diagnosis.conflict:
+        yield "conflict", shown(diagnosis.conflict, diagnosis.conflict_is_minimal)
+    else:
+        yield "conflict", "None of the no-idle machines, deadlines, longest waits and campaigns is the cause."
+    if diagnosis.release is not None:
+        yield "release", shown(diagnosis.release, diagnosis.release_is_minimal)
+
+
 def _advice(shop: Instance, result: Result, time_limit: float) -> str:
     softer = f"--objective idle-then-{result.objective}"
     nearest = f"{softer} always gives a schedule, with as little idle time as it can."
@@ -99,7 +115,7 @@ def _advice(shop: Instance, result: Result, time_limit: float) -> str:
         nearest = f"{softer} allows idle time, as little as it can."
     nearest = nearest if shop.no_idle and forbids_idle(result.objective) else ""
     if result.status is Status.INFEASIBLE:
-        return nearest and f"{nearest} Or name fewer machines with --no-idle."
+        return f"--diagnose finds a few rules that conflict, and a few to give up for a schedule. {nearest}".strip()
     if result.status is Status.UNKNOWN:
         return f"Try --time-limit {max(10, 6 * time_limit):g}, or another --seed, without --solver. {nearest}".strip()
     return ""

@@ -1,6 +1,7 @@
 """What a solve returns, and what it tells on the way."""
 
 import json
+import shlex
 from typing import Any
 
 import attrs
@@ -26,6 +27,26 @@ class Progress(GrowingRecord):
     notice: str
     value: list[Time] | None = attrs.field(default=None, hash=False)
     bound: list[Time] | None = attrs.field(default=None, hash=False)
+
+
+@attrs.frozen(kw_only=True)
+class Diagnosis:
+    """What to give up in a shop that has no schedule. `relax` takes these names of rules.
+
+    conflict: with these rules alone, the shop is proved to have no schedule.
+    release: without these, a schedule was found. None if none was even without them all.
+    A set is minimal if it is proved that none of its rules can be left out. A smaller set may still exist.
+    """
+
+    conflict: tuple[str, ...]
+    conflict_is_minimal: bool
+    release: tuple[str, ...] | None
+    release_is_minimal: bool
+
+    @property
+    def flags(self) -> str:
+        """What to add to the command line for that schedule."""
+        return shlex.join(word for name in self.release or () for word in ("--relax", name))
 
 
 def _evident_bound(result: "Result") -> list[Time] | None:
@@ -55,6 +76,7 @@ class Result(GrowingRecord):
     seconds: float
     interrupted: bool = False
     bound: list[Time] | None = attrs.field(default=attrs.Factory(_evident_bound, takes_self=True), hash=False)
+    diagnosis: Diagnosis | None = None
 
     @property
     def value(self) -> list[Time] | None:
@@ -80,6 +102,7 @@ class Result(GrowingRecord):
         figures = {"makespan": self.makespan, "lower_bound": self.lower_bound, "idle_time": self.idle_time}
         shop = None if self.schedule is None else self.schedule.instance
         clock = {"start": date_text(shop.start), "unit": shop.unit} if shop and shop.start else {}
+        diagnosis = {"diagnosis": _as_document(self.diagnosis)} if self.diagnosis else {}
         return {
             "version": VERSION,
             "status": str(self.status),
@@ -91,6 +114,7 @@ class Result(GrowingRecord):
             "reason": self.reason,
             "seconds": round(self.seconds, 6),
             **clock,
+            **diagnosis,
             "schedule": None
             if self.schedule is None
             else [dict(zip(COLUMNS, row, strict=True)) for row in schedule_rows(self.schedule)],
@@ -105,6 +129,15 @@ class Result(GrowingRecord):
 
     def _repr_svg_(self) -> str | None:
         return None if self.schedule is None else self.schedule._repr_svg_()
+
+
+def _as_document(diagnosis: Diagnosis) -> dict[str, Any]:
+    release = None if diagnosis.release is None else list(diagnosis.release)
+    return attrs.asdict(diagnosis) | {
+        "conflict": list(diagnosis.conflict),
+        "release": release,
+        "flags": diagnosis.flags,
+    }
 
 
 def levels_text(numbers: list[Time]) -> str:

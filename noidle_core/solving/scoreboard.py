@@ -34,7 +34,8 @@ class Standing:
 class Scoreboard:
     """Shared by the solvers' threads. All schedules and figures here are of the reduced shop and objective."""
 
-    def __init__(self, reduction: Reduction) -> None:
+    def __init__(self, reduction: Reduction, any_will_do: bool = False) -> None:
+        self.any_will_do = any_will_do  # the first schedule ends the solve
         self.reduction, self.shop, self.objective = reduction, reduction.shop, reduction.objective
         self.best: Schedule | None = None
         self.finder = ""
@@ -108,7 +109,7 @@ class Scoreboard:
         with self._lock:
             self.faults.setdefault(source, error)
             self._claims = [claim for claim in self._claims if claim.source != source]
-            self.confirmed = self.proof(trusted_only=True) is not None
+            self.confirmed = self._is_settled()
 
     def bound(self, *, trusted_only: bool = False) -> int:
         """On the makespan."""
@@ -177,7 +178,10 @@ class Scoreboard:
                 if lie := self._refutation(claim, self.best, known):
                     evidence = f"{self.finder} has a verified schedule with {self._figures(self.best)}"
                     self.fault(claim.source, PluginError(f"it claimed {lie}, but {evidence}"))
-        self.confirmed = self.proof(trusted_only=True) is not None
+        self.confirmed = self._is_settled()
+
+    def _is_settled(self) -> bool:
+        return (self.any_will_do and self.best is not None) or self.proof(trusted_only=True) is not None
 
     def _refutation(self, claim: Claim, best: Schedule, known: tuple[int, ...]) -> str:
         if claim.infeasible:

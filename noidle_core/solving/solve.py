@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import attrs
 import numpy as np
 
 from noidle_core.analysis.row_matching import checked_rows, match_entries
@@ -30,6 +31,7 @@ from noidle_core.solving import tuning
 from noidle_core.solving.claims import CORE, INITIAL
 from noidle_core.solving.clock import Clock
 from noidle_core.solving.conclusion import conclude
+from noidle_core.solving.diagnosis import Diagnosing
 from noidle_core.solving.own_claims import own_claims
 from noidle_core.solving.portfolio import Portfolio
 from noidle_core.solving.progress import ProgressTeller
@@ -51,6 +53,7 @@ def solve(
     options: Mapping[str, Any] | None = None,
     initial: Iterable[Entry | Mapping[str, Any]] | None = None,
     progress: Callable[[Progress], object] | None = None,
+    diagnose: bool = False,
     registry: Registry | None = None,
 ) -> Result:
     """Find the best schedule, a proof that there is none, or "unknown". Ctrl-C returns the best so far.
@@ -60,6 +63,7 @@ def solve(
     options: solvers' own settings, as {"solver.option": value}.
     initial: a valid schedule to start from.
     progress: called in this thread, on improvements and a few times a second.
+    diagnose: if there is no schedule, spend the rest of the time on what to relax, as `result.diagnosis`.
     """
     check_settings(time_limit, seed, workers)
     check(SOLVER.or_none, solver=solver)
@@ -90,7 +94,34 @@ def solve(
     if is_open and may_idle and (schedule := _one_after_another(reduction)):
         board.offer(CORE, schedule)
     tell()
-    return conclude(board, chosen, forced is not None, interrupted, clock.now())
+    result = conclude(board, chosen, forced is not None, interrupted, clock.now())
+    if diagnose and result.status is Status.INFEASIBLE:
+        return _diagnosed(result, portfolio, float(time_limit), registry)
+    return result
+
+
+def _diagnosed(result: Result, portfolio: Portfolio, time_limit: float, registry: Registry) -> Result:
+    clock = portfolio.clock
+
+    def probe(shop: Instance, seconds: float) -> bool | None:
+        board = Scoreboard(Reduction.of(shop), any_will_do=True)
+        if not shop.no_idle and not shop.plant.may_have_no_schedule and _one_after_another(board.reduction):
+            return True
+        clock.limit = clock.now() + seconds
+        found = verdicts(board.shop, board.objective, registry)
+        _search(attrs.evolve(portfolio, board=board), [verdict for verdict in found if verdict.applies])
+        proof = board.proof()
+        return True if board.best is not None else False if proof and proof.infeasible else None
+
+    shop, interrupted = portfolio.board.reduction.original, result.interrupted
+    diagnosing = Diagnosing(shop, result.objective, probe, lambda: max(0.0, time_limit - clock.now()))
+    try:
+        diagnosing.run()
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        clock.limit = 0
+    return attrs.evolve(result, diagnosis=diagnosing.result, seconds=clock.now(), interrupted=interrupted)
 
 
 def core_count() -> int:

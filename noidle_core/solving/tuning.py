@@ -13,3 +13,6 @@ UNTRUSTED_PART = 0.5
 BOUNDS_PART, LEAST_BOUNDS_SECONDS = 0.02, 0.1
 # The bound on idle time gets so many times that, on shops of up to so many operations and jobs for each machine.
 IDLE_BOUND_TIMES, MOST_FOR_IDLE_BOUND, ROOMY = 3, 450, 3
+
+# A diagnosis first gives each solve so long, and then so many times as long in each further pass.
+FIRST_PROBE_SECONDS, PROBE_GROWTH = 0.2, 3

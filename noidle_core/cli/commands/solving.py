@@ -1,11 +1,13 @@
 """`noidle solve` and `noidle explain`."""
 
 import json
+import shlex
+import sys
 from typing import Annotated
 
 import typer
 
-from noidle_core.basics.errors import InputError
+from noidle_core.basics.errors import InputError, printable
 from noidle_core.charts.terminal import chart
 from noidle_core.charts.text_layout import columns
 from noidle_core.cli import arguments, report
@@ -56,6 +58,9 @@ def solve(
     gantt: Annotated[
         str | None, typer.Option(metavar="FILE", help="Draw the chart: .png, .svg, .pdf or .html.")
     ] = None,
+    diagnose: Annotated[
+        bool, typer.Option("--diagnose", help="If there is no schedule, find which rules to relax.")
+    ] = False,
     *,
     loader: Loader,
     plugin: Plugins = None,
@@ -89,6 +94,7 @@ def solve(
                 options=arguments.option_values(option),
                 initial=start,
                 progress=progress,
+                diagnose=diagnose,
                 registry=registry,
             )
         try:
@@ -112,6 +118,10 @@ def _show(
         verdict = selection.ask(used, reduction.shop, reduction.objective)
         choice = f"{'as asked' if as_asked else 'chosen'}: {verdict.reason}"
     console.print(report.summary(shop, result, choice, time_limit, console.width))
+    if result.diagnosis and result.diagnosis.release:
+        # On a line of its own and unwrapped, to be copied.
+        command = shlex.join(["noidle", *(word for word in sys.argv[1:] if word != "--diagnose")])
+        console.print(f"\nThis gives a schedule:\n{printable(f'{command} {result.diagnosis.flags}')}")
     if result.schedule is not None:
         console.print("\n" + chart(result.schedule, console.width))
         console.print("\n" + report.timetable(result.schedule, console.width))

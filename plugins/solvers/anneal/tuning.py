@@ -60,7 +60,10 @@ HOT_PART = 0.55  # of the time left, at most
 LAST_PART = 0.25  # of the time, in which only the best schedule is refined
 HOT_SHARE = 0.3  # of the time
 REFINEMENTS = 5  # cold cycles that a hot one's result gets before it must compete
-SQUEEZED_ELITE, FULL_ELITE_UP_TO = 6, 200  # schedules at first, and the operations beyond which there are fewer
+SQUEEZED_ELITE, FULL_ELITE_UP_TO = (
+    6,
+    200,
+)  # schedules at first, and the operations beyond which there are fewer
 KICKS = (0.3, 0.1, 0.4, 0.2)  # the chances of none, a blend, one job moved, and two exchanged
 KICK = 0.15  # of the makespan, by which a job is moved
 LENGTHS = (1, 3, 6, 12)  # of a cold cycle

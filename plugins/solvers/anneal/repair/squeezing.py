@@ -42,7 +42,9 @@ class Squeezing:
         hot_seconds = 0.0
         while True:
             left = self.context.seconds_left
-            if left > tuning.LAST_PART * self.seconds and hot_seconds < tuning.HOT_SHARE * (self.seconds - left):
+            if left > tuning.LAST_PART * self.seconds and hot_seconds < tuning.HOT_SHARE * (
+                self.seconds - left
+            ):
                 elite += [found] if (found := (yield from self._hot_cycle())) else []
                 hot_seconds += left - self.context.seconds_left
                 place, attempts = len(elite) - 1, tuning.REFINEMENTS
@@ -53,7 +55,11 @@ class Squeezing:
                 found = yield from self._cold_cycle(self._kicked(elite[place], elite), length)
                 elite[place] = found if found and found.idle_time <= elite[place].idle_time else elite[place]
             # The elite shrinks to one as the time runs out.
-            size = 1 + int(tuning.SQUEEZED_ELITE * (left / self.seconds) ** 2 * min(1, tuning.FULL_ELITE_UP_TO / self.shop.n_operations))
+            size = 1 + int(
+                tuning.SQUEEZED_ELITE
+                * (left / self.seconds) ** 2
+                * min(1, tuning.FULL_ELITE_UP_TO / self.shop.n_operations)
+            )
             distinct = {each.idle_time: each for each in (self._best(), *elite)}
             elite = [distinct[idle] for idle in sorted(distinct)[:size]]
 
@@ -63,10 +69,13 @@ class Squeezing:
         kind = generator.choice(len(tuning.KICKS), p=tuning.KICKS)
         if kind == 1:
             other = elite[generator.integers(len(elite))].starts
-            return starts + generator.uniform(0.2, 0.6) * (other - other.mean() + starts.mean() - starts)
+            starts += generator.uniform(*tuning.BLEND) * (other - other.mean() + starts.mean() - starts)
+            return starts
         jobs = generator.integers(shop.n_jobs, size=2)
         middles = np.bincount(shop.job_indices, starts)[jobs] / np.diff(shop.job_offsets)[jobs]
-        delays = [generator.normal(0, tuning.KICK * starts.max()), 0] if kind == 2 else middles[::-1] - middles
+        delays = (
+            [generator.normal(0, tuning.KICK * starts.max()), 0] if kind == 2 else middles[::-1] - middles
+        )
         for job, delay in zip(jobs, delays, strict=True) if kind else ():
             starts[shop.job_offsets[job] : shop.job_offsets[job + 1]] += delay
         return starts

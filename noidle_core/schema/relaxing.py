@@ -1,0 +1,89 @@
+"""Names the rules that can leave a shop without a schedule, and takes them out."""
+
+from collections.abc import Iterable
+
+import attrs
+import numpy as np
+
+from noidle_core.basics.arguments import TEXT, check, several
+from noidle_core.basics.errors import InputError, unknown_name
+from noidle_core.schema.instance import SHOP, Instance, evolve
+from noidle_core.schema.rules.campaigns import Campaigns
+from noidle_core.schema.rules.dates import Dates
+from noidle_core.schema.rules.part import NEVER
+from noidle_core.schema.rules.waits import Waits
+
+Rule = tuple[str, int]  # its kind, and its machine, job, operation or campaign by number
+
+
+def named_rules(shop: Instance) -> dict[str, Rule]:
+    """The busiest machines come first, as they are the easiest to keep running."""
+    busiest = np.argsort(-shop.loads, kind="stable")
+    rules = {
+        f"no-idle:{shop.machines[each]}": ("no-idle", each)
+        for each in busiest[shop.no_idle_mask[busiest]].tolist()
+    }
+    if shop.is_plain:
+        return rules
+
+    def step(index: int) -> str:
+        return f"{shop.operation(index).job}:{shop.operation(index).step}"
+
+    plant = shop.plant
+    rules |= {
+        f"campaign:{step(members[0])}": ("campaign", each)
+        for each, members in enumerate(plant.campaigns.operations)
+    }
+    rules |= {
+        f"wait:{step(each)}": ("wait", each) for each in np.flatnonzero(plant.waits.most != NEVER).tolist()
+    }
+    return rules | {
+        f"deadline:{shop.job_names[each]}": ("deadline", each) for each in plant.deadlines.given.tolist()
+    }
+
+
+def relax(shop: Instance, rules: Iterable[str]) -> Instance:
+    """The shop without these rules, named as in a diagnosis.
+
+    They are no-idle:MACHINE, deadline:JOB, wait:JOB:STEP for the longest wait after an operation, and
+    campaign:JOB:STEP for the campaign that an operation opens. A name cut short at a colon stands for all that fit.
+    """
+    check(SHOP, shop=shop)
+    check(several("a list of rules' names"), rules=rules)
+    known, chosen = named_rules(shop), []
+    for name in rules:
+        check(TEXT, **{"each of rules": name})
+        fitting = (
+            [known[name]]
+            if name in known
+            else [rule for each, rule in known.items() if each.startswith(f"{name}:")]
+        )
+        if not fitting:
+            raise InputError(unknown_name("rule", name, known))
+        chosen += fitting
+    return without_rules(shop, chosen)
+
+
+def without_rules(shop: Instance, rules: Iterable[Rule]) -> Instance:
+    gone: dict[str, set[int]] = {kind: set() for kind in ("no-idle", "deadline", "wait", "campaign")}
+    for kind, number in rules:
+        gone[kind].add(number)
+    no_idle = [
+        shop.machines[each]
+        for each in np.flatnonzero(shop.no_idle_mask).tolist()
+        if each not in gone["no-idle"]
+    ]
+    if shop.is_plain:
+        return shop.replace(no_idle=no_idle)
+    plant = shop.plant
+    deadlines, most = plant.deadlines.ticks.copy(), plant.waits.most.copy()
+    deadlines[list(gone["deadline"])], most[list(gone["wait"])] = NEVER, NEVER
+    kept = [each for each in range(len(plant.campaigns.operations)) if each not in gone["campaign"]]
+    campaigns = Campaigns(
+        tuple(plant.campaigns.operations[each] for each in kept),
+        tuple(plant.campaigns.machines[each] for each in kept),
+    )
+    relaxed = attrs.evolve(
+        plant, deadlines=Dates(deadlines), waits=Waits(plant.waits.least, most), campaigns=campaigns
+    )
+    return evolve(shop, no_idle=no_idle, plant=relaxed)
