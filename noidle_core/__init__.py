@@ -2,36 +2,39 @@
 
 import sys
 
-from noidle_core.analysis.verification.verify import verify
-from noidle_core.basics.calendar import Calendar
-from noidle_core.basics.errors import InputError, NoidleError, NoidleWarning, PluginError
-from noidle_core.batch.run import Run
-from noidle_core.batch.solving import solve_many
-from noidle_core.charts.gantt import gantt, write_gantt
-from noidle_core.converting.reading import inspect, parse, read, read_all
-from noidle_core.converting.schedule_files import read_schedule, write_schedule
-from noidle_core.converting.writing import write
-from noidle_core.files.source import Source
-from noidle_core.files.table import Table
-from noidle_core.generating.shops import generate
-from noidle_core.hooks.answer import Answer
-from noidle_core.hooks.context import Context
-from noidle_core.hooks.format import Format
-from noidle_core.hooks.hookspecs import hookimpl
-from noidle_core.hooks.registry import Registry, default_registry
-from noidle_core.hooks.solver import Solver
-from noidle_core.schema.instance import Instance
-from noidle_core.schema.objective import Objective, Status
-from noidle_core.schema.relaxing import relax
-from noidle_core.schema.result import Progress, Result
-from noidle_core.schema.rules.campaigns import Campaign
-from noidle_core.schema.rules.changeovers import Changeover
-from noidle_core.schema.rules.downtime import Downtime, Hours
-from noidle_core.schema.rules.waits import Wait
-from noidle_core.schema.schedule import Schedule
-from noidle_core.schema.views import Job, Operation
-from noidle_core.solving.selection import explain, select
-from noidle_core.solving.solve import solve
+from noidle_core.basics.garbage import without_garbage_collection
+
+with without_garbage_collection():
+    from noidle_core.analysis.verification.verify import verify
+    from noidle_core.basics.calendar import Calendar
+    from noidle_core.basics.errors import InputError, NoidleError, NoidleWarning, PluginError
+    from noidle_core.batch.run import Run
+    from noidle_core.batch.solving import solve_many
+    from noidle_core.charts.gantt import gantt, write_gantt
+    from noidle_core.converting.reading import inspect, parse, read, read_all
+    from noidle_core.converting.schedule_files import read_schedule, write_schedule
+    from noidle_core.converting.writing import write
+    from noidle_core.files.source import Source
+    from noidle_core.files.table import Table
+    from noidle_core.generating.shops import generate
+    from noidle_core.hooks.answer import Answer
+    from noidle_core.hooks.context import Context
+    from noidle_core.hooks.format import Format
+    from noidle_core.hooks.hookspecs import hookimpl
+    from noidle_core.hooks.registry import Registry, default_registry
+    from noidle_core.hooks.solver import Solver
+    from noidle_core.schema.instance import Instance
+    from noidle_core.schema.objective import Objective, Status
+    from noidle_core.schema.relaxing import relax
+    from noidle_core.schema.result import Progress, Result
+    from noidle_core.schema.rules.campaigns import Campaign
+    from noidle_core.schema.rules.changeovers import Changeover
+    from noidle_core.schema.rules.downtime import Downtime, Hours
+    from noidle_core.schema.rules.waits import Wait
+    from noidle_core.schema.schedule import Schedule
+    from noidle_core.schema.views import Job, Operation
+    from noidle_core.solving.selection import explain, select
+    from noidle_core.solving.solve import solve
 
 __all__ = [
     "Answer",

@@ -5,13 +5,18 @@ import gc
 import os
 import sys
 
-from noidle_core.cli.app import app
-from noidle_core.cli.commands.converting import with_scale_value
-from noidle_core.cli.console import Exit, is_closed_pipe, reserve_standard_output, silence
-from noidle_core.solving.portfolio import is_solver_left_behind
+from noidle_core.basics.garbage import without_garbage_collection
+
+with without_garbage_collection():
+    from noidle_core.cli.app import app
+    from noidle_core.cli.commands.converting import with_scale_value
+    from noidle_core.cli.console import Exit, is_closed_pipe, reserve_standard_output, silence
+    from noidle_core.solving.portfolio import is_solver_left_behind
 
 
 def main() -> None:
+    gc.freeze()  # what the imports made stays to the end
+    gc.set_threshold(20_000)  # and so do the plugins and the parser
     reserve_standard_output()
     # Typer builds the options of every command that it is given, which a run of one need not wait for.
     needed, commands = copy.copy(app), app.registered_commands

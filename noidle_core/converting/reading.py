@@ -1,8 +1,6 @@
 """Reads instances: finds the format from the content, and never guesses between two meanings."""
 
-import gc
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Unpack
 
@@ -28,6 +26,7 @@ from noidle_core.basics.errors import (
     unknown_name,
     warn,
 )
+from noidle_core.basics.garbage import without_garbage_collection
 from noidle_core.converting.detection import most_confident, refusal
 from noidle_core.files.disk import PathLike, read_bytes
 from noidle_core.files.hints import NO_HINTS, HintArguments, Hints
@@ -154,7 +153,7 @@ def read_source(source: Source, format: str | None, registry: Registry | None) -
     from_decoding = [*source._warnings, *(source._routes._warnings if source._routes else ())]
     readings: dict[str, tuple[list[Instance], list[str], list[str]]] = {}
     errors: list[NoidleError] = []
-    with _without_garbage_collection():
+    with without_garbage_collection():
         named = format and [look_up(registry, registry.formats, "format", format)]
         candidates, confidence = (named, 1.0) if named else most_confident(source, registry)
         for candidate in candidates:
@@ -219,15 +218,3 @@ def _named(shops: list[Instance], source: Source) -> list[Instance]:
             name = f"{name}-{number}"
         named[name] = shop if name == shop.name else shop.replace(name=name)
     return list(named.values())
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """A reader makes millions of objects and no cycles; collecting meanwhile can double its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -35,6 +35,7 @@ class _Lane:
     waiting: list[Verdict]
     workers: int
     turn: "_Turn | None" = None
+    held_until: float = 0.0  # or until there is a schedule, or the other lane is done
 
 
 @attrs.define
@@ -75,7 +76,14 @@ class Portfolio:
         total = sum(verdict.share for verdict in verdicts) or 1
         for_exact = round(self.workers * sum(verdict.share for verdict in exact) / total)
         if 0 < for_exact < self.workers:
-            self._supervise([_Lane(heuristics, self.workers - for_exact), _Lane(exact, for_exact)])
+            held = (
+                0
+                if self.board.reduction.is_plain
+                else min(tuning.HEAD_START_SECONDS, tuning.HEAD_START_PART * self.clock.limit)
+            )
+            self._supervise(
+                [_Lane(heuristics, self.workers - for_exact), _Lane(exact, for_exact, held_until=held)]
+            )
         else:
             self._supervise([_Lane(list(verdicts), self.workers)])
 
@@ -94,7 +102,12 @@ class Portfolio:
                 if busy[0].turn:
                     busy[0].turn.context.workers = self.workers
             for lane in lanes:
-                if lane.turn is None and lane.waiting and not self.is_over():
+                is_held = (
+                    self.clock.now() < lane.held_until
+                    and len(busy) > 1
+                    and not (self.board.best or self.clock.notices)
+                )
+                if lane.turn is None and lane.waiting and not is_held and not self.is_over():
                     verdict = lane.waiting.pop(0)
                     shares = verdict.share + sum(later.share for later in lane.waiting)
                     part = verdict.share / shares if shares else 1 / (len(lane.waiting) + 1)

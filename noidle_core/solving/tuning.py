@@ -16,3 +16,6 @@ IDLE_BOUND_TIMES, MOST_FOR_IDLE_BOUND, ROOMY = 3, 450, 3
 
 # A diagnosis first gives each solve so long, and then so many times as long in each further pass.
 FIRST_PROBE_SECONDS, PROBE_GROWTH = 0.2, 3
+
+# On a plant the exact solvers wait so long for a first schedule, because loading their library halves its pace.
+HEAD_START_SECONDS, HEAD_START_PART = 0.9, 0.1

@@ -62,6 +62,8 @@ def batch(
 ) -> None:
     """Solve many instances with each solver and seed, and compare the solvers."""
     with running(plugin, disable, debug) as (console, registry), ExitStack() as stack:
+        if loader.relax:
+            raise InputError("--relax names the rules of one shop; apply it with convert, and run that file")
         if output is not None:
             suffix_among(output, (".csv",))
         runs = solve_many(

@@ -1,10 +1,9 @@
 """Compiled local search for any job shop, any no-idle set and any objective."""
 
-import numpy as np
-
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
 from ..plants.declarations import ALL_TERMS
+from ..plants.stages import circles_between_no_idle
 from . import tuning
 
 REPAIRED_RULES = ("choice", "release", "deadline", "wait")
@@ -29,18 +28,21 @@ def can_repair(shop: Instance, objective: Objective) -> tuple[bool, str]:
         return False, "the searches for plain shops are stronger here"
     if "idle" in objective.terms and objective.levels[0] != {"idle": 1}:
         return False, "this objective lets machines idle"
-    from ..plants.stages import stages_of
-
-    stages = stages_of(shop)
-    if np.count_nonzero(shop.no_idle_mask & ~stages.is_flow[stages.of_machine]) < 2:
-        return False, "work does not circle between two no-idle machines, so dispatching is stronger"
-    return True, "a plant in which work circles between no-idle machines"
+    if circles_between_no_idle(shop):
+        return True, "a plant in which work circles between no-idle machines"
+    if shop.no_idle and shop.plant.may_have_no_schedule:
+        return True, "it finds a first schedule where longest waits or deadlines surround a no-idle machine"
+    return False, "no-idle machines are not what makes this plant hard"
 
 
 def repair_plant(shop: Instance, context: Context) -> None:
-    from .repair.tightening import search
+    from ..plants.opening import open_with_a_rule
 
-    search(shop, context)
+    open_with_a_rule(shop, context)
+    if (goes_on := circles_between_no_idle(shop)) or context.best is None:
+        from .repair.tightening import search
+
+        search(shop, context, goes_on)
 
 
 @hookimpl

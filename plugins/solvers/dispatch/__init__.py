@@ -6,6 +6,7 @@ from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
 from .. import anneal, flexible
 from ..plants.declarations import ALL_RULES, ALL_TERMS
+from ..plants.stages import circles_between_no_idle
 from . import tuning
 
 
@@ -31,7 +32,7 @@ def share(shop: Instance, objective: Objective) -> float:
     if objective == "makespan" and shop.ticks.all():
         if rules <= {*flexible.RULES} and flexible.applies(shop, objective)[0]:
             return 0
-        if rules <= {*anneal.REPAIRED_RULES} and anneal.can_repair(shop, objective)[0]:
+        if rules <= {*anneal.REPAIRED_RULES} and circles_between_no_idle(shop):
             return 0
     return shop.n_operations > tuning.TINY
 

@@ -108,6 +108,11 @@ class Annealer:
         for machine in np.flatnonzero((modes == HELD) | ((modes == PULLED) & ((modes == PULLED).sum() > 1))):
             starts = schedule.starts[(schedule.machine_indices == machine) & (schedule.ticks > 0)]
             state.loads["floor"][machine] = starts.min() if len(starts) else 0
+        # A schedule from elsewhere may take more rounds to settle than the search's own ones.
+        self.anneal(0)
+        while self.run["broken"] and 0 < self.settings.rounds < tuning.MOST_ROUNDS:
+            self.settings = self.settings._replace(rounds=self.settings.rounds + tuning.ROUNDS)
+            self.anneal(0)
 
     def anneal(self, moves: int, temperature: float = 0.0) -> tuple[int, int, int]:
         return anneal(self.tables, self.state, self.settings._replace(temperature=temperature), moves)

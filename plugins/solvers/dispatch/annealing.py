@@ -80,8 +80,27 @@ def _keep(tables: Tables, state: State, settings: Settings) -> None:
         state.kept_order[place], state.kept_genes[place] = state.order[place], state.genes[place]
     for place in range(len(tables.jobs)):
         state.line[1, place] = state.line[0, place]
+    run.culprit = _culprit(tables, state) if 0 < run.broken < np.inf else -1
     for load in state.loads:
         load.kept_floor, load.kept_first = load.floor, load.first
+
+
+@inlined
+def _culprit(tables: Tables, state: State) -> int:
+    """A random operation that waits too long, ends past its deadline or follows idle time, or else -1."""
+    none, slots, found, faults = len(state.order), state.slots, -1, 0
+    for operation in range(none):
+        this, slot = tables.operations[operation], slots[operation]
+        is_late = this.after == none and slot.end > tables.jobs[this.job].deadline
+        idles = (
+            tables.machines[slot.machine].no_idle
+            and slot.previous != none
+            and slot.start > slots[slot.previous].end + slot.lag
+        )
+        if is_late or idles or slot.start > slots[this.before].end + this.most:
+            faults += 1
+            found = found if below(state.dice, faults) else operation
+    return found
 
 
 @inlined

@@ -53,10 +53,12 @@ class _Worker:
             if moves * tuning.LAST_CYCLE < seconds * self.moves_a_second:
                 seconds = moves / self.moves_a_second
             self.annealer.focus_on(focus)
-            if (best := self.context.best) is not None and (
-                focus or self.generator.random() < tuning.FROM_BEST
+            is_lost = self.annealer.run["best"] == math.inf
+            if (best := self.context.best) and (
+                focus or is_lost or self.generator.random() < tuning.FROM_BEST
             ):
                 self.annealer.load(best)
+                self.annealer.state.prices[0, BROKEN] *= tuning.CAUTION if is_lost else 1
             self._cycle(seconds)
             self._report(polish=True)
             moves *= tuning.CYCLE_GROWTH

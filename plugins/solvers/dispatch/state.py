@@ -29,9 +29,17 @@ LOAD = np.dtype(
         *((name, "u4") for name in ("first", "last", "span", "kept_first")),
     ]
 )
-# `low` and `high` enclose the places that the current move has touched.
+# `low` and `high` enclose the places that the current move has touched. `culprit` breaks a rule, if any does.
 RUN = np.dtype(
-    [("low", "i8"), ("high", "i8"), ("changeovers", "i8"), ("cost", "f8"), ("broken", "f8"), ("best", "f8")]
+    [
+        ("low", "i8"),
+        ("high", "i8"),
+        ("culprit", "i8"),
+        ("changeovers", "i8"),
+        ("cost", "f8"),
+        ("broken", "f8"),
+        ("best", "f8"),
+    ]
 )
 
 TERMS = (

@@ -9,6 +9,7 @@ MOST_SPANS = 2_000_000  # of downtime; endless downtime is listed only so far
 # Decoding
 
 ROUNDS = 3  # of pulling and pushing; what is left after so many is nearly always a true contradiction
+MOST_ROUNDS = 15
 HASTE = 0.5  # a free operation takes the machine with the least end plus this part of its duration
 
 # Moves: jobs, pairs of jobs, operations, machines, pairs of operations, floors, campaigns
@@ -17,6 +18,7 @@ FLOW_MIX = (3.0, 3.0, 1.2, 0.7, 1.4, 0.8, 0.0)
 CAMPAIGN_MIX = (0.5, 0.5, 2.0, 2.0, 3.0, 1.0, 0.4)  # campaigns fix the order of most jobs
 JOB_SHOP_MIX = (0.25, 0.1, 3.0, 2.0, 1.5, 0.6, 0.4)
 LONGEST_BLOCK = 8  # jobs that move together under permutation, as a run of one family may
+FOCUS, FOCUS_PLACES = 0.4, 6  # the chance that a move is near a broken rule, and how near
 RECHOOSE = 0.6  # the chance that a moved job has its machines chosen anew
 
 # Annealing
@@ -36,6 +38,7 @@ CYCLE_GROWTH = 1.4  # short cycles answer early, and long ones answer well
 LAST_CYCLE = 3.0  # a cycle takes all the time that is left if that is less than so many of itself
 FROM_BEST = 0.5  # the chance that a cycle starts from the best schedule of all rather than its own
 FIRST_PRICE = 3.0  # of a tick by which a rule is broken, where delaying one job by a tick costs 1
+CAUTION = 1000  # times that, where the search has been given a valid plan that it could not find itself
 PRICE_STEP = 1.06  # a burst's change in the price of broken rules
 MOST_INVALID = 0.6  # the part of the time that the search should spend with broken rules
 PRICE_RANGE = (1e-2, 1e5)

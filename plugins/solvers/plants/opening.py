@@ -24,10 +24,10 @@ def open_with_a_rule(shop: Instance, context: Context) -> None:
         if context.best is not None or context.should_stop():
             return
         ranks = np.argsort(np.argsort(keys, kind="stable"))
-        context.report(Answer(sequences=sequences_by(shop, ranks, _least_loaded(shop, np.argsort(ranks)))))
+        context.report(Answer(sequences=sequences_by(shop, ranks, least_loaded(shop, np.argsort(ranks)))))
 
 
-def _least_loaded(shop: Instance, order: NDArray[np.int64]) -> NDArray[np.int64]:
+def least_loaded(shop: Instance, order: NDArray[np.int64]) -> NDArray[np.int64]:
     if "choice" not in shop.rules:
         return shop.machine_indices
     choices, loads, chosen = shop.plant.choices, [0] * shop.n_machines, [-1] * shop.n_operations

@@ -16,6 +16,12 @@ class Stages(NamedTuple):
     is_flow: NDArray[np.bool_]  # for each stage, whether no job comes to it twice
 
 
+def circles_between_no_idle(shop: Instance) -> bool:
+    """Whether work comes back to two or more no-idle machines, so that packing one unpacks the other."""
+    stages = stages_of(shop)
+    return bool(np.count_nonzero(shop.no_idle_mask & ~stages.is_flow[stages.of_machine]) > 1)
+
+
 def stages_of(shop: Instance) -> Stages:
     """Machines are in one stage if an operation may choose between them, or if routes lead both ways."""
     choices, count, homes = shop.plant.choices, shop.n_machines, shop.machine_indices

@@ -8,6 +8,9 @@ from noidle_core import Answer, Context, Instance, Schedule
 
 from ...compiled import Floats, Ints, new_dice, run_compiled
 from ...plants.beginnings import first_timetable
+from ...plants.opening import least_loaded
+from ...plants.priorities import first_keys
+from ...plants.stages import stages_of
 from .. import tuning
 from .moves.transfer import Options
 from .plant_sweep import sweep_plant
@@ -95,16 +98,18 @@ class PlantAnnealer:
         return done, not violated
 
 
-def search(shop: Instance, context: Context) -> None:
+def search(shop: Instance, context: Context, goes_on: bool) -> None:
+    """Unless it `goes_on`, the first schedule ends it."""
+
     def load_kernel() -> None:
         PlantAnnealer(shop, np.random.default_rng(0)).sweep(0)
 
-    run_compiled(context, load_kernel, functools.partial(_work, shop, context))
+    run_compiled(context, load_kernel, functools.partial(_work, shop, context, goes_on))
 
 
-def _work(shop: Instance, context: Context, generator: np.random.Generator) -> None:
+def _work(shop: Instance, context: Context, goes_on: bool, generator: np.random.Generator) -> None:
     tightening = _Tightening(shop, context, generator)
-    while not context.should_stop():
+    while not context.should_stop() and (goes_on or context.best is None):
         tightening.burst()
 
 
@@ -125,6 +130,7 @@ class _Tightening:
             found = Schedule(
                 self.shop, operations["start"].astype(np.int64), self.context.objective, operations["machine"]
             )
+            found = found if self.context.best else self.context.retime(found)  # the first has much slack
             if self.context.best is None or found.value < self.context.best.value:
                 self.context.report(Answer(starts=found.starts, machines=found.machine_indices))
             self._aim_below(found)
@@ -132,14 +138,26 @@ class _Tightening:
     def _begin_anew(self) -> None:
         """From the best schedule of all with a smaller step, or else from scratch with more patience."""
         if (best := self.context.best) is None:
-            times, options = first_timetable(self.shop, self.generator)
-            self.annealer.load(times + times.max(), options)
+            times, options = self._first_timetable()
+            self.annealer.load(times + times.max() * (not len(self.shop.plant.deadlines.given)), options)
             self.annealer.set_deadlines(np.full(self.shop.n_jobs, _FAR))
             self.stalled, self.patience = 0, max(tuning.PLANT_PATIENCE, 1.5 * self.patience)
             return
         self.step = max(self.step / 2, tuning.LEAST_PLANT_STEP)
         self.annealer.load(best.starts, self.shop.plant.choices.find(best.machine_indices))
         self._aim_below(best)
+
+    def _first_timetable(self) -> tuple[Floats, Ints]:
+        """Where jobs may not wait long, they come one by one rather than in step with each other."""
+        shop, plant = self.shop, self.shop.plant
+        if not plant.may_have_no_schedule or self.patience:
+            return first_timetable(shop, self.generator)
+        keys = next(first_keys(shop, stages_of(shop)))
+        done = np.cumsum(shop.ticks + plant.waits.least) - shop.ticks - plant.waits.least
+        firsts = shop.job_offsets[:-1][shop.job_indices]
+        return keys[firsts] + done - done[firsts], plant.choices.find(
+            least_loaded(shop, np.argsort(keys, kind="stable"))
+        )
 
     def _aim_below(self, schedule: Schedule) -> None:
         """Every job may end as late as is free, and those that cost the most must end earlier."""

@@ -4,14 +4,24 @@ from typing import Any
 
 import numpy as np
 
-from ...compiled import Dice, below, exponential, inlined
+from ...compiled import Dice, below, chance, exponential, inlined
+from .. import tuning
 from ..state import State
 from ..tables import Tables
 
 
 @inlined
 def any_operation(state: State) -> Any:
-    return np.uint32(below(state.dice, len(state.order)))
+    """While a rule is broken, often one near the fault: a large plant has too many others."""
+    count = len(state.order)
+    if state.run[0].culprit < 0 or not chance(state.dice, tuning.FOCUS):
+        return np.uint32(below(state.dice, count))
+    place = (
+        state.genes[state.run[0].culprit].place
+        + below(state.dice, 2 * tuning.FOCUS_PLACES + 1)
+        - tuning.FOCUS_PLACES
+    )
+    return state.order[min(max(place, 0), count - 1)]
 
 
 @inlined
