@@ -16,8 +16,8 @@ from noidle_core.analysis.shifts import Shifts
 from noidle_core.analysis.stage_prices import priced_bound
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import quoted
-from noidle_core.basics.times import from_ticks, time_text
-from noidle_core.schema.instance import Instance
+from noidle_core.basics.times import from_ticks
+from noidle_core.schema.instance import Instance, length_text
 from noidle_core.schema.rules.part import NEVER
 
 _MOST_STAGES, _MOST_WEIGHT_LAYERS, _MOST_FAMILIES = 60, 6, 1000
@@ -81,17 +81,18 @@ class PlantBounds:
                 self.ends[operation] = end = min(NEVER, *ends)
                 ready = end + int(self.plant.waits.least[operation])
 
-    def contradiction(self, decimals: int) -> str | None:
-        """Why some job has no schedule even when it is alone, with times in the user's unit."""
+    def contradiction(self, original: Instance) -> str | None:
+        """Why some job has no schedule even when it is alone, in the user's own times."""
         if self.ends.max() >= NEVER:
-            operation = self.shop.operation(int((self.ends >= NEVER).argmax()))
+            operation = original.operation(int((self.ends >= NEVER).argmax()))
+            length, machine = length_text(original, operation.duration), quoted(operation.machine)
             return (
                 f"No schedule exists. Operation {operation.step} of job {quoted(operation.job)} "
-                "is longer than any time for which its machine is up."
+                f"takes {length} on {machine} and cannot be split, but the machine is never up for so long."
             )
         for job in np.flatnonzero(self.completions > self.plant.deadlines.ticks)[:1]:
             end, deadline = (
-                time_text(from_ticks(times[job], decimals))
+                original.calendar.text(from_ticks(times[job], original.decimals))
                 for times in (self.completions, self.plant.deadlines.ticks)
             )
             name = quoted(self.shop.job_names[job])

@@ -1,5 +1,6 @@
 """When each machine is up, for timing and bounds."""
 
+import operator
 from bisect import bisect_right
 
 import numpy as np
@@ -18,6 +19,10 @@ class Shifts:
         self.starts, self.ends = (
             [part.tolist() for part in np.split(times, borders)] for times in (starts, ends)
         )
+        self.longest_gaps = [
+            max(map(operator.sub, starts[1:], ends), default=0)
+            for starts, ends in zip(self.starts, self.ends, strict=True)
+        ]
 
     def _folded(self, time: int) -> int:
         return max(0, (time - self.settled) // self.period - 1) * self.period if self.period else 0
@@ -37,7 +42,7 @@ class Shifts:
             down, up = self.next_span(machine, start)
             if start + length <= down or down == NEVER:
                 break
-            start = up
+            start = up if length <= self.longest_gaps[machine] else max(up, self.ends[machine][-1])
         return start if start <= hopeless else NEVER
 
     def up_since(self, machine: int, time: int) -> int:

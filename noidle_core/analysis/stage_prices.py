@@ -17,6 +17,7 @@ _ROUNDING = 1e-9  # of the sums' size; doubles lose far less
 
 def priced_bound(size: int, work: Ints, heads: Ints, dates: Ints, weights: Ints, deadline: float) -> int:
     """On Σ weight × max(0, end - date), for one operation of each job on so many machines."""
+    heads, dates = heads - heads.min(), dates - heads.min()  # or doubles could not tell the periods apart
     periods = min(_MOST_PERIODS, max(_FEWEST_PERIODS, _CELLS // len(work)))
     grid = np.linspace(heads.min(), heads.max() + work.sum() / size + work.max(), periods + 1)
     width, lengths, jobs = grid[1] - grid[0], work[:, None].astype(float), np.arange(len(work))

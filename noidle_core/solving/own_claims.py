@@ -25,7 +25,7 @@ def own_claims(reduction: Reduction, seconds: float) -> Iterator[Claim]:
         from noidle_core.analysis.plant_bounds import PlantBounds
 
         bounds = PlantBounds(reduction.shop, seconds)
-        if reason := bounds.contradiction(decimals):
+        if reason := bounds.contradiction(reduction.original):
             yield Claim(CORE, trusted=True, infeasible=True, reason=reason)
             return
         terms = {term: bounds[term] for term in terms}

@@ -19,7 +19,7 @@ from noidle_core.schema.rules.choices import Choices
 from noidle_core.schema.rules.dates import Weights
 from noidle_core.schema.schedule import Schedule
 
-_MOST_COST = 2**60  # of one tick's delay to everything, which the timing's flows must carry
+_MOST_COST = 2**62  # of one tick's delay to everything
 
 
 @attrs.frozen
@@ -77,14 +77,13 @@ def _whole_level(level: Level, shop: Instance, objective: Objective) -> tuple[Le
         math.lcm(*(each.denominator for each in worth.values())),
     )
     factors = {term: int(each / unit) for term, each in worth.items()}
-    if max(factors.values()) > 1:
-        sizes = {
-            term: int(shop.plant.weights.units.sum())
-            if term in WEIGHTED_TERMS
-            else shop.n_jobs + shop.n_machines
-            for term in level.keys() - {"late-jobs"}
-        }
-        if sum(factors[term] * max(1, size) for term, size in sizes.items()) > _MOST_COST:
+    if level.keys() - {"makespan", "idle"} or max(factors.values()) > 1:
+        weights, others = int(shop.plant.weights.units.sum()), shop.n_jobs + shop.n_machines
+        linear = level.keys() - {"late-jobs"}
+        cost = sum(factors[term] * (max(1, weights) if term in WEIGHTED_TERMS else others) for term in linear)
+        # Where delay can pay, the timing's flows carry that cost on each of the arcs that meet at time 0.
+        arcs = 4 * shop.n_operations + 8 if objective.terms & {"idle", "waiting", "earliness"} else 1
+        if cost * arcs > _MOST_COST:
             raise InputError(
                 f"the factors of {quoted(objective)} and the weights have too many digits together; round them"
             )

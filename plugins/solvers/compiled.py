@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.registry import cpu_target
 from numba.extending import overload
 from numpy.typing import NDArray
 
@@ -31,6 +32,10 @@ _MOST_WORKERS = 1024
 _POLL_SECONDS = 0.05
 _HEAD_START_POLLS = 20  # for an exact solver beside this one, which the compiler would starve of the GIL
 _NOTICE = "Compiling the search. This happens once, and does not count against the time limit."
+
+# As it starts, Numba walks through Python's builtins, to which another thread adds if it imports OR-Tools just then.
+with suppress(RuntimeError):
+    _ = cpu_target.target_context
 
 
 def kernel(function: _Function) -> _Function:

@@ -12,6 +12,8 @@ from noidle_core.schema.rules.part import NEVER
 
 Fit = Callable[[int, int], int]  # a node and a time, to the first time from then at which it may start
 
+_PATIENT_STEPS, _STEPS_A_SWEEP, _LEAST_SWEEPS = 2_000_000, 200, 20  # about a fifth of a second
+
 
 def arcs_of(tails: Any, heads: Any, lags: Any) -> Ints:
     """Three rows, in which a column stands for `time[head] - time[tail] >= lag`. The arguments broadcast."""
@@ -75,8 +77,13 @@ class Network:
     def starting_from(self, operations: Any, times: Any) -> Ints:
         return arcs_of(self.origin, operations, times)
 
-    def earliest(self, arcs: Ints, fit: Fit | None = None) -> Ints | None:
-        """The least times that keep these arcs, or None. Sweeps go with the flow of work and against it in turn."""
+    def earliest(
+        self, arcs: Ints, fit: Fit | None = None, should_stop: Callable[[], bool] = lambda: False
+    ) -> Ints | None:
+        """The least times that keep these arcs, or None. Sweeps go with the flow of work and against it in turn.
+
+        Endless downtime can push them on for millions of sweeps, so a long run also gives None when told to stop.
+        """
         if self.places is None:
             return None
         nodes = int(arcs[:2].max()) + 1
@@ -89,13 +96,19 @@ class Network:
         )
         times = [fit(node, 0) if fit else 0 for node in range(nodes)]
         causes, is_settled = [-1] * nodes, False
+        patience = max(_LEAST_SWEEPS, _PATIENT_STEPS // (len(sweep) + _STEPS_A_SWEEP))
         while not is_settled:
             is_settled = True
             for tail, head, lag in sweep:
                 if (time := times[tail] + lag) > times[head]:
                     times[head] = fit(head, time) if fit else time
                     causes[head], is_settled = tail if times[head] == time else -1, False
-            if times[self.origin] or _has_cycle(causes):
+            patience -= 1
+            if (
+                times[self.origin]
+                or _has_cycle(causes)
+                or (patience < 0 and not is_settled and should_stop())
+            ):
                 return None
         return np.array(times)
 

@@ -34,7 +34,7 @@ class PlantTiming:
         self.work = list(zip(machines.tolist(), self.network.ticks.tolist(), strict=True))
 
     def best(self, should_stop: Callable[[], bool]) -> Schedule | None:
-        earliest = self._earliest(self.network.arcs)
+        earliest = self._earliest(self.network.arcs, should_stop)
         if earliest is None or not self.objective.terms & _GAINING_FROM_DELAY:
             return earliest
         best = self.polished(earliest)
@@ -42,7 +42,7 @@ class PlantTiming:
         waiting: list[Branch] = [(self.network.arcs, frozenset())] if must_branch else []
         while waiting and not should_stop():
             arcs, late = waiting.pop()
-            if (floor := self._earliest(arcs)) is None:
+            if (floor := self._earliest(arcs, should_stop)) is None:
                 continue
             relaxed = self._cheapest(
                 np.hstack([arcs, self.network.starting_from(np.arange(len(floor)), floor.starts)])
@@ -77,8 +77,8 @@ class PlantTiming:
             arcs.append(network.ending_by(network.lasts[punctual], self.shop.plant.dues.ticks[punctual]))
         return min(self._cheapest(np.hstack(arcs)), schedule, key=score)
 
-    def _earliest(self, arcs: Ints) -> Schedule | None:
-        times = self.network.earliest(arcs, self._fit if self.shifts else None)
+    def _earliest(self, arcs: Ints, should_stop: Callable[[], bool] = lambda: False) -> Schedule | None:
+        times = self.network.earliest(arcs, self._fit if self.shifts else None, should_stop)
         return None if times is None else self._schedule(times)
 
     def _fit(self, node: int, time: int) -> int:

@@ -25,7 +25,7 @@ def time_sequences(
 ) -> Schedule | None:
     """None if these sequences allow no schedule. The shop and the objective must be reduced ones.
 
-    It is the best one unless `should_stop` has said yes, which only a timing that must branch asks.
+    It is the best one unless `should_stop` has said yes, which only a timing that takes long asks.
     """
     orders, machines = _checked(shop, sequences)
     if is_named(objective) and set(shop.rules) <= {"permutation"}:

@@ -78,24 +78,28 @@ def _changeover(table: Timetable) -> Violations:
 
 
 def _downtime(table: Timetable) -> Violations:
-    settled, period = table.plant.downtime.cycle
-    machines, downs, ups = table.plant.downtime.spans(settled + 3 * period)
+    # In the shop's own unit, as far spans may not fit in a finer one. Rounding outwards changes no answer.
+    downtime, finer = table.shop.plant.downtime, 10 ** (table.decimals - table.shop.decimals)
+    starts, ends = table.starts // finer, -(-table.ends // finer)
+    settled, period = downtime.cycle
+    machines, downs, ups = downtime.spans(settled + 3 * period)
     for machine in np.unique(machines):
         first, end = np.searchsorted(machines, [machine, machine + 1])
         operations = np.flatnonzero(table.working & (table.machines == machine))
         repeats = (
-            np.maximum(table.starts[operations] - settled - period, 0) // period * period
+            np.maximum(starts[operations] - settled - period, 0) // period * period
             if period
             else 0 * operations
         )
-        spans = first + np.searchsorted(ups[first:end], table.starts[operations] - repeats, side="right")
-        meets = (spans < end) & (downs[np.minimum(spans, end - 1)] + repeats < table.ends[operations])
+        spans = first + np.searchsorted(ups[first:end], starts[operations] - repeats, side="right")
+        meets = (spans < end) & (downs[np.minimum(spans, end - 1)] + repeats < ends[operations])
         for operation, span, later in zip(operations[meets], spans[meets], repeats[meets], strict=True):
+            down, up = (table.text(int(times[span] + later) * finer) for times in (downs, ups))
             yield table.violation(
                 "downtime",
                 operation,
                 f"runs from {table.text(table.starts[operation])} to {table.text(table.ends[operation])}, "
-                f"but the machine is down from {table.text(downs[span] + later)} to {table.text(ups[span] + later)}",
+                f"but the machine is down from {down} to {up}",
             )
 
 

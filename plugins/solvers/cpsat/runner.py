@@ -64,13 +64,14 @@ def run(
     solver, reporter = _configured(model, context), _Reporter(model, context, time_exactly)
     if goal is not None:
         model.model.minimize(goal)
-    bound = [0.0]
+    # A bound comes as a double. Even a small one is rounded if it is the difference of large sums.
+    bound, rounding = [0.0], 2**12 * (_largest_number(model, context) >= 2**52)
     solver.best_bound_callback = lambda value: bound.__setitem__(0, value)
     finished = threading.Event()
 
     def watch() -> None:
         while not finished.wait(_POLL_SECONDS):
-            on_bound(_surely_below(bound[0]))
+            on_bound(round(bound[0]) - rounding)
             if context.should_stop() or give_up(reporter.best_value):
                 solver.stop_search()
 
@@ -84,23 +85,23 @@ def run(
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {model.model.validate()}")
     if goal is not None and status == cp_model.FEASIBLE:
-        on_bound(_surely_below(solver.best_objective_bound))
+        on_bound(round(solver.best_objective_bound) - rounding)
     # Not `objective_value`: it is a double, and a sum can be more than that holds exactly.
     optimum = solver.value(goal) if status == cp_model.OPTIMAL and goal is not None else None
     return Outcome(status == cp_model.INFEASIBLE, optimum, list(solver.response_proto.solution))
 
 
-def _surely_below(bound: float) -> int:
-    """A bound comes as a double, from sums of up to 2**62 that were rounded on the way."""
-    return round(bound) if abs(bound) < 2**52 else round(bound) - 2**12
+def _largest_number(model: ShopModel, context: Context) -> int:
+    return max(
+        model.horizon, *(top_of(level, model.shop, model.horizon) for level in context.objective.levels)
+    )
 
 
 def _configured(model: ShopModel, context: Context) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = context.workers
-    tops = (top_of(level, model.shop, model.horizon) for level in context.objective.levels)
-    if max(model.horizon, *tops) > _LARGEST_PRESOLVED:
+    if _largest_number(model, context) > _LARGEST_PRESOLVED:
         parameters.cp_model_presolve = False
         parameters.num_workers = 1  # further ones would presolve their neighbourhoods regardless
     parameters.random_seed = context.seed % 2**31

@@ -21,7 +21,9 @@ def top_of(level: Mapping[str, Any], shop: Instance, horizon: int) -> int:
         plant = shop.plant
         horizon += int(np.abs(plant.dues.ticks[plant.dues.given]).max(initial=0))
         counts = (
-            dict.fromkeys(level, int(plant.weights.units.sum())) | counts | {"changeovers": shop.n_operations}
+            dict.fromkeys(level, max(1, int(plant.weights.units.sum())))
+            | counts
+            | {"changeovers": shop.n_operations}
         )
     return sum(
         factor * counts[term] * (1 if term == "late-jobs" else horizon) for term, factor in level.items()

@@ -63,7 +63,7 @@ class Ties:
                 term: factor // self.unit if term == "late-jobs" else factor for term, factor in level.items()
             }
             most = most // self.unit + level.get("flow-time", 0) * int(self.model.plant.weights.units.sum())
-        self.model.model.add(self.terms.of(level) <= most)
+        self.model.model.add(self.terms.of(level) <= min(most, 2**61))
 
     def _forbid(self, solution: list[int]) -> None:
         """Some operation takes another machine, or two neighbours change places."""
