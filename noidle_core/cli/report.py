@@ -15,6 +15,7 @@ from noidle_core.schema.instance import Instance, describe, length_text
 from noidle_core.schema.objective import Objective, Status, forbids_idle, is_named, level_of, spelled
 from noidle_core.schema.result import Diagnosis, Result
 from noidle_core.schema.schedule import Entry, Schedule, figures_of, idle_gaps, machine_sequences
+from noidle_core.solving.claims import CORE
 
 _MOST_ENTRIES, _MOST_RULES = 12, 40
 
@@ -30,7 +31,7 @@ def summary(shop: Instance, result: Result, choice: str, time_limit: float, widt
     ]
     if result.schedule is not None:
         rows += _figures(result, result.schedule)
-        rows += _late_jobs(result.schedule)
+        rows += late_jobs(result.schedule)
         if shop.start:
             first, last = from_ticks(result.schedule.starts.min(), shop.decimals), result.schedule.makespan
             rows.append(
@@ -81,7 +82,7 @@ def _gap(value: Time, bound: Time) -> str:
     return f" (gap {1 - float(bound) / float(value):.2%})" if bound < value else ""
 
 
-def _late_jobs(schedule: Schedule) -> Iterator[tuple[str, str]]:
+def late_jobs(schedule: Schedule) -> Iterator[tuple[str, str]]:
     shop = schedule.instance
     if shop.is_plain or not len(shop.plant.dues.given):
         return
@@ -115,6 +116,7 @@ def _advice(shop: Instance, result: Result, time_limit: float) -> str:
         nearest = f"{softer} allows idle time, as little as it can."
     nearest = nearest if shop.no_idle and forbids_idle(result.objective) else ""
     if result.status is Status.INFEASIBLE:
+        nearest = "" if result.solver == CORE else nearest  # one job fails even alone
         return f"--diagnose finds a few rules that conflict, and a few to give up for a schedule. {nearest}".strip()
     if result.status is Status.UNKNOWN:
         return f"Try --time-limit {max(10, 6 * time_limit):g}, or another --seed, without --solver. {nearest}".strip()

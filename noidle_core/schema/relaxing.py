@@ -47,6 +47,7 @@ def relax(shop: Instance, rules: Iterable[str]) -> Instance:
 
     They are no-idle:MACHINE, deadline:JOB, wait:JOB:STEP for the longest wait after an operation, and
     campaign:JOB:STEP for the campaign that an operation opens. A name cut short at a colon stands for all that fit.
+    A job without a due date keeps its deadline as one, so that it is still known to be urgent.
     """
     check(SHOP, shop=shop)
     check(several("a list of rules' names"), rules=rules)
@@ -61,6 +62,10 @@ def relax(shop: Instance, rules: Iterable[str]) -> Instance:
         if not fitting:
             raise InputError(unknown_name("rule", name, known))
         chosen += fitting
+    if undated := [job for kind, job in chosen if kind == "deadline" and shop.plant.dues.ticks[job] == NEVER]:
+        dues = shop.plant.dues.ticks.copy()
+        dues[undated] = shop.plant.deadlines.ticks[undated]
+        shop = evolve(shop, plant=attrs.evolve(shop.plant, dues=Dates(dues)))
     return without_rules(shop, chosen)
 
 

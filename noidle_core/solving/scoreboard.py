@@ -60,7 +60,7 @@ class Scoreboard:
             return stops[-1]
 
         schedule = self._schedule_of(answer, is_cut_short)
-        if status is Status.OPTIMAL and schedule is None:
+        if status is Status.OPTIMAL and schedule is None and not any(stops):
             raise PluginError("it claimed optimal without a schedule that can be timed")
         if status is Status.INFEASIBLE and not (
             forbids_idle(self.objective) or self.shop.plant.may_have_no_schedule

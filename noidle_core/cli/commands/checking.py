@@ -8,6 +8,7 @@ from noidle_core.analysis.row_matching import match_entries
 from noidle_core.analysis.verification import verify as verification
 from noidle_core.basics.errors import counted, quoted
 from noidle_core.basics.times import from_ticks
+from noidle_core.charts.gantt import write_gantt
 from noidle_core.cli import arguments
 from noidle_core.cli.arguments import (
     Debug,
@@ -20,10 +21,12 @@ from noidle_core.cli.arguments import (
 from noidle_core.cli.console import Exit, running
 from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import one_file
+from noidle_core.cli.report import late_jobs
 from noidle_core.converting.reading import account
 from noidle_core.converting.schedule_files import read_schedule
 from noidle_core.schema.instance import length_text
 from noidle_core.schema.objective import Objective, forbids_idle
+from noidle_core.schema.schedule import Schedule
 
 
 def verify(
@@ -34,6 +37,9 @@ def verify(
     objective: Annotated[
         str | None,
         typer.Option(metavar="O", help="Instead of the saved one. One that names idle allows idle time."),
+    ] = None,
+    gantt: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Draw a valid schedule: .png, .svg, .pdf or .html.")
     ] = None,
     *,
     loader: Loader,
@@ -60,6 +66,15 @@ def verify(
         makespan = from_ticks(matched.ends.max(), matched.decimals)
         ending = f", ending {shop.calendar.text(makespan)}" if shop.start else ""
         console.print(f"valid: makespan {length_text(shop, makespan)}{ending}{allowed}")
+        # Times finer than the shop's own are rounded down, which keeps every rule.
+        plan = Schedule(
+            shop, matched.starts // 10 ** (matched.decimals - shop.decimals), goal, matched.machines
+        )
+        for label, text in late_jobs(plan):
+            console.print(f"{label}: {text}")
+        if gantt is not None:
+            arguments.check_not_an_input(gantt, [file, schedule])
+            write_gantt(plan, gantt)
 
 
 def inspect(

@@ -67,16 +67,15 @@ def _plain_rows(shop: Instance) -> Rows:
 
 
 def _plant_rows(shop: Instance) -> Rows:
-    """A choice has a row for each machine. Every row has its job's dates, so that sorting loses nothing."""
+    """A choice has a row for each machine. Only a job's first row has its dates, so that they can be edited there."""
     rows: Rows = []
     for job in shop.jobs:
         facts = _facts(shop, job)
         for operation in job.operations:
             waits = (operation.wait.least, operation.wait.most) if operation.wait else (None, None)
-            rows += [
-                (job.name, operation.step, as_alternatives([machine]), duration, *waits, *facts)
-                for machine, duration in operation.choices
-            ]
+            for machine, duration in operation.choices:
+                rows.append((job.name, operation.step, as_alternatives([machine]), duration, *waits, *facts))
+                facts = (None,) * len(facts)
     return _without_empty_columns([(*_HEADINGS, *_FURTHER), *rows])
 
 

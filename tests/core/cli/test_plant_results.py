@@ -48,7 +48,10 @@ def test_a_saved_plan_verifies_and_serves_as_its_own_successors_start(noidle_com
     )
     assert (again.returncode, again.stderr) == (0, "")
     checked = noidle_command("verify", SHOP, "plan.xlsx", *options)
-    assert checked.stdout == "valid: makespan 7 hours, ending 2027-01-05 01:00\n"
+    assert (
+        checked.stdout
+        == "valid: makespan 7 hours, ending 2027-01-05 01:00\nlate jobs: 1 of 2: b by 5 hours\n"
+    )
     without = noidle_command("verify", SHOP, "plan.xlsx")
     assert (
         without.returncode == 2 and without.stderr.startswith("plan.xlsx: ") and "--start" in without.stderr

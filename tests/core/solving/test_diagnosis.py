@@ -64,7 +64,7 @@ def test_the_answer_says_how_to_ask_and_the_printed_command_gives_a_schedule(noi
 def test_a_rule_is_named_in_full_or_by_its_kind():
     shop = noidle.parse("wait 0 to 1; a: x(1) y(1) deadline 5; b: x(1) y(1) deadline 5")
     assert noidle.relax(shop, ["deadline", "wait:a", "wait:b:1"]) == noidle.parse(
-        "a: x(1) y(1); b: x(1) y(1)"
+        "a: x(1) y(1) due 5; b: x(1) y(1) due 5"
     )
     with pytest.raises(noidle.InputError, match='did you mean "deadline:a"'):
         noidle.relax(shop, ["dedline:a"])

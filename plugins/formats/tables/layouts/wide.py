@@ -7,7 +7,7 @@ from ..body import Body
 from ..draft import Draft, Step
 from ..given import flag, ignoring
 from ..route_text import RouteReader
-from ..times import Time, Times
+from ..times import Time, Times, is_date
 from ..vocabulary import (
     ROLES,
     STAGES,
@@ -76,6 +76,10 @@ def machine_columns(body: Body, candidates: Sequence[int]) -> dict[int, str]:
 def read_durations(body: Body, machines: Mapping[int, str], times: Times) -> Columns:
     columns = [*machines]
     for column in columns:
+        cells = body.values(column)
+        if cells and all(is_date(cell) and not is_number(cell) for cell in cells):
+            advice = flag(body.heading(column), "due")
+            raise body.header_error(f"this column holds dates; say what they are, as with {advice}", column)
         body.use(column, "durations on this machine")
     times.take_unit(body, columns, in_brackets=True)
     durations = times.durations(body, columns)
