@@ -19,7 +19,7 @@ from noidle_core.testing.trial import Trial
 
 AnyCase = Case | PlantCase
 
-_DRAWS_A_CASE = 50
+_DRAWS_A_CASE = 70
 
 
 class ConformanceError(PluginError, AssertionError):

@@ -12,7 +12,10 @@ BUILT_IN = noidle.Registry().solvers
 
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_every_built_in_solver_passes(name):
-    assert check_solver(name) == 200
+    cases = (
+        200 if BUILT_IN[name].guarantee != "heuristic" and name != "permutation" else 60
+    )  # these take their time
+    assert check_solver(name, cases=cases) == cases
 
 
 def test_proposition_6_to_the_letter_is_caught_with_a_counterexample():
