@@ -19,7 +19,7 @@ import numba
 import numpy as np
 from numba.core import caching, serialize
 
-from ..cache import cache_folder
+from ...cache import cache_folder
 
 _CHECKSUM_BYTES = 32
 
