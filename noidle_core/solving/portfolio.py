@@ -71,8 +71,9 @@ class Portfolio:
     def run_together(self, verdicts: Sequence[Verdict]) -> None:
         """Heuristics and exact solvers run side by side if their shares earn each group a worker."""
         self.on_tick()
-        heuristics = [verdict for verdict in verdicts if verdict.solver.guarantee == "heuristic"]
-        exact = [verdict for verdict in verdicts if verdict.solver.guarantee != "heuristic"]
+        exact = [verdict for verdict in verdicts if verdict.solver.guarantee != "heuristic" and verdict.share]
+        # Those without a share wait behind the heuristics, so that an exact solver's workers pass on to these.
+        others = [verdict for verdict in verdicts if verdict not in exact]
         total = sum(verdict.share for verdict in verdicts) or 1
         for_exact = round(self.workers * sum(verdict.share for verdict in exact) / total)
         if 0 < for_exact < self.workers:
@@ -82,7 +83,7 @@ class Portfolio:
                 else min(tuning.HEAD_START_SECONDS, tuning.HEAD_START_PART * self.clock.limit)
             )
             self._supervise(
-                [_Lane(heuristics, self.workers - for_exact), _Lane(exact, for_exact, held_until=held)]
+                [_Lane(others, self.workers - for_exact), _Lane(exact, for_exact, held_until=held)]
             )
         else:
             self._supervise([_Lane(list(verdicts), self.workers)])

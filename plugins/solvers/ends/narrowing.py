@@ -1,0 +1,195 @@
+"""Draws the conclusions from a node. Every rule only raises lower bounds, and is False on a contradiction.
+
+An operation's heads are the least times from the references of one block to its start.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..compiled import Ints, inlined, kernel
+from ..compiled.lanes import WIDTH, if_less, largest, load, lower, minus, plus, spread, store, upper
+from . import tuning
+from .nodes import Cells, Shop, done_at, is_open, lag_at, lags_at, room_of
+
+_FAR = 2**30
+
+
+class Scratch(NamedTuple):
+    heads: Cells
+    open: Ints  # one machine's operations that are not fixed
+    near: Ints  # those of them that are weighed one by one
+    near_ticks: Cells
+    near_heads: Cells
+    followers: Cells  # for each of those, work that must come after it
+
+
+def scratch_for(shop: Shop) -> Scratch:
+    count = len(shop.ticks)
+    heads, near_heads, followers = np.zeros((3, count * WIDTH), dtype=np.int32)
+    unfixed, near = np.zeros((2, count), dtype=np.int64)
+    return Scratch(heads, unfixed, near, np.zeros(count, dtype=np.int32), near_heads, followers)
+
+
+@kernel
+def narrow(shop: Shop, scratch: Scratch, node: Cells) -> bool:
+    total = -_FAR * node.size
+    for _ in range(tuning.ROUNDS):
+        for side in range(2):
+            for block in range(shop.blocks):
+                if not _follow_jobs(shop, scratch, node, side, block):
+                    return False
+                for machine in range(len(shop.loads)):
+                    if not _fill_machine(shop, scratch, node, side, block, machine):
+                        return False
+        if not _chain_lags(shop, node):
+            return False
+        before, total = total, node.sum()
+        if total == before:
+            break
+    return True
+
+
+@inlined
+def _follow_jobs(shop: Shop, scratch: Scratch, node: Cells, side: Any, block: Any) -> bool:
+    """An operation starts after the one before it ends, and its machine must still be running then."""
+    row = node[side]
+    for job in range(len(shop.job_offsets) - 1):
+        first, end = shop.job_offsets[job], shop.job_offsets[job + 1]
+        heads = spread(-_FAR)
+        for step in range(end - first):
+            operation = np.uint64(first + step + side * (end - 1 - first - 2 * step))
+            machine = np.uint64(shop.machines[operation])
+            place, cell = lags_at(shop, block, np.int64(machine)), np.int64(operation) * WIDTH
+            lags, lane = load(row, place), np.int64(machine) - block * WIDTH
+            if 0 <= lane < WIDTH:
+                store(scratch.heads, cell, heads)
+                row[operation] = max(row[operation], scratch.heads[cell + lane] + side * shop.loads[machine])
+            room = room_of(shop, node, operation)
+            if room < 0:
+                return False
+            store(row, place, upper(lags, minus(heads, row[operation] + room)))
+            heads = upper(heads, plus(lags, row[operation]))
+            store(scratch.heads, cell, heads)
+            heads = plus(heads, shop.ticks[operation])
+    return True
+
+
+@inlined
+def _fill_machine(shop: Shop, scratch: Scratch, node: Cells, side: Any, block: Any, machine: Any) -> bool:
+    """The machine has no gap: some operation is next, and whatever is not next waits at least for that one."""
+    row, count, shortest = node[side], 0, _FAR
+    done = row[done_at(shop, machine)]
+    for place in range(shop.borders[machine], shop.borders[machine + 1]):
+        operation = np.uint64(shop.by_machine[np.uint64(place)])
+        if room_of(shop, node, operation) < 0:
+            return False
+        if is_open(shop, node, operation):
+            scratch.open[np.uint64(count)] = operation
+            count += 1
+            shortest = min(shortest, shop.ticks[operation] if row[operation] == done else _FAR)
+    if not count:
+        return True
+    if shortest == _FAR:
+        return False
+    limit, near, cap = _reach(shop, scratch, row, machine, count), 0, spread(_FAR)
+    for place in range(count):
+        operation = np.uint64(scratch.open[np.uint64(place)])
+        heads = load(scratch.heads, np.int64(operation) * WIDTH)
+        if row[operation] <= limit:
+            scratch.near[np.uint64(near)], scratch.near_ticks[np.uint64(near)] = (
+                operation,
+                shop.ticks[operation],
+            )
+            store(scratch.near_heads, near * WIDTH, heads)
+            near += 1
+        else:
+            cap = lower(cap, heads)
+        if row[operation] > done:
+            row[operation] = max(row[operation], done + shortest)
+    _weigh_late_work(shop, scratch, node, side, block, machine, near, cap)
+    return True
+
+
+@inlined
+def _reach(shop: Shop, scratch: Scratch, row: Cells, machine: Any, count: Any) -> Any:
+    """An earliest place within which about the `NEAREST` open operations lie."""
+    low, high = np.int64(row[done_at(shop, machine)]), shop.loads[machine]
+    while count > tuning.NEAREST and high - low > shop.scale / 4 + 1:
+        middle, within = (low + high) >> 1, 0
+        for place in range(count):
+            within += row[np.uint64(scratch.open[np.uint64(place)])] <= middle
+        low, high = (low, middle) if within > tuning.NEAREST else (middle, high)
+    return high
+
+
+@inlined
+def _weigh_late_work(
+    shop: Shop, scratch: Scratch, node: Cells, side: Any, block: Any, machine: Any, near: Any, cap: Any
+) -> None:
+    """The work that cannot start before some time ends no sooner than that time plus its length.
+
+        time       |[ late work        ]|      the latest end of the machine's open part
+        [ other ]? |                    spare|
+
+    That delays the machine's opening. And an operation that is longer than the spare time must go before all of
+    the late work. No time is past `cap`, so that the operations which are not near always count as late.
+    """
+    row, other, place = node[side], node[1 - side], lags_at(shop, block, machine)
+    done_after = other[done_at(shop, machine)]
+    open_until = shop.loads[machine] - done_after
+    latest_end = minus(-done_after, load(other, place))
+    end, longest, is_tight = spread(-_FAR), 0, False
+    for each in range(near):
+        longest = max(longest, scratch.near_ticks[np.uint64(each)])
+        store(scratch.followers, each * WIDTH, 0)
+    for each in range(near):
+        time = lower(load(scratch.near_heads, each * WIDTH), cap)
+        late = spread(open_until - row[done_at(shop, machine)])
+        for early in range(near):
+            late = minus(
+                late,
+                if_less(load(scratch.near_heads, early * WIDTH), time, scratch.near_ticks[np.uint64(early)]),
+            )
+        end = upper(end, plus(time, late))
+        spare = minus(latest_end, plus(time, late))
+        if largest(minus(longest, spare)) > 0:
+            is_tight = True
+            for early in range(near):
+                work = if_less(spare, scratch.near_ticks[np.uint64(early)], late)
+                work = if_less(load(scratch.near_heads, early * WIDTH), time, work)
+                store(scratch.followers, early * WIDTH, upper(load(scratch.followers, early * WIDTH), work))
+    store(row, place, upper(load(row, place), minus(end, open_until)))
+    for each in range(near if is_tight else 0):
+        operation = np.uint64(scratch.near[np.uint64(each)])
+        other[operation] = max(other[operation], done_after + largest(load(scratch.followers, each * WIDTH)))
+
+
+@inlined
+def _chain_lags(shop: Shop, node: Cells) -> bool:
+    """Both sides tell the same lags. Floyd and Warshall's algorithm adds them up, and finds a positive cycle."""
+    forwards, backwards, count = node[0], node[1], len(shop.loads)
+    for machine in range(count):
+        for reference in range(count):
+            lag = backwards[lag_at(shop, reference, machine)] + shop.loads[reference]
+            forwards[lag_at(shop, machine, reference)] = max(forwards[lag_at(shop, machine, reference)], lag)
+        for reference in range(machine + 1):  # this also keeps the sums below small
+            if forwards[lag_at(shop, machine, reference)] + forwards[lag_at(shop, reference, machine)] > 0:
+                return False
+    for middle in range(count):
+        if forwards[lag_at(shop, middle, middle)] > 0:
+            return False
+        for block in range(shop.blocks):
+            lags = load(forwards, lags_at(shop, block, middle))
+            for machine in range(count):
+                place, by_middle = (
+                    lags_at(shop, block, machine),
+                    plus(lags, forwards[lag_at(shop, machine, middle)]),
+                )
+                store(forwards, place, upper(load(forwards, place), by_middle))
+    for machine in range(count):
+        for reference in range(count):
+            backwards[lag_at(shop, machine, reference)] = (
+                forwards[lag_at(shop, reference, machine)] - shop.loads[machine]
+            )
+    return True
