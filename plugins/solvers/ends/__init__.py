@@ -2,6 +2,7 @@
 
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
+from ..plants.stages import circles_between_no_idle
 from . import tuning
 
 
@@ -22,8 +23,11 @@ def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
 
 
 def share(shop: Instance, objective: Objective) -> float:
-    most_jobs = tuning.MOST_JOBS_A_MACHINE * shop.n_machines
-    return tuning.FEWEST_TO_HELP < shop.n_operations <= tuning.MOST_TO_HELP and shop.n_jobs <= most_jobs
+    if shop.n_jobs > tuning.MOST_JOBS_A_MACHINE * shop.n_machines:
+        return 0
+    if shop.n_operations > tuning.MOST_TO_BOUND:
+        return shop.n_operations <= tuning.MOST_TO_REFUTE and circles_between_no_idle(shop)
+    return shop.n_operations > tuning.FEWEST_TO_HELP
 
 
 def solve(shop: Instance, context: Context) -> Answer | None:

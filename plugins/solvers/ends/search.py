@@ -51,7 +51,7 @@ class _Prover:
         self.first_bound, self.seconds = context.lower_bound, context.seconds_left
         self.tree: _Tree | None = None
         self.own_best = context.best
-        self.is_alone = True
+        self.is_alone, self.last_seconds = True, 0.0
 
     def load_kernels(self) -> None:
         root = root_of(self.shop, self.horizon)
@@ -83,18 +83,19 @@ class _Prover:
         self.is_alone &= best is self.own_best
         shortest = self.horizon + 1 if best is None else min(int(best.makespan), self.horizon + 1)
         if (tree := self.tree) is not None:
-            used = (tree.began - self.context.seconds_left) / tree.patience
+            spent = tree.began - self.context.seconds_left
             if not tree.waiting and not tree.under_way:
-                self._raise_bound(tree.makespan + 1, used)
-                self.tree = None
+                self._raise_bound(tree.makespan + 1, spent / tree.patience)
+                self.tree, self.last_seconds = None, spent
             elif tree.makespan >= shortest:
                 self.tree = None
-            elif used > 1 and not self.is_alone:
+            elif spent > tree.patience and not self.is_alone:
                 return None
         if (bound := max(self.bound, self.context.lower_bound)) >= shortest:
             return None
         self.tree = self.tree or self._next_tree(bound, shortest)
-        return self.tree
+        seconds = min(self.tree.patience, self.tree.began)
+        return self.tree if self.is_alone or tuning.LEAST_GROWTH * self.last_seconds <= seconds else None
 
     def _raise_bound(self, bound: int, used: float) -> None:
         self.bound = bound

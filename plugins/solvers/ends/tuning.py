@@ -4,7 +4,7 @@
 
 MOST_MACHINES, MOST_OPERATIONS = 64, 5000  # past these, trying one end takes longer than a user waits to stop
 FEWEST_TO_HELP = 100  # operations; CP-SAT settles so few at once, and need not be compiled
-MOST_TO_HELP = 1200  # operations
+MOST_TO_BOUND, MOST_TO_REFUTE = 400, 1200  # operations; only where work circles is there anything to refute
 # With more jobs for each machine there is nearly always a schedule, and its bound is that of one machine.
 MOST_JOBS_A_MACHINE = 3
 
@@ -30,4 +30,5 @@ QUICK, SLOW = (
     0.01,
     0.06,
 )  # of the time that a step had, below which the next step is twice as long, and above which half
+LEAST_GROWTH = 1.5  # from one step's time to the next's; a step that cannot finish is not begun
 WAIT_FOR_WORK_SECONDS = 0.001
