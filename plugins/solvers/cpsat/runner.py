@@ -18,6 +18,8 @@ _POLL_SECONDS = 0.01
 _MOST_TO_RELAX = 40  # operations
 # Up to here the product of any two numbers fits 64 bits. From about 2**35, presolve makes false claims or aborts.
 _LARGEST_PRESOLVED = 2**30
+# Cuts are worked out in doubles. From a horizon of about 2**27, whose square they cannot hold, some remove the optimum.
+_LONGEST_WITH_CUTS = 2**20
 
 
 @attrs.frozen
@@ -104,6 +106,8 @@ def _configured(model: ShopModel, context: Context) -> cp_model.CpSolver:
     if _largest_number(model, context) > _LARGEST_PRESOLVED:
         parameters.cp_model_presolve = False
         parameters.num_workers = 1  # further ones would presolve their neighbourhoods regardless
+    if model.horizon > _LONGEST_WITH_CUTS:
+        parameters.cut_level = 0
     parameters.random_seed = context.seed % 2**31
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0

@@ -68,3 +68,25 @@ def test_a_near_tie_that_stalls_the_direct_proof_is_settled():
     result = noidle.solve(shop, "cpsat", "makespan-then-idle", 60, workers=1)
     best = Case.of(shop, result.objective).optimum()
     assert (result.status, result.makespan, result.idle_time) == ("optimal", *best)
+
+
+@pytest.mark.parametrize(
+    ("notation", "no_idle"),
+    [
+        (
+            "a: y(26537864) x(92882524) z(106151456); b: y(66344658) z(119420388) x(26537864);"
+            "c: x(66344658) z(53075728) z(106151456)",
+            ["x", "z"],
+        ),
+        (
+            "a: x(249518232) y(31189778) z(124759116); b: x(280708011) y(93569335) z(124759114);"
+            "c: x(93569337) y(187138674) x(218328453)",
+            ["y", "z"],
+        ),
+    ],
+)
+@pytest.mark.parametrize("workers", [1, 2])
+def test_no_rounded_cut_removes_the_schedule_without_idle_time(notation, no_idle, workers):
+    shop = noidle.parse(notation).replace(no_idle=no_idle)
+    result = noidle.solve(shop, "cpsat", "makespan-then-idle", workers=workers)
+    assert (result.status, result.idle_time) == ("optimal", 0)
