@@ -20,6 +20,7 @@ from .sizes import horizon_of, pair_count
 from .terms import Terms
 
 _STEPS = 2**15  # of the coarse unit in the horizon
+_COARSER, _FEWEST_STEPS = 16, 2**7
 _MOST_PAIRS = 120  # larger shops have too many ties to go through
 
 
@@ -29,9 +30,13 @@ def may_stall(shop: Instance, objective: Objective) -> bool:
 
 class Ties:
     def __init__(self, shop: Instance, context: Context) -> None:
-        self.context, horizon = context, horizon_of(shop, context.objective)
-        durations = shop.plant.choices.ticks
-        self.unit = int(durations[durations > 0].min(initial=horizon // _STEPS))
+        self.shop, self.context = shop, context
+        self._build(_STEPS)
+
+    def _build(self, steps: int) -> None:
+        shop, context, self.steps = self.shop, self.context, steps
+        horizon, durations = horizon_of(shop, context.objective), shop.plant.choices.ticks
+        self.unit = int(durations[durations > 0].min(initial=horizon // steps))
         coarse = coarse_plant(shop, self.unit, horizon)
         self.model = ShopModel(
             coarse, horizon // self.unit, context.should_stop, "stretched", slack=slack_of(shop)
@@ -44,16 +49,21 @@ class Ties:
     def are_exhausted(self, levels: int, until: float) -> bool:
         """Whether all sequences that could beat the best schedule on the first levels have now been timed."""
         context = self.context
+        halfway = (time.monotonic() + until) / 2
         while not context.should_stop() and time.monotonic() < until:
             for level, value in zip(
                 context.objective.levels[:levels], context.best.value if context.best else (), strict=False
             ):
                 self._limit(level, int(value))
+            began = time.monotonic()
             outcome = run(self.model, context, lambda _: time.monotonic() > until, time_exactly=True)
             if outcome.infeasible:
                 return True
             if outcome.solution and not context.should_stop():  # or the timing may have been cut short
                 self._forbid(outcome.solution)
+            elif began < halfway and self.steps > _FEWEST_STEPS:
+                # One question took most of the time, so even these ticks are too fine.
+                self._build(self.steps // _COARSER)
         return False
 
     def _limit(self, level: Any, most: int) -> None:
