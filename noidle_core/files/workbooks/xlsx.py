@@ -15,11 +15,12 @@ from noidle_core.files.workbooks.sheet import Place, Sheet, matters
 
 _BUILT_IN_FORMATS = {"22": "m/d/yy h:mm"}
 _TRUE = ("1", "true")
+_Element = tuple[str, str, str]  # "row" or "c", its attributes, and what is inside
 
 # No pattern reads past the next "<", so that a damaged sheet costs no more time than a sound one.
-_ROW_OR_CELL = re.compile(r"<(row|c)(\s[^<>]*)?/?>((?:[^<]*+<(?!/?(?:c|row)[\s/>]))*+[^<]*)")
-# A cell that may lie far out: past column Z or row 999,999, or without a reference of its own.
-_FAR_CELL = re.compile(r'<c(?! r="[A-Z]\d{1,6}")[\s>]')
+_ROW_OR_CELL = r"(row|c)(\s[^<>]*)?/?>((?:[^<]*+<(?!/?(?:c|row)[\s/>]))*+[^<]*)"
+# A cell that may lie far out: past column Z or row 1,099,999, or without a reference of its own.
+_FAR_CELL = re.compile(r'<c(?! r="[A-Z](?:10\d{5}|\d{1,6})")[\s>]')
 
 
 def sheets(data: bytes, archive: ZipFile) -> list[Sheet]:
@@ -56,16 +57,15 @@ class _Scan:
 
     def read(self, xml: str, book: CalamineWorkbook, formats: dict[str, str]) -> None:
         """Going through all cells takes longer than loading them, so it is done only for a reason."""
-        is_scanned = bool(
-            _FAR_CELL.search(xml) or re.search(r"<f[\s/>]", xml) or '"e"' in xml or "'e'" in xml
-        )
+        may_be_far = bool(_FAR_CELL.search(xml))
+        is_scanned = may_be_far or re.search(r"<f[\s/>]", xml) or '"e"' in xml or "'e'" in xml
         if is_scanned := is_scanned or "hidden" in xml:
-            self._scan(xml, formats)
+            self._scan(_elements(xml) if may_be_far else _notable_elements(xml, formats), formats)
         found = self.sheet.load(book)
         if "<mergeCell" in xml:
             self.sheet.merged = found.merged_cell_ranges or ()
         if not is_scanned and self._needs(formats):
-            self._scan(xml, formats)
+            self._scan(_notable_elements(xml, formats), formats)
         for tag in re.findall(r"<col(\s[^<>]*)>", xml):
             if _is_hidden(column := _attributes(tag)):
                 self.sheet.hidden_columns.append(range(int(column["min"]) - 1, int(column["max"])))
@@ -75,9 +75,9 @@ class _Scan:
             return True
         return bool(formats) and any(date in map(type, row) for row in self.sheet.values)
 
-    def _scan(self, xml: str, formats: dict[str, str]) -> None:
+    def _scan(self, elements: Iterator[_Element], formats: dict[str, str]) -> None:
         row = column = last_row = last_column = -1
-        for kind, tag, inside in _elements(xml):
+        for kind, tag, inside in elements:
             attributes = _attributes(tag)
             if kind == "row":
                 row, column = int(attributes.get("r", row + 2)) - 1, -1
@@ -106,8 +106,16 @@ class _Scan:
             self.has_results = True
 
 
-def _elements(xml: str) -> Iterator[tuple[str, str, str]]:
-    return ((found[1], found[2] or "", found[3]) for found in _ROW_OR_CELL.finditer(xml))
+def _elements(xml: str, skipped: str = "(?!)") -> Iterator[_Element]:
+    pattern = f"<(?!{skipped}){_ROW_OR_CELL}"
+    return ((found[1], found[2] or "", found[3]) for found in re.finditer(pattern, xml))
+
+
+def _notable_elements(xml: str, formats: dict[str, str]) -> Iterator[_Element]:
+    """Leaves out cells that hold a bare number or text. Only for a sheet whose cells all name their places."""
+    plain_style = rf' s="(?!(?:{"|".join(formats)})")\d++"'
+    without_style = "" if "0" in formats else "?"
+    return _elements(xml, rf'c r="\w++"(?:{plain_style}){without_style}(?: t="[sn]")?><v>[^<]*+</v></c>')
 
 
 def _attributes(tag: str) -> dict[str, str]:

@@ -128,3 +128,12 @@ def test_another_library_reads_what_we_write():
 def test_text_that_looks_like_an_escape_stays_text():
     (table,) = noidle.Source(noidle.Table.to_xlsx([["a_x0041_", "_x000D_"]], "sheet")).tables()
     assert table.rows == [["a_x0041_", "_x000D_"]]
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"), [("A1048576", 'A1048576: job "b" has no durations'), ("Z9000000", "past the limit")]
+)
+def test_a_sheets_last_row_is_read_and_one_far_below_it_is_refused(cell, message):
+    row = f'<row r="{cell[1:]}"><c r="{cell}" t="inlineStr"><is><t>b</t></is></c></row></sheetData>'
+    with pytest.raises(noidle.InputError, match=message):
+        noidle.parse(edited(workbook("job,x\na,1"), SHEET, lambda xml: xml.replace("</sheetData>", row)))
