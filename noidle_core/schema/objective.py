@@ -25,6 +25,7 @@ TERMS = (
 )
 WEIGHTED_TERMS = frozenset({"tardiness", "earliness", "late-jobs", "flow-time"})
 DUE_TERMS = frozenset({"tardiness", "earliness", "late-jobs", "max-tardiness"})
+GAINING_FROM_DELAY = frozenset({"idle", "waiting", "earliness"})
 
 Level = Mapping[str, Time]
 

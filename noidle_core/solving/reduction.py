@@ -14,7 +14,7 @@ from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.times import EXACT, Time, exact_sum
 from noidle_core.schema.figures import decimals_of
 from noidle_core.schema.instance import Instance, evolve, has_job_names
-from noidle_core.schema.objective import WEIGHTED_TERMS, Level, Objective, spelled
+from noidle_core.schema.objective import GAINING_FROM_DELAY, WEIGHTED_TERMS, Level, Objective, spelled
 from noidle_core.schema.rules.choices import Choices
 from noidle_core.schema.rules.dates import Weights
 from noidle_core.schema.schedule import Schedule
@@ -82,7 +82,7 @@ def _whole_level(level: Level, shop: Instance, objective: Objective) -> tuple[Le
         linear = level.keys() - {"late-jobs"}
         cost = sum(factors[term] * (max(1, weights) if term in WEIGHTED_TERMS else others) for term in linear)
         # Where delay can pay, the timing's flows carry that cost on each of the arcs that meet at time 0.
-        arcs = 4 * shop.n_operations + 8 if objective.terms & {"idle", "waiting", "earliness"} else 1
+        arcs = 4 * shop.n_operations + 8 if objective.terms & GAINING_FROM_DELAY else 1
         if cost * arcs > _MOST_COST:
             raise InputError(
                 f"the factors of {quoted(objective)} and the weights have too many digits together; round them"

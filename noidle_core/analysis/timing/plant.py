@@ -14,10 +14,8 @@ from noidle_core.analysis.timing.costs import Costs
 from noidle_core.analysis.timing.network import Network, reverse
 from noidle_core.basics.arrays import Ints
 from noidle_core.schema.instance import Instance
-from noidle_core.schema.objective import Objective, forbids_idle
+from noidle_core.schema.objective import GAINING_FROM_DELAY, Objective, forbids_idle
 from noidle_core.schema.schedule import Schedule, figures_of, score
-
-_GAINING_FROM_DELAY = {"idle", "waiting", "earliness"}
 
 Branch = tuple[Ints, frozenset[int]]  # all its arcs, and the jobs that count as late
 
@@ -35,7 +33,7 @@ class PlantTiming:
 
     def best(self, should_stop: Callable[[], bool]) -> Schedule | None:
         earliest = self._earliest(self.network.arcs, should_stop)
-        if earliest is None or not self.objective.terms & _GAINING_FROM_DELAY:
+        if earliest is None or not self.objective.terms & GAINING_FROM_DELAY:
             return earliest
         best = self.polished(earliest)
         must_branch = self.shifts or "late-jobs" in self.objective.terms
@@ -56,7 +54,7 @@ class PlantTiming:
 
     def polished(self, schedule: Schedule) -> Schedule:
         """The best timing that keeps each operation between the same downtimes, and each punctual job so."""
-        if not self.objective.terms & _GAINING_FROM_DELAY:
+        if not self.objective.terms & GAINING_FROM_DELAY:
             return self._earliest(self.network.arcs) or schedule
         network, arcs = self.network, [self.network.arcs]
         if self.shifts:

@@ -58,8 +58,10 @@ class _Scan:
     def read(self, xml: str, book: CalamineWorkbook, formats: dict[str, str]) -> None:
         """Going through all cells takes longer than loading them, so it is done only for a reason."""
         may_be_far = bool(_FAR_CELL.search(xml))
-        is_scanned = may_be_far or re.search(r"<f[\s/>]", xml) or '"e"' in xml or "'e'" in xml
-        if is_scanned := is_scanned or "hidden" in xml:
+        is_scanned = (
+            may_be_far or re.search(r"<f[\s/>]", xml) or any(mark in xml for mark in ('"e"', "'e'", "hidden"))
+        )
+        if is_scanned:
             self._scan(_elements(xml) if may_be_far else _notable_elements(xml, formats), formats)
         found = self.sheet.load(book)
         if "<mergeCell" in xml:

@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 
 from noidle_core import Answer, Context, Objective, Schedule
 
+from ..plants.declarations import GAINING_FROM_DELAY
 from ..sequences import sequences_by
 from .model import ShopModel
 from .sizes import top_of
@@ -63,11 +64,12 @@ def run(
     time_exactly: bool = False,
 ) -> Outcome:
     """`give_up` is asked regularly, with the least value of the goal in this run."""
-    solver, reporter = _configured(model, context), _Reporter(model, context, time_exactly)
+    largest = _largest_number(model, context)
+    solver, reporter = _configured(model, context, largest), _Reporter(model, context, time_exactly)
     if goal is not None:
         model.model.minimize(goal)
     # A bound comes as a double. Even a small one is rounded if it is the difference of large sums.
-    bound, rounding = [0.0], 2**12 * (_largest_number(model, context) >= 2**52)
+    bound, rounding = [0.0], 2**12 * (largest >= 2**52)
     solver.best_bound_callback = lambda value: bound.__setitem__(0, value)
     finished = threading.Event()
 
@@ -99,11 +101,11 @@ def _largest_number(model: ShopModel, context: Context) -> int:
     )
 
 
-def _configured(model: ShopModel, context: Context) -> cp_model.CpSolver:
+def _configured(model: ShopModel, context: Context, largest: int) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = context.workers
-    if _largest_number(model, context) > _LARGEST_PRESOLVED:
+    if largest > _LARGEST_PRESOLVED:
         parameters.cp_model_presolve = False
         parameters.num_workers = 1  # further ones would presolve their neighbourhoods regardless
     if model.horizon > _LONGEST_WITH_CUTS:
@@ -113,10 +115,7 @@ def _configured(model: ShopModel, context: Context) -> cp_model.CpSolver:
     parameters.absolute_gap_limit = 0
     if not _is_classic(model, context):
         # Where delay can pay, only the full linear relaxation keeps a proof from going tick by tick.
-        if (
-            context.objective.terms & {"idle", "waiting", "earliness"}
-            and model.shop.n_operations <= _MOST_TO_RELAX
-        ):
+        if context.objective.terms & GAINING_FROM_DELAY and model.shop.n_operations <= _MOST_TO_RELAX:
             parameters.linearization_level = 2
         return solver
     # The linear relaxation is too weak to repay its cost, but without it idle time is lowered tick by tick.

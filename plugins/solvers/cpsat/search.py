@@ -9,13 +9,12 @@ from noidle_core import Answer, Context, Instance, Objective
 
 from .model import ShopModel, Windows
 from .runner import run
-from .sizes import horizon_of
+from .sizes import BEYOND, horizon_of
 from .terms import Terms
 from .ties import Ties, may_stall
 from .variables import OutOfTimeError
 
 _FIRST_PATIENCE = 0.3  # seconds
-_BEYOND = 2**61  # any value within the horizon; that of a far initial schedule may be larger still
 
 
 class _NoScheduleError(Exception):
@@ -136,7 +135,7 @@ class _Prover:
         goal = terms.of(self.levels[place])
         if not self.shop.is_plain:
             model.model.add_linear_constraint(
-                goal, context.bound[place], _BEYOND if known is None else min(known, _BEYOND)
+                goal, context.bound[place], BEYOND if known is None else min(known, BEYOND)
             )
         if best is not None and best.makespan <= model.horizon:
             model.hint(best)
@@ -173,7 +172,7 @@ class _Prover:
         horizon, shop = horizon_of(self.shop, self.context.objective), self.shop
         for level, value in zip(self.levels, values, strict=False):
             for term, factor in level.items() if value is not None else ():
-                room = min(value or 0, _BEYOND) // int(factor)
+                room = min(value or 0, BEYOND) // int(factor)
                 if term == "makespan":
                     horizon = min(horizon, room)
                 elif term in ("tardiness", "flow-time") and shop.plant.weights.units.all():

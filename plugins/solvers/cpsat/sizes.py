@@ -7,6 +7,8 @@ import numpy as np
 
 from noidle_core import Instance, Objective
 
+BEYOND = 2**61  # any value within the horizon; that of a far initial schedule may be larger still
+
 
 def horizon_of(shop: Instance, objective: Objective) -> int:
     if shop.is_plain:

@@ -7,13 +7,13 @@ import numpy as np
 from noidle_core import Instance, Objective, Schedule
 
 from ..compiled import Floats, Ints
+from ..plants.declarations import GAINING_FROM_DELAY
 from ..plants.stages import Stages
 from . import tuning
 from .annealing import anneal
 from .state import ANY, BROKEN, TERMS, Settings, new_state
 from .tables import HELD, PULLED, Tables
 
-_GAINING_FROM_DELAY = {"idle", "waiting", "earliness"}
 _GUIDES = {"late-jobs": "tardiness", "max-tardiness": "tardiness", "makespan": "flow-time"}
 
 
@@ -36,7 +36,7 @@ class Annealer:
             rounds=tuning.ROUNDS * bool(has_longest or (tables.machines["mode"] == PULLED).sum() == 1),
             is_strict="idle" not in objective.terms,
             has_waits=has_longest or "waiting" in objective.terms,
-            justifies=bool(objective.terms & _GAINING_FROM_DELAY),
+            justifies=bool(objective.terms & GAINING_FROM_DELAY),
             is_line=plant.permutation,
             temperature=0.0,
         )

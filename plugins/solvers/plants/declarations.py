@@ -1,4 +1,4 @@
-"""The declaration of the solvers that handle every rule and term. A later rule must be added by hand."""
+"""The rules and terms as the built-in solvers know them. A later rule must be added by hand."""
 
 ALL_RULES = (
     "choice",
@@ -22,3 +22,4 @@ ALL_TERMS = (
     "waiting",
     "changeovers",
 )
+GAINING_FROM_DELAY = frozenset({"idle", "waiting", "earliness"})

@@ -9,15 +9,14 @@ from noidle_core import Answer, Context, Instance
 
 from ..sequences import sequences_by
 from . import tuning
+from .declarations import GAINING_FROM_DELAY
 from .priorities import first_keys
 from .stages import stages_of
 
 
 def open_with_a_rule(shop: Instance, context: Context) -> None:
     terms = context.objective.terms
-    may_branch = terms & {"idle", "waiting", "earliness"} and (
-        "downtime" in shop.rules or "late-jobs" in terms
-    )
+    may_branch = terms & GAINING_FROM_DELAY and ("downtime" in shop.rules or "late-jobs" in terms)
     if shop.n_operations > tuning.MOST_TO_OPEN or may_branch:
         return
     for keys in islice(first_keys(shop, stages_of(shop)), tuning.OPENINGS):

@@ -1,4 +1,4 @@
-"""Plants at the edges of the limits. Each value is worked out by hand."""
+"""Plants at the edges of the limits. Each value follows from the plant, without a solver."""
 
 from decimal import Decimal
 
