@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -32,6 +32,9 @@ _MOST_WORKERS = 1024
 _POLL_SECONDS = 0.05
 _HEAD_START_POLLS = 20  # for an exact solver beside this one, which the compiler would starve of the GIL
 _NOTICE = "Compiling the search. This happens once, and does not count against the time limit."
+
+# Numba loads and compiles for one thread at a time. That thread may be left over from an earlier solve.
+_loading, _compiling = threading.Lock(), threading.Event()
 
 # As it starts, Numba walks through Python's builtins, to which another thread adds if it imports OR-Tools just then.
 with suppress(RuntimeError):
@@ -89,7 +92,7 @@ def run_compiled(
 
 @contextmanager
 def _compiling_off_the_clock(context: Context) -> Iterator[None]:
-    """Pause the solve's clock if Numba has to compile. Loading from the cache sends no event, and so counts."""
+    """Pause the solve's clock while Numba compiles for any solve. Loading from the cache sends no event, so counts."""
     pauses, thread = ExitStack(), threading.get_ident()
 
     def give_way() -> None:
@@ -104,6 +107,7 @@ def _compiling_off_the_clock(context: Context) -> Iterator[None]:
                 return
             if not self.paused:
                 self.paused = True
+                _compiling.set()
                 with context.pause_clock(""):
                     for _ in range(_HEAD_START_POLLS):
                         give_way()
@@ -114,8 +118,17 @@ def _compiling_off_the_clock(context: Context) -> Iterator[None]:
         def on_end(self, _: object) -> None:
             pass
 
-    with pauses, event.install_listener("numba:compile", Listener()):
-        yield
+    while True:
+        with context.pause_clock(_NOTICE) if _compiling.is_set() else nullcontext():
+            if _loading.acquire(timeout=_POLL_SECONDS):
+                break
+        give_way()
+    try:
+        with pauses, event.install_listener("numba:compile", Listener()):
+            yield
+    finally:
+        _compiling.clear()
+        _loading.release()
 
 
 def _run_workers(context: Context, work: Callable[[np.random.Generator], None]) -> None:
