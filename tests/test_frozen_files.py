@@ -48,7 +48,7 @@ PLANT = noidle.Instance.from_jobs(
 )
 
 
-@pytest.mark.parametrize("file", ["v2.noidle", "v2-written.noidle", "v2.json"])
+@pytest.mark.parametrize("file", ["v2.noidle", "v2-written.noidle", "v2.json", "v2.xlsx"])
 def test_plants_open_whole(file):
     assert noidle.read(FROZEN / file) == PLANT
 
@@ -64,3 +64,15 @@ def test_a_batch_resumes_without_running_again(tmp_path):
     output = shutil.copy(FROZEN / "v1-batch.csv", tmp_path)
     (run,) = noidle.solve_many(FROZEN / "v1.noidle", objective="idle-then-makespan", output=output)
     assert (run.status, run.makespan, run.idle_time, run.result) == ("optimal", Decimal("6.5"), 3, None)
+
+
+def test_a_batch_of_plants_resumes_without_running_again(tmp_path):
+    output = shutil.copy(FROZEN / "v2-batch.csv", tmp_path)
+    objective = "tardiness-then-makespan+2*changeovers"
+    (run,) = noidle.solve_many(FROZEN / "v2.noidle", objective=objective, output=output)
+    assert (run.status, run.result) == ("optimal", None)
+    assert run.value == run.bound == [115, Decimal("117.5")]
+
+
+def test_the_table_of_a_plant_opens_whole():
+    assert list(noidle.read(FROZEN / "v2.csv").jobs) == list(PLANT.jobs)

@@ -25,8 +25,9 @@ def registry_with(file):
     return registry
 
 
-def test_every_name_signature_command_and_flag_is_still_there():
-    released = (FROZEN / "v1-interface.txt").read_text().splitlines()
+@pytest.mark.parametrize("file", ["v1-interface.txt", "v2-interface.txt"])
+def test_every_name_signature_command_and_flag_is_still_there(file):
+    released = (FROZEN / file).read_text().splitlines()
     today = {fact.strip() for fact in interface.facts()}
     assert len(released) > 800
     assert [fact for fact in released if fact not in today] == []
@@ -75,3 +76,54 @@ def test_the_lesser_pickles_open_whole(pickled):
     assert (pickled["violation"].kind, pickled["violation"].job) == ("missing", "=rye")
     assert (pickled["answer"].starts, pickled["answer"].status) == ([0], "optimal")
     assert pickled["table"].cell(1, 1) == "2"
+
+
+def test_a_plugin_that_declares_rules_is_offered_those_and_no_others(tmp_path):
+    registry = registry_with("v2_solver.py")
+    shop = noidle.parse("tickets:\nrye oven 3 10\nbun oven 2.5 0\n", registry=registry)
+    noidle.write(shop, tmp_path / "shop.tickets", registry=registry)
+    assert noidle.read(tmp_path / "shop.tickets", registry=registry) == shop
+    result = noidle.solve(shop, registry=registry)
+    assert (result.solver, result.status, result.makespan) == ("first-come", "optimal", 13)
+    urgent = shop.replace(deadline={"rye": 20})
+    assert noidle.select(urgent, registry=registry).name != "first-come"
+    with pytest.raises(noidle.InputError, match="cannot hold the rule deadline"):
+        noidle.write(urgent, tmp_path / "urgent.tickets", registry=registry)
+
+
+def test_a_plugin_that_declares_rules_passes_the_conformance_kit():
+    assert check_solver("first-come", cases=20, registry=registry_with("v2_solver.py")) == 20
+
+
+@pytest.fixture(scope="module")
+def pickled_plant():
+    return pickle.loads((FROZEN / "v2.pickle").read_bytes())
+
+
+def test_a_pickled_plant_and_its_results_open_whole(pickled_plant):
+    found, shop = pickled_plant, noidle.read(FROZEN / "v2.noidle")
+    assert (found["instance"], found["plant"], found["job"]) == (shop, shop.plant, shop.jobs[0])
+    assert found["operation"] == shop.operation(0)
+    assert noidle.verify(shop, found["schedule"]) == noidle.verify(shop, found["rows"]) == []
+    for each in (found["result"], found["run"], found["progress"]):
+        assert each.value == each.bound == [115, Decimal("117.5")]
+    assert found["result"].objective is found["objective"]
+    assert len(found["result"].to_dict()["schedule"]) == 4
+    assert found["infeasible"].diagnosis.conflict == ("deadline:a", "deadline:b")
+    assert noidle.solve(found["instance"], objective=found["objective"]).value == found["result"].value
+
+
+def test_the_lesser_pickles_of_plants_open_whole(pickled_plant):
+    found = pickled_plant
+    assert found["records"] == [
+        noidle.Wait(20, 40),
+        noidle.Changeover("oven", 5, "dark", "roll"),
+        noidle.Downtime("mixer", 360, 480, 480, 5),
+        noidle.Hours("table", "Mon-Fri"),
+        noidle.Campaign("oven.1", ["roll.1", "rye"]),
+    ]
+    assert found["calendar"] == noidle.Calendar("2027-01-04 06:00", "minutes", "day-first")
+    assert (found["violation"].kind, found["answer"].bound) == ("missing", [3])
+    assert (found["table"].title, found["source"].text) == ("operations", "a: M(1)")
+    assert "dispatch" not in found["registry"].solvers
+    assert isinstance(found["error"], noidle.InputError)
