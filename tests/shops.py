@@ -8,6 +8,7 @@ from noidle_core.testing.exhaustive import optimum
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "docs" / "examples"
+SAMPLES = ROOT / "tests" / "samples"
 OBJECTIVES = [str(objective) for objective in noidle.Objective]
 
 
@@ -82,3 +83,15 @@ def solve_until(figures, shop, *arguments):
 
     stopped = []
     return noidle.solve(shop, *arguments, time_limit=30, progress=stop_there)
+
+
+def first_schedule(shop, solver=None, objective="makespan"):
+    """The result at the first schedule, however slow the computer."""
+
+    def stop_there(progress):
+        if progress.value and not stopped:
+            stopped.append(True)
+            raise KeyboardInterrupt
+
+    stopped = []
+    return noidle.solve(shop, solver, objective, time_limit=60, progress=stop_there)

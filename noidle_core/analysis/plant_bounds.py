@@ -12,6 +12,7 @@ from functools import cached_property
 import attrs
 import numpy as np
 
+from noidle_core.analysis.overload import overload
 from noidle_core.analysis.shifts import Shifts
 from noidle_core.analysis.stage_prices import priced_bound
 from noidle_core.basics.arrays import Flags, Ints
@@ -54,10 +55,11 @@ class _Stage:
 
 
 class PlantBounds:
-    """The shop must be a reduced one. No further stage is looked at after `seconds`."""
+    """The shop must be a reduced one. No further job or stage is looked at after `seconds`."""
 
     def __init__(self, shop: Instance, seconds: float) -> None:
         self.shop, self.plant, self.deadline = shop, shop.plant, time.monotonic() + seconds
+        self.seconds = seconds
         steps = np.append(0, np.cumsum(shop.ticks + self.plant.waits.least))
         self.tails = steps[shop.job_offsets[1:]][shop.job_indices] - steps[:-1] - shop.ticks
         self.ends = (
@@ -72,17 +74,20 @@ class PlantBounds:
     def _wait_for_shifts(self) -> None:
         shifts, choices, offsets = Shifts(self.shop), self.plant.choices, self.plant.choices.offsets.tolist()
         options = list(zip(choices.machines.tolist(), choices.ticks.tolist(), strict=True))
+        routes, least = self.shop.job_offsets.tolist(), self.plant.waits.least.tolist()
         for job, ready in enumerate(self.plant.releases.ticks.tolist()):
-            for operation in range(*self.shop.job_offsets[job : job + 2]):
+            if time.monotonic() > self.deadline:
+                break
+            for operation in range(routes[job], routes[job + 1]):
                 ends = (
                     shifts.fit(on, ready, ticks) + ticks
                     for on, ticks in options[offsets[operation] : offsets[operation + 1]]
                 )
                 self.ends[operation] = end = min(NEVER, *ends)
-                ready = end + int(self.plant.waits.least[operation])
+                ready = end + least[operation]
 
     def contradiction(self, original: Instance) -> str | None:
-        """Why some job has no schedule even when it is alone, in the user's own times."""
+        """Why some job fails even alone, or some machine has too much work, in the user's own times."""
         if self.ends.max() >= NEVER:
             operation = original.operation(int((self.ends >= NEVER).argmax()))
             length, machine = length_text(original, operation.duration), quoted(operation.machine)
@@ -99,7 +104,8 @@ class PlantBounds:
             return (
                 f"No schedule exists. Even alone, job {name} ends at {end}, and its deadline is {deadline}."
             )
-        return None
+        shared = (stage for stage in self._work_by_stage() if len(stage[0]) > 1)
+        return overload(self.shop, original, self._readies, self.tails, shared, self.deadline + self.seconds)
 
     def __getitem__(self, term: str) -> int:
         bound: Callable[[], int] = getattr(self, f"_{term.replace('-', '_')}", int)
@@ -194,15 +200,11 @@ class PlantBounds:
 
     @cached_property
     def _stages(self) -> list[_Stage]:
-        shop, choices = self.shop, self.plant.choices
+        shop = self.shop
         stages: list[_Stage] = []
-        for machines in self._machine_sets():
+        for machines, operations in self._work_by_stage():
             if stages and time.monotonic() > self.deadline:
                 break
-            is_inside = np.logical_and.reduceat(np.isin(choices.machines, machines), choices.offsets[:-1])
-            operations = np.flatnonzero(is_inside & (shop.ticks > 0))
-            if not len(operations):
-                continue
             jobs, firsts = np.unique(shop.job_indices[operations], return_index=True)
             lasts = operations[np.append(firsts[1:], len(operations)) - 1]
             work, heads = np.add.reduceat(shop.ticks[operations], firsts), self._readies[operations[firsts]]
@@ -220,12 +222,21 @@ class PlantBounds:
             )
         return stages
 
+    def _work_by_stage(self) -> Iterator[tuple[tuple[int, ...], Ints]]:
+        """Sets of machines, with the operations that cannot avoid them."""
+        choices = self.plant.choices
+        for machines in self._machine_sets:
+            is_inside = np.logical_and.reduceat(np.isin(choices.machines, machines), choices.offsets[:-1])
+            if len(operations := np.flatnonzero(is_inside & (self.shop.ticks > 0))):
+                yield machines, operations
+
     @cached_property
     def _readies(self) -> Ints:
         readies = np.append(0, (self.ends + self.plant.waits.least)[:-1])
         readies[self.shop.job_offsets[:-1]] = self.plant.releases.ticks
         return readies
 
+    @cached_property
     def _machine_sets(self) -> list[tuple[int, ...]]:
         """All machines in use, and the sets that operations choose from, the busiest first."""
         shop, choices = self.shop, self.plant.choices

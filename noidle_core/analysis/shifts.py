@@ -1,28 +1,25 @@
 """When each machine is up, for timing and bounds."""
 
-import operator
 from bisect import bisect_right
 
 import numpy as np
 
+from noidle_core.basics.arrays import Ints
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.rules.part import NEVER
 
 
 class Shifts:
-    """Endless downtime is listed for three periods, and later times are folded back into the middle one."""
+    """Endless downtime is listed for four periods, and later times are folded back into the second."""
 
     def __init__(self, shop: Instance) -> None:
         self.settled, self.period = shop.plant.downtime.cycle
-        machines, starts, ends = shop.plant.downtime.spans(self.settled + 3 * self.period)
+        machines, starts, ends = shop.plant.downtime.spans(self.settled + 4 * self.period)
         borders = np.searchsorted(machines, np.arange(1, shop.n_machines))
         self.starts, self.ends = (
             [part.tolist() for part in np.split(times, borders)] for times in (starts, ends)
         )
-        self.longest_gaps = [
-            max(map(operator.sub, starts[1:], ends), default=0)
-            for starts, ends in zip(self.starts, self.ends, strict=True)
-        ]
+        self._wider: dict[int, list[int]] = {}
 
     def _folded(self, time: int) -> int:
         return max(0, (time - self.settled) // self.period - 1) * self.period if self.period else 0
@@ -37,13 +34,43 @@ class Shifts:
 
     def fit(self, machine: int, start: int, length: int) -> int:
         """The first time from `start` at which so much work meets no downtime; NEVER if there is none."""
-        hopeless = max(start, self.settled) + self.period
-        while length and start <= hopeless:
-            down, up = self.next_span(machine, start)
-            if start + length <= down or down == NEVER:
-                break
-            start = up if length <= self.longest_gaps[machine] else max(up, self.ends[machine][-1])
-        return start if start <= hopeless else NEVER
+        starts, ends, folded = self.starts[machine], self.ends[machine], self._folded(start)
+        span = bisect_right(ends, start - folded)
+        if not length or span == len(ends) or start - folded + length <= starts[span]:
+            return start
+        while span + 1 < len(ends) and starts[span + 1] - ends[span] < length:
+            span = self._wider_gaps(machine)[span]
+        is_endless = ends[-1] > self.settled
+        return NEVER if span + 1 == len(ends) and is_endless else min(NEVER, ends[span] + folded)
+
+    def _wider_gaps(self, machine: int) -> list[int]:
+        """For each span, the next that has a longer gap after it, so that a long operation skips the short gaps."""
+        if machine not in self._wider:
+            gaps = [*np.subtract(self.starts[machine][1:], self.ends[machine][:-1]).tolist(), NEVER]
+            wider = self._wider[machine] = list(range(1, len(gaps) + 1))
+            for span in reversed(range(len(gaps) - 1)):
+                while gaps[wider[span]] <= gaps[span]:
+                    wider[span] = wider[wider[span]]
+        return self._wider[machine]
+
+    def uptime_until(self, machine: int, times: Ints) -> Ints:
+        """For how long the machine is up from 0 to each of these times."""
+        if not self.starts[machine]:
+            return times
+        starts, ends = np.array([0, *self.starts[machine]]), np.array([0, *self.ends[machine]])
+        down_by_end = np.cumsum(ends - starts)
+
+        def listed_uptime(until: Ints) -> Ints:
+            spans = np.searchsorted(starts, np.maximum(until, 0), side="right") - 1
+            uptime: Ints = np.maximum(until, ends[spans]) - down_by_end[spans]
+            return uptime
+
+        if not self.period:
+            return listed_uptime(times)
+        periods = np.maximum((times - self.settled) // self.period - 1, 0)
+        in_a_period = np.diff(listed_uptime(self.settled + self.period * np.arange(1, 3)))
+        total: Ints = listed_uptime(times - periods * self.period) + periods * in_a_period
+        return total
 
     def up_since(self, machine: int, time: int) -> int:
         """When the last downtime before this time ended; 0 if there was none."""

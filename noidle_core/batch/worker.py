@@ -10,7 +10,7 @@ import warnings
 
 from noidle_core.basics.errors import NoidleWarning, PluginError, describe_exception
 from noidle_core.batch.run import Task
-from noidle_core.solving.portfolio import is_solver_left_behind
+from noidle_core.solving.portfolio import is_solver_left_behind, wait_for_stopped_solvers
 
 _FROZEN_SECONDS = 120  # past the time limit, with room for compiling
 
@@ -36,6 +36,7 @@ def serve() -> None:
     while True:
         with warnings.catch_warnings(record=True, action="always", category=NoidleWarning) as caught:
             value = _answer(requests.get())
+        wait_for_stopped_solvers()  # or a short limit would cost each run a new process
         messages = [str(each.message) for each in caught if each.category is NoidleWarning]
         pickle.dump((value, messages, not is_solver_left_behind()), outward)
         outward.flush()

@@ -11,7 +11,7 @@ from noidle_core.basics.times import Time, from_ticks, time_text
 from noidle_core.charts.terminal import MOST_MACHINES
 from noidle_core.charts.text_layout import columns
 from noidle_core.converting.schedule_tables import to_the_second
-from noidle_core.schema.instance import Instance, describe, length_text
+from noidle_core.schema.instance import Instance, describe, length_text, no_idle_remark
 from noidle_core.schema.objective import Objective, Status, forbids_idle, is_named, level_of, spelled
 from noidle_core.schema.result import Diagnosis, Result
 from noidle_core.schema.schedule import Entry, Schedule, figures_of, idle_gaps, machine_sequences
@@ -38,6 +38,8 @@ def summary(shop: Instance, result: Result, choice: str, time_limit: float, widt
                 ("plan", " to ".join(" ".join(_day_and_time(shop, time)).strip() for time in (first, last)))
             )
     rows.append(("reason", result.reason))
+    if result.schedule is not None and (remark := no_idle_remark(shop)):
+        rows.append(("note", remark))
     if result.diagnosis:
         rows += _diagnosis(result.diagnosis)
     elif advice := _advice(shop, result, time_limit):
@@ -116,7 +118,7 @@ def _advice(shop: Instance, result: Result, time_limit: float) -> str:
         nearest = f"{softer} allows idle time, as little as it can."
     nearest = nearest if shop.no_idle and forbids_idle(result.objective) else ""
     if result.status is Status.INFEASIBLE:
-        nearest = "" if result.solver == CORE else nearest  # one job fails even alone
+        nearest = "" if result.solver == CORE else nearest  # its proofs do not rest on no-idle
         return f"--diagnose finds a few rules that conflict, and a few to give up for a schedule. {nearest}".strip()
     if result.status is Status.UNKNOWN:
         return f"Try --time-limit {max(10, 6 * time_limit):g}, or another --seed, without --solver. {nearest}".strip()

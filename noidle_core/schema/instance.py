@@ -28,6 +28,13 @@ from noidle_core.schema.views import Job, Operation
 Step: TypeAlias = tuple[str | int, object] | Mapping[Any, object] | Wait
 
 
+class _Default(str):
+    """Equals the word, but tells that nobody gave it."""
+
+
+_ALL_BY_DEFAULT = _Default("all")
+
+
 @attrs.frozen(init=False, eq=False, repr=False, slots=False)
 class Instance:
     """An immutable job shop. Most callers make one with `from_jobs`, `read` or `parse`.
@@ -52,6 +59,7 @@ class Instance:
     unit: str | None
     _job_names: tuple[str, ...] | None  # None for J1, J2, ..., which would outweigh the arrays
     _plant: Plant | None  # None for a plain shop, for the same reason
+    _is_no_idle_assumed: bool
 
     def __init__(
         self,
@@ -62,7 +70,7 @@ class Instance:
         machines: int | Iterable[str],
         decimals: int = 0,
         job_names: Iterable[str] | None = None,
-        no_idle: str | Iterable[str] = "all",
+        no_idle: str | Iterable[str] = _ALL_BY_DEFAULT,
         name: str = "",
         plant: Plant | None = None,
         start: date | str | None = None,
@@ -106,6 +114,7 @@ class Instance:
             unit=calendar.unit,
             _job_names=jobs,
             _plant=None,
+            _is_no_idle_assumed=no_idle is _ALL_BY_DEFAULT,
         )
         if plant is not None:
             if (len(plant.releases.ticks), len(plant.changeovers.defaults)) != (self.n_jobs, self.n_machines):
@@ -118,7 +127,7 @@ class Instance:
         jobs: Mapping[str, Iterable[Step]] | Iterable[Iterable[Step]],
         *,
         machines: Iterable[str] | None = None,
-        no_idle: str | Iterable[str] = "all",
+        no_idle: str | Iterable[str] = _ALL_BY_DEFAULT,
         name: str = "",
         wait: Wait | None = None,
         release: ByJob = None,
@@ -337,6 +346,8 @@ def _given(**arguments: Any) -> dict[str, Any]:
 
 def _fields(shop: Instance) -> dict[str, Any]:
     fields = {field.name.lstrip("_"): getattr(shop, field.name) for field in attrs.fields(Instance)}
+    if fields.pop("is_no_idle_assumed"):
+        del fields["no_idle"]
     return {name: value for name, value in fields.items() if value is not None or name == "job_names"}
 
 
@@ -373,6 +384,16 @@ def length_text(shop: Instance, time: Time) -> str:
     """Among clock times, a length of time needs its unit."""
     unit = f" {shop.unit}" if shop.start else ""
     return time_text(time) + (unit.removesuffix("s") if time == 1 else unit)
+
+
+def no_idle_remark(shop: Instance) -> str:
+    """Most job shops have no no-idle machine, so a user who named none must hear of the default."""
+    if not shop._is_no_idle_assumed:
+        return ""
+    return (
+        "No no-idle set was named, so all machines were taken as no-idle. "
+        "If they may stand idle, give --no-idle none."
+    )
 
 
 def no_idle_text(shop: Instance) -> str:

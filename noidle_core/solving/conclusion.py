@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from noidle_core.basics.times import from_ticks
-from noidle_core.schema.objective import Status, is_named
+from noidle_core.schema.instance import no_idle_remark
+from noidle_core.schema.objective import Status, forbids_idle, is_named
 from noidle_core.schema.result import Result
 from noidle_core.solving.claims import CORE
 from noidle_core.solving.scoreboard import Scoreboard
@@ -39,6 +40,9 @@ def conclude(
     else:
         status, solver = Status.UNKNOWN, chosen[0].name
         reason = f"{ending} with neither a schedule nor a proof that there is none.{remarks}"
+    # The core's own proofs hold whether or not machines may idle.
+    if best is None and solver != CORE and forbids_idle(board.objective):
+        reason = f"{reason} {no_idle_remark(reduction.original)}".rstrip()
 
     return Result(
         status=status,

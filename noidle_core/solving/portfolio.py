@@ -1,5 +1,6 @@
 """Runs solvers against one deadline, and splits time and workers by what they declare."""
 
+import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
 
@@ -26,6 +27,18 @@ def play(solver: Solver, board: Scoreboard, context: Context) -> None:
 
 def is_solver_left_behind() -> bool:
     return any(thread.name == THREAD_NAME for thread in threading.enumerate())
+
+
+def wait_for_stopped_solvers() -> None:
+    """One that is still importing or compiling holds locks, which nobody would release in a forked child."""
+    for thread, context in list(_trusted_threads.items()):
+        if thread is not threading.current_thread() and thread.is_alive() and not context.seconds_left:
+            thread.join(tuning.LONGEST_WIND_DOWN)
+
+
+_trusted_threads: dict[threading.Thread, Context] = {}
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=wait_for_stopped_solvers)
 
 
 @attrs.define
@@ -128,6 +141,8 @@ class Portfolio:
         )
         turn = _Turn(solver, context)
         turn.thread = threading.Thread(target=self._play, args=(turn,), name=THREAD_NAME, daemon=True)
+        if solver.trusted:
+            _trusted_threads[turn.thread] = context
         turn.thread.start()
         return turn
 
@@ -135,6 +150,7 @@ class Portfolio:
         try:
             play(turn.solver, self.board, turn.context)
         finally:
+            _trusted_threads.pop(turn.thread, None)
             turn.finished = True
             self._changed.set()
 
@@ -147,7 +163,10 @@ class Portfolio:
             return False
         if turn.told_to_stop_at is None:
             turn.told_to_stop_at = self.clock.now()
-        if self.clock.now() < turn.told_to_stop_at + tuning.GRACE_SECONDS:
+        grace_ends = turn.told_to_stop_at + tuning.GRACE_SECONDS
+        if turn.solver.trusted:
+            grace_ends = min(grace_ends, self.clock.limit + tuning.LAST_GRACE_SECONDS)
+        if self.clock.now() < grace_ends:
             return False
         if not turn.context.seconds_left and not turn.solver.trusted:
             self.overran.append(turn.solver.name)

@@ -6,10 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import attrs
-import numpy as np
 
 from noidle_core.analysis.row_matching import checked_rows, match_entries
-from noidle_core.analysis.timing.sequences import time_sequences
 from noidle_core.analysis.verification.verify import verify
 from noidle_core.basics.arguments import FUNCTION, OPTIONS, SECONDS, WHOLE, check
 from noidle_core.basics.errors import (
@@ -32,6 +30,7 @@ from noidle_core.solving.claims import CORE, INITIAL
 from noidle_core.solving.clock import Clock
 from noidle_core.solving.conclusion import conclude
 from noidle_core.solving.diagnosis import Diagnosing
+from noidle_core.solving.last_resort import one_after_another
 from noidle_core.solving.own_claims import own_claims
 from noidle_core.solving.portfolio import Portfolio
 from noidle_core.solving.progress import ProgressTeller
@@ -91,7 +90,7 @@ def solve(
     _report_failures(portfolio, forced)
     is_open = board.best is None and not board.confirmed
     may_idle = not (forbids_idle(goal) and (forced or reduction.shop.no_idle))
-    if is_open and may_idle and (schedule := _one_after_another(reduction)):
+    if is_open and may_idle and (schedule := one_after_another(reduction)):
         board.offer(CORE, schedule)
     tell()
     result = conclude(board, chosen, forced is not None, interrupted, clock.now())
@@ -105,7 +104,7 @@ def _diagnosed(result: Result, portfolio: Portfolio, time_limit: float, registry
 
     def probe(shop: Instance, seconds: float) -> bool | None:
         board = Scoreboard(Reduction.of(shop), any_will_do=True)
-        if not shop.no_idle and not shop.plant.may_have_no_schedule and _one_after_another(board.reduction):
+        if not shop.no_idle and not shop.plant.may_have_no_schedule and one_after_another(board.reduction):
             return True
         clock.limit = clock.now() + seconds
         found = verdicts(board.shop, board.objective, registry)
@@ -189,19 +188,6 @@ def _initial_schedule(reduction: Reduction, initial: Iterable[Entry | Mapping[st
     # Rounding every start down keeps a schedule valid, because all of the shop's times are whole ticks.
     starts = matched.starts // 10 ** (matched.decimals - shop.decimals)
     return reduction.restrict(Schedule(shop, starts, reduction.asked, matched.machines))
-
-
-def _one_after_another(reduction: Reduction) -> Schedule | None:
-    """The last resort, which works wherever machines may idle and jobs may wait."""
-    shop, objective = reduction.shop, reduction.objective
-    if reduction.is_plain:
-        schedule: Schedule | None = Schedule(shop, np.cumsum(shop.ticks) - shop.ticks, objective)
-    else:
-        order = np.argsort(shop.machine_indices, kind="stable")
-        borders = np.searchsorted(shop.machine_indices[order], np.arange(1, shop.n_machines))
-        schedule = time_sequences(shop, np.split(order, borders), objective, should_stop=lambda: True)
-    assert schedule is None or not verify(shop, schedule)
-    return schedule
 
 
 def _without_work(shop: Instance, objective: Objective, solver: str, seconds: float) -> Result:

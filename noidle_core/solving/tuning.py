@@ -4,6 +4,8 @@ POLL_SECONDS = (
     0.05  # how soon a deadline or Ctrl-C is noticed; polling faster would take the GIL from solvers
 )
 GRACE_SECONDS = 0.4  # for a solver to return once it is told to stop: enough for CP-SAT to unwind
+LAST_GRACE_SECONDS = 0.15  # the same for a trusted one when all time is up, as it may be loading a library
+LONGEST_WIND_DOWN = 60  # seconds for a trusted solver that was left behind, where its thread must have ended
 CROSS_CHECK_SECONDS = 2.0  # for the others to refute a claim that is not trusted
 HEARTBEAT_SECONDS = 0.25  # between two reports of progress when nothing has changed
 

@@ -1,20 +1,24 @@
 """`check_solver`: many small cases, and the smallest one that fails."""
 
+import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, islice
 from typing import Any
 
 from noidle_core.basics.arguments import SECONDS, WHOLE, check, several
-from noidle_core.basics.errors import InputError, PluginError, quoted
+from noidle_core.basics.errors import InputError, PluginError, printable, quoted
+from noidle_core.basics.times import time_text
 from noidle_core.converting.writing import render, writer_for
 from noidle_core.hooks.registry import Registry, checked_registry, default_registry, look_up
-from noidle_core.hooks.solver import SOLVER, Solver
+from noidle_core.hooks.solver import SOLVER, OptionValue, Solver
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective, is_named
+from noidle_core.schema.schedule import Schedule
 from noidle_core.solving.selection import ask, reduced
 from noidle_core.solving.solve import solver_options
 from noidle_core.testing.cases import Case, random_cases
 from noidle_core.testing.plant_cases import PlantCase, random_plants
+from noidle_core.testing.poor_starts import poor_start
 from noidle_core.testing.trial import Trial
 
 AnyCase = Case | PlantCase
@@ -59,13 +63,13 @@ def check_solver(
     )
 
     def trials(among: Iterable[AnyCase]) -> Iterator[Trial]:
-        return (Trial(tested, case, settings, seconds) for case in _accepted(tested, among))
+        return (_tried(tested, case, settings, seconds) for case in _accepted(tested, among))
 
     passed = answered = 0
     for trial in islice(trials(candidates), cases):
         if trial.problem:
             smallest = _shrunk(trial, trials)
-            raise _failure(tested, smallest.case, smallest.problem) from smallest.error
+            raise _failure(tested, smallest.case, smallest.problem, smallest.start) from smallest.error
         passed, answered = passed + 1, answered + trial.answered
     if not passed:
         advice = "give check_solver some tiny shops of its class as shops=[...]"
@@ -77,6 +81,19 @@ def check_solver(
             f"solver {quoted(tested.name)} gave no schedule and no proof in {passed} cases"
         )
     return passed
+
+
+def _tried(solver: Solver, case: AnyCase, options: Mapping[str, OptionValue], seconds: float) -> Trial:
+    """The trial from nothing, unless only the one from a poor schedule fails."""
+    trial = Trial(solver, case, options, seconds)
+    if trial.problem:
+        return trial
+    reduction = reduced(case.shop, case.objective)
+    start = poor_start(reduction.shop, reduction.objective, random.Random(str(case.size)))
+    if start is None:
+        return trial
+    second = Trial(solver, case, options, seconds, start)
+    return second if second.problem else trial
 
 
 def _random(solver: Solver, seed: int) -> Iterator[AnyCase]:
@@ -124,15 +141,22 @@ def _shrunk(failed: Trial, trials: Callable[[Iterable[AnyCase]], Iterator[Trial]
     return failed
 
 
-def _failure(solver: Solver, case: AnyCase, problem: str) -> ConformanceError:
+def _failure(solver: Solver, case: AnyCase, problem: str, start: Schedule | None = None) -> ConformanceError:
     shown = (
         render(case.shop, writer_for("-", None, default_registry()), "-")
         .decode()
         .replace("\n\n", "\n")
         .strip()
     )
-    error = ConformanceError(
-        f"solver {quoted(solver.name)} fails under the objective {case.objective}: {problem}\n\n{shown}"
-    )
+    setting = f"under the objective {case.objective}"
+    if start is not None:
+        setting += ", where context.best begins as the schedule below"
+        rows = reduced(case.shop, case.objective).expand(start)
+        shown += "\n" + "\n".join(
+            f"# {printable(row.job)}, operation {row.operation}: "
+            f"{printable(row.machine)} from {time_text(row.start)} to {time_text(row.end)}"
+            for row in rows
+        )
+    error = ConformanceError(f"solver {quoted(solver.name)} fails {setting}: {problem}\n\n{shown}")
     error.shop = case.shop
     return error

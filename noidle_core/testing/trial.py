@@ -1,5 +1,6 @@
 """Runs one solver alone on one case, and holds all that it says against exhaustive search."""
 
+import functools
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
@@ -14,7 +15,7 @@ from noidle_core.hooks.context import Context
 from noidle_core.hooks.solver import OptionValue, Solver
 from noidle_core.schema.objective import Objective, Status, level_of
 from noidle_core.schema.schedule import Schedule, score
-from noidle_core.solving.claims import CORE, Claim
+from noidle_core.solving.claims import CORE, INITIAL, Claim
 from noidle_core.solving.clock import Clock
 from noidle_core.solving.portfolio import THREAD_NAME, play
 from noidle_core.solving.reduction import Reduction
@@ -24,6 +25,12 @@ from noidle_core.testing.cases import Case
 from noidle_core.testing.plant_cases import PlantCase
 
 _GRACE_SECONDS = 10  # generous, for a first import on a busy computer
+
+
+@functools.lru_cache(maxsize=1)
+def _optimum_of(case: Case | PlantCase) -> tuple[Any, ...] | None:
+    """A case's second trial need not search again."""
+    return case.optimum()
 
 
 class _Record(Scoreboard):
@@ -46,9 +53,18 @@ class Trial:
     """`problem` is empty if the solver did nothing wrong; `answered` tells whether it did anything."""
 
     def __init__(
-        self, solver: Solver, case: Case | PlantCase, options: Mapping[str, OptionValue], seconds: float
+        self,
+        solver: Solver,
+        case: Case | PlantCase,
+        options: Mapping[str, OptionValue],
+        seconds: float,
+        start: Schedule | None = None,
     ) -> None:
-        self.case, record, clock = case, _Record(Reduction.of(case.shop, case.objective)), Clock(seconds)
+        """`start` is a valid schedule of the reduced shop."""
+        self.case, self.start = case, start
+        record, clock = _Record(Reduction.of(case.shop, case.objective)), Clock(seconds)
+        if start is not None:
+            record.offer(INITIAL, start)
         least = load_bound(record.shop) if record.reduction.is_plain else 0
         record.claim(Claim(CORE, trusted=True, makespan=least))
         context = Context(
@@ -59,7 +75,7 @@ class Trial:
         while thread.is_alive() and clock.now() < seconds + _GRACE_SECONDS:
             thread.join(0.05)
         self.hung, self.error = thread.is_alive(), record.faults.get(solver.name)
-        self.answered = record.best is not None or record.proof() is not None
+        self.answered = start is None and (record.best is not None or record.proof() is not None)
         if self.hung:
             self.problem = f"it was still running {_GRACE_SECONDS} s after its deadline"
         elif self.error is not None:
@@ -82,14 +98,15 @@ class Trial:
             if answer.status == Status.OPTIMAL and schedule and (found := worth(score(schedule))) != best:
                 return f"it claimed optimal for {self._text(found)}, but {truth}"
         gave_up = bool(record.answers) and record.answers[-1][0].status in (Status.FEASIBLE, Status.UNKNOWN)
-        must_be_best = solver.guarantee != "heuristic" and in_time and not gave_up
+        has_schedule = any(schedule is not None for _, schedule in record.answers)
+        must_be_best = solver.guarantee != "heuristic" and in_time and has_schedule and not gave_up
         if must_be_best and record.best and (found := worth(score(record.best))) != best:
             return f'it is declared exact and gave {self._text(found)} without the status "feasible", but {truth}'
         return ""
 
     def _optimum(self) -> list[Any] | None:
         """The value of each level."""
-        if (best := self.case.optimum()) is None:
+        if (best := _optimum_of(self.case)) is None:
             return None
         if isinstance(self.case, PlantCase):
             return list(best)

@@ -12,7 +12,7 @@ from noidle_core.schema.rules.part import NEVER
 
 Fit = Callable[[int, int], int]  # a node and a time, to the first time from then at which it may start
 
-_PATIENT_STEPS, _STEPS_A_SWEEP, _LEAST_SWEEPS = 2_000_000, 200, 20  # about a fifth of a second
+_PATIENT_STEPS, _STEPS_A_SWEEP, _LEAST_SWEEPS = 400_000, 200, 2  # about a twentieth of a second
 
 
 def arcs_of(tails: Any, heads: Any, lags: Any) -> Ints:
@@ -40,7 +40,7 @@ class Network:
         self.arcs = np.hstack(
             [forward, no_idle, *self._deadlines(horizon), *self._most_waits(), *self._campaigns()]
         )
-        self.places = _places(forward)
+        self.places = _places(forward, self.origin)
 
     def _releases(self) -> Iterator[Ints]:
         yield arcs_of(self.origin, self.firsts, self.shop.plant.releases.ticks)
@@ -113,7 +113,9 @@ class Network:
         return np.array(times)
 
 
-def _places(forward: Ints) -> Ints | None:
+def _places(forward: Ints, origin: int) -> Ints | None:
+    if ((forward[0] < forward[1]) | (forward[0] == origin)).all():  # every machine keeps the jobs' own order
+        return np.roll(np.arange(origin + 1), -1)
     sorter: TopologicalSorter[int] = TopologicalSorter()
     for tail, head in forward[:2].T.tolist():
         sorter.add(head, tail)

@@ -19,6 +19,8 @@ from noidle_core.schema.schedule import Schedule, figures_of, score
 
 Branch = tuple[Ints, frozenset[int]]  # all its arcs, and the jobs that count as late
 
+_MOST_TO_POLISH_LATE = 500  # operations, which take a few hundredths of a second
+
 
 class PlantTiming:
     def __init__(
@@ -34,6 +36,8 @@ class PlantTiming:
     def best(self, should_stop: Callable[[], bool]) -> Schedule | None:
         earliest = self._earliest(self.network.arcs, should_stop)
         if earliest is None or not self.objective.terms & GAINING_FROM_DELAY:
+            return earliest
+        if self.shop.n_operations > _MOST_TO_POLISH_LATE and should_stop():
             return earliest
         best = self.polished(earliest)
         must_branch = self.shifts or "late-jobs" in self.objective.terms

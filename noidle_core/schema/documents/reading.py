@@ -51,7 +51,7 @@ def from_document(data: object, build: Callable[..., _Built], calendar: Calendar
         "start": calendar.start,
         "unit": calendar.unit,
         "machines": document.machines,
-        "no_idle": "all" if document.no_idle is None else document.no_idle,
+        **({} if document.no_idle is None else {"no_idle": document.no_idle}),
         "name": document.name,
     }
     if not isinstance(document, PlantDocument):

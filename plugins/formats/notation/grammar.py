@@ -4,6 +4,8 @@ import functools
 import json
 import pkgutil
 import re
+from collections.abc import Iterator, Sequence
+from typing import Any, cast
 
 from lark import Lark, Token, Transformer, Tree
 
@@ -22,9 +24,9 @@ class _Statements(Transformer[Token, list[Statement]]):
         return statements
 
     def __default__(self, rule: str, tokens: list[Token], meta: object) -> Statement | Tree[Token]:
-        # Lark's own helper rules must stay trees, to be merged into their parents.
+        # Lark's own helper rules must stay trees, to be merged into their parents. Their lists grow in place.
         if rule.startswith("_"):
-            return Tree(rule, [*tokens])
+            return Tree(rule, cast(list[Any], tokens))
         return "start" if rule == "origin" else rule.replace("_", "-"), tokens
 
 
@@ -63,6 +65,50 @@ def piece_pattern(keywords: bool = False) -> re.Pattern[str]:
     wait = rf"(?<=(?i:wait))\s+{length}(?:[^\S\n]+(?i:to)[^\S\n]+{length})?"
     value = rf"|(?<=(?i:family))\s+(?:{name})|{wait}|\s+{time}"
     return re.compile(rf"({name})(\s*(?:{label}|{step}){value * keywords})|#[^\n]*")
+
+
+class PairLine(Sequence[Token]):
+    """One line of a run of pairs. Tokens are slow to make, and only an error needs more than `texts`."""
+
+    _KINDS = ("MACHINES", "LENGTH", "NAME", "NAME")
+
+    def __init__(self, found: re.Match[str], offset: int) -> None:
+        self.found, self.offset = found, offset
+
+    @property
+    def texts(self) -> Sequence[str]:
+        return self.found.groups()
+
+    def __len__(self) -> int:
+        return len(self._KINDS)
+
+    def __getitem__(self, place: Any) -> Any:
+        spans = (self.found.span(group) for group in range(1, len(self) + 1))
+        tokens = [
+            Token(kind, text, self.offset + start, end_pos=self.offset + end)
+            for kind, text, (start, end) in zip(self._KINDS, self.texts, spans, strict=True)
+        ]
+        return tokens[place]
+
+
+def pair_lines(run: Token, keywords: bool) -> Iterator[PairLine]:
+    offset = run.start_pos or 0
+    return (PairLine(found, offset) for found in _pair_pattern(keywords).finditer(run) if found[1])
+
+
+@functools.cache
+def _pair_pattern(keywords: bool) -> re.Pattern[str]:
+    machines, length, name = (_terminal(each, keywords) for each in ("MACHINES", "LENGTH", "NAME"))
+    words = [
+        "(?i:changeover)",
+        f"({machines})",
+        f"({length})",
+        "(?i:from)",
+        f"({name})",
+        "(?i:to)",
+        f"({name})",
+    ]
+    return re.compile(r"[^\S\n]+".join(words) + r"(?=[^\S\n]*(?:[\n;#]|$))|#[^\n]*")
 
 
 def unquoted(name: str) -> str:

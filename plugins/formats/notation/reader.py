@@ -1,6 +1,7 @@
 """Turns the parser's statements into an instance, and points each contradiction to its line."""
 
-from collections.abc import Callable
+import functools
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 from lark import Token, UnexpectedInput
@@ -9,7 +10,7 @@ from noidle_core import Campaign, Changeover, Downtime, Hours, InputError, Insta
 
 from ..names import lookalikes, suggestion
 from .diagnosis import diagnose
-from .grammar import Statement, has_keywords, name_pattern, parser, unquoted
+from .grammar import PairLine, Statement, has_keywords, name_pattern, pair_lines, parser, unquoted
 from .job_lines import JobLines, count_of
 from .times import bare, calendar_of, span_of
 
@@ -28,10 +29,12 @@ def read(source: Source) -> Instance:
 class _Reader:
     def __init__(self, source: Source, statements: list[Statement], keywords: bool) -> None:
         self.source, self.keywords = source, keywords
-        self.lines: dict[str, list[list[Token]]] = {kind: [] for kind in _REPEATABLE}
-        self.declarations: dict[str, list[Token]] = {}
+        self.lines: dict[str, list[Sequence[Token]]] = {kind: [] for kind in _REPEATABLE}
+        self.declarations: dict[str, Sequence[Token]] = {}
         for kind, tokens in statements:
-            if kind in self.lines:
+            if kind == "pairs":
+                self.lines["changeover"] += pair_lines(tokens[0], keywords)
+            elif kind in self.lines:
                 self.lines[kind].append(tokens)
             elif self.declarations.setdefault(kind, tokens) is not tokens:
                 raise self._error(tokens[0], f"there is already a line for {kind}; keep one")
@@ -39,18 +42,23 @@ class _Reader:
             raise source.error("holds no jobs; a job is a line such as  rye: mixer(3) oven(7)")
         self.calendar = calendar_of(source, self.declarations)
         self.jobs = JobLines(source, self.calendar, [tokens[0] for tokens in self.lines["jobs"]], keywords)
+        # A matrix of changeovers repeats the same few texts.
+        self._changeover_time = functools.cache(functools.partial(self.calendar.duration, what="changeover"))
+        self._names = functools.cache(functools.partial(_names_in, keywords=keywords))
         self.groups: dict[str, list[str]] = {}
-        self.origins: dict[object, list[Token]] = {"permutation": self.declarations.get("permutation", [])}
+        self.origins: dict[object, Sequence[Token]] = {
+            "permutation": self.declarations.get("permutation", [])
+        }
 
     def instance(self) -> Instance:
         machines = self._machines()
         self.jobs.build(machines, self.groups)
         title = unquoted(self.declarations["instance"][0]) if "instance" in self.declarations else ""
-        rules, no_idle = self._rules(), self._no_idle(machines)
+        rules = self._rules()
+        if tokens := self.declarations.get("no-idle"):
+            rules["no_idle"] = self._no_idle(tokens, machines)
         try:
-            return Instance.from_jobs(
-                self.jobs.routes, machines=machines, no_idle=no_idle, name=title, **rules
-            )
+            return Instance.from_jobs(self.jobs.routes, machines=machines, name=title, **rules)
         except InputError as error:
             if isinstance(error.subject, tuple):
                 raise self.jobs.error(self.jobs.places[error.subject], str(error), group=2) from None
@@ -72,7 +80,7 @@ class _Reader:
             rules["wait"] = self._made(self.jobs.wait, tokens)
         return {name: rule for name, rule in rules.items() if rule}
 
-    def _records(self, kind: str, make: Callable[[list[Token]], list[object]]) -> list[object]:
+    def _records(self, kind: str, make: Callable[[Sequence[Token]], list[object]]) -> list[object]:
         records = []
         for tokens in self.lines[kind]:
             made = self._made(make, tokens)
@@ -80,29 +88,28 @@ class _Reader:
             records += made
         return records
 
-    def _made(self, make: Callable[[list[Token]], Any], tokens: list[Token]) -> Any:
+    def _made(self, make: Callable[[Sequence[Token]], Any], tokens: Sequence[Token]) -> Any:
         try:
             return make(tokens)
         except InputError as error:
             first = next((token for token in tokens if token.type in ("TIME", "LENGTH", "WEEK")), tokens[0])
             raise self._error(first, str(error), (tokens[-1].end_pos or 0) - (first.start_pos or 0)) from None
 
-    def _changeovers(self, tokens: list[Token]) -> list[object]:
-        duration = self.calendar.duration(tokens[1], "changeover")
-        return [
-            Changeover(machine, duration, *map(unquoted, tokens[2:])) for machine in self._names(tokens[0])
-        ]
+    def _changeovers(self, tokens: Sequence[Token]) -> list[object]:
+        machines, duration, *families = tokens.texts if isinstance(tokens, PairLine) else tokens
+        time, pair = self._changeover_time(duration), [*map(unquoted, families)]
+        return [Changeover(machine, time, *pair) for machine in self._names(machines)]
 
-    def _downtime(self, tokens: list[Token]) -> list[object]:
+    def _downtime(self, tokens: Sequence[Token]) -> list[object]:
         span = span_of(self.calendar, tokens[1], tokens[2])
         every = self.calendar.duration(tokens[3], "downtime's period") if tokens[3:] else None
         times = count_of(tokens[4]) if tokens[4:] else None
         return [Downtime(machine, *span, every, times) for machine in self._names(tokens[0])]
 
-    def _hours(self, tokens: list[Token]) -> list[object]:
+    def _hours(self, tokens: Sequence[Token]) -> list[object]:
         return [Hours(machine, bare(tokens[1])) for machine in self._names(tokens[0])]
 
-    def _campaigns(self, tokens: list[Token]) -> list[object]:
+    def _campaigns(self, tokens: Sequence[Token]) -> list[object]:
         """A label with copies stands for all of them."""
         copies, names = self.jobs.copies, [*map(unquoted, tokens[1:])]
         jobs = [
@@ -149,10 +156,7 @@ class _Reader:
         self.source.check_size(machines=machines + count_of(digits))
         return int(digits)
 
-    def _no_idle(self, machines: list[str]) -> str | list[str]:
-        tokens = self.declarations.get("no-idle")
-        if tokens is None:
-            return "all"
+    def _no_idle(self, tokens: Sequence[Token], machines: list[str]) -> str | list[str]:
         if len(tokens) == 1 and tokens[0].lower() in ("all", "none"):
             return tokens[0].lower()
         known = {*machines, *self.groups}
@@ -167,5 +171,6 @@ class _Reader:
     def _error(self, token: Token, message: str, width: int = 0) -> InputError:
         return self.source.error_at(token.start_pos or 0, message, width or len(token))
 
-    def _names(self, choice: str) -> list[str]:
-        return [unquoted(found[0]) for found in name_pattern(self.keywords).finditer(choice)]
+
+def _names_in(choice: str, keywords: bool) -> list[str]:
+    return [unquoted(found[0]) for found in name_pattern(keywords).finditer(choice)]

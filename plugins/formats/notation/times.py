@@ -1,7 +1,7 @@
 """Reads the times of a file by its `start` and `unit` lines, or by what the user gave instead."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from lark import Token
@@ -14,7 +14,7 @@ from ..features import warn_of_another_unit
 _OPEN_DATE = r"""(?i)\b(?:start|release|deadline|due|down +\S+|to) +["']?(\d+[-/.]\d+[-/.]\d+)"""
 
 
-def calendar_of(source: Source, declarations: Mapping[str, list[Token]]) -> Calendar:
+def calendar_of(source: Source, declarations: Mapping[str, Sequence[Token]]) -> Calendar:
     calendar = source.calendar
     if calendar.start or "start" in declarations:
         calendar = calendar.for_dates(re.findall(_OPEN_DATE, re.sub(r"#.*", "", source.text)))

@@ -39,7 +39,7 @@ def repair_plant(shop: Instance, context: Context) -> None:
     from ..plants.opening import open_with_a_rule
 
     open_with_a_rule(shop, context)
-    if (goes_on := circles_between_no_idle(shop)) or context.best is None:
+    if (goes_on := circles_between_no_idle(shop)) or context.best is None or context.best.idle_time:
         from .repair.tightening import search
 
         search(shop, context, goes_on)

@@ -1,22 +1,22 @@
 """What the compiled searches share: cached kernels that release the GIL, random numbers and threads."""
 
+import functools
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.registry import cpu_target
 from numba.extending import overload
 from numpy.typing import NDArray
 
 from noidle_core import Context
-
-from .kernel_cache import cache_for
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -30,22 +30,31 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 _EXPONENTIALS = -np.log((np.arange(1024) + 0.5) / 1024)
 _MOST_WORKERS = 1024
 _POLL_SECONDS = 0.05
+_BURST_SECONDS = 0.01
 _HEAD_START_POLLS = 20  # for an exact solver beside this one, which the compiler would starve of the GIL
 _NOTICE = "Compiling the search. This happens once, and does not count against the time limit."
 
 # Numba loads and compiles for one thread at a time. That thread may be left over from an earlier solve.
-_loading, _compiling = threading.Lock(), threading.Event()
+_loading, _compiling = threading.RLock(), threading.Event()
+# A forked child would inherit this lock and Numba's own, but not the thread that is to release them.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_loading.acquire, after_in_parent=_loading.release, after_in_child=_loading.release
+    )
 
 # As it starts, Numba walks through Python's builtins, to which another thread adds if it imports OR-Tools just then.
-with suppress(RuntimeError):
-    _ = cpu_target.target_context
+with suppress(RuntimeError, AttributeError):
+    _ = numba.core.registry.cpu_target.target_context
 
 
 def kernel(function: _Function) -> _Function:
     """A compiled function that Python calls, cached on disk."""
     dispatcher = numba.njit(**_OPTIONS)(function)
-    if not numba.config.DISABLE_JIT:
-        dispatcher._cache = cache_for(dispatcher)
+    # The cache leans on Numba's private parts. If a release changes them, the kernel is compiled every time.
+    with suppress(Exception):
+        from .kernel_cache import add_cache
+
+        add_cache(dispatcher)
     return cast(_Function, dispatcher)
 
 
@@ -55,6 +64,18 @@ def inlined(function: _Function) -> _Function:
     Python must not call it: the wrapper for that would double the time to compile.
     """
     return cast(_Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+@functools.cache
+def portable(function: _Function) -> _Function:
+    """An inlined twin of a plain function, which calls such twins of the plain functions that it calls."""
+    names = dict(function.__globals__)
+    for name in function.__code__.co_names:
+        if isinstance(names.get(name), FunctionType):
+            names[name] = portable(names[name])
+    twin = FunctionType(function.__code__, names, function.__name__, function.__defaults__)
+    twin.__annotations__ = function.__annotations__
+    return cast(_Function, inlined(twin))
 
 
 def by_fields(usual: _Function, **special: _Function) -> _Function:
@@ -87,7 +108,8 @@ def run_compiled(
     with suppress(_SettledError):
         with _compiling_off_the_clock(context):
             load_kernels()
-        _run_workers(context, work)
+        if context.best is None or not context.should_stop():
+            _run_workers(context, work)
 
 
 @contextmanager
@@ -141,6 +163,20 @@ def _run_workers(context: Context, work: Callable[[np.random.Generator], None]) 
             wait(running, _POLL_SECONDS, FIRST_COMPLETED)
     for each in running:
         each.result()
+
+
+class Pace:
+    """Finds how many steps of a kernel make a burst, after which the driver can look at the clock."""
+
+    def __init__(self) -> None:
+        self.steps = 1
+
+    @contextmanager
+    def burst(self) -> Iterator[int]:
+        began = time.monotonic()
+        yield self.steps
+        seconds = time.monotonic() - began + 1e-6
+        self.steps = max(1, min(4 * self.steps, int(self.steps * _BURST_SECONDS / seconds)))
 
 
 def new_dice(generator: np.random.Generator) -> Dice:

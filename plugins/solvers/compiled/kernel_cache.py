@@ -5,6 +5,7 @@ from other files, and it runs whatever bytes it finds. Here a checksum covers th
 """
 
 import contextlib
+import functools
 import hashlib
 import os
 import pickle
@@ -24,13 +25,30 @@ from ...cache import cache_folder
 _CHECKSUM_BYTES = 32
 
 
-def cache_for(kernel: Any) -> object:
-    """What a Numba dispatcher takes as its cache: beside the source, or else in the user's cache folder."""
+def add_cache(kernel: Any) -> None:
+    """Beside the source, or else in the user's cache folder."""
     cache = _in_folder(kernel.py_func, numba.config.CACHE_DIR) or _in_folder(kernel.py_func, cache_folder())
-    if cache is None:
-        return caching.NullCache()
-    cache._cache_file = _Store(Path(cache.cache_path), kernel)
-    return cache
+    # Under another name, Numba's own store would stay in use, and hand back stale kernels.
+    if hasattr(cache, "_cache_file") and hasattr(kernel, "_cache"):
+        cache._cache_file = _Store(Path(cache.cache_path), kernel)
+        kernel._cache = _Forgiving(cache)
+
+
+class _Forgiving:
+    """Takes any failure to load or to save as a miss."""
+
+    def __init__(self, cache: Any) -> None:
+        self.cache = cache
+
+    def __getattr__(self, name: str) -> Any:
+        member = getattr(self.cache, name)
+        return functools.partial(_or_none, member) if callable(member) else member
+
+
+def _or_none(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    with contextlib.suppress(Exception):
+        return function(*arguments, **keywords)
+    return None
 
 
 def _in_folder(function: Callable[..., Any], folder: str | Path | None) -> Any:
@@ -60,12 +78,11 @@ class _Store:
     def save(self, key: tuple[object, ...], compiled: object) -> None:
         path, payload = self._path(key), serialize.dumps(compiled)
         draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
-        with contextlib.suppress(OSError):  # a full disk costs only another compilation
-            try:
-                draft.write_bytes(self._checksum(payload) + payload)
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
+        try:
+            draft.write_bytes(self._checksum(payload) + payload)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
     def flush(self) -> None:
         """Nothing stale is ever loaded, so there is nothing to forget."""

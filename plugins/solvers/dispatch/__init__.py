@@ -1,28 +1,19 @@
 """Any plant under any objective, by annealing the order in which operations are dispatched."""
 
-import numpy as np
-
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from .. import anneal, flexible
+from .. import anneal, flexible, flowshop
+from ..plants import tuning as sizes
 from ..plants.declarations import ALL_RULES, ALL_TERMS
 from ..plants.stages import circles_between_no_idle
 from . import tuning
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
-    if (set(shop.rules) <= {"permutation"} and objective == "makespan") or (
-        not shop.rules and objective in list(Objective)
-    ):
+    is_plain = not shop.rules and objective in list(Objective)
+    is_line = shop.rules == ("permutation",) and objective == "makespan"
+    if is_plain or (is_line and flowshop.applies(shop, objective)[0]):
         return False, "the searches for plain shops are stronger here"
-    changeovers = shop.plant.changeovers
-    named = len(np.union1d(changeovers.befores, changeovers.afters))
-    cells = (
-        np.count_nonzero(changeovers.longest) * (named + 1) ** 2,
-        shop.plant.permutation * shop.n_jobs * shop.n_machines,
-    )
-    if any(size > tuning.MOST_CELLS for size in cells):
-        return False, f"one of its tables would have over {tuning.MOST_CELLS:,} cells"
     return True, "it takes any plant, of any size"
 
 
@@ -38,9 +29,14 @@ def share(shop: Instance, objective: Objective) -> float:
 
 
 def solve(shop: Instance, context: Context) -> None:
-    from ..plants.opening import open_with_a_rule
+    from ..plants.opening import open_with_a_rule, place_whole_jobs
 
     open_with_a_rule(shop, context)
+    if shop.plant.permutation and shop.n_jobs * shop.n_machines > sizes.MOST_CELLS:
+        # The moves of a line need a table of all jobs by all machines.
+        if not shop.no_idle or "idle" in context.objective.terms:
+            place_whole_jobs(shop, context)
+        return
     from .search import search
 
     search(shop, context)

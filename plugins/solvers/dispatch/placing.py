@@ -4,10 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import inlined
-from . import tuning
+from ..compiled import inlined, portable
+from ..plants import tuning
+from ..plants.changeovers import changeover_between
 from .state import ANY, State
 from .tables import Tables
+
+_changeover_between = portable(changeover_between)
 
 
 @inlined
@@ -80,15 +83,10 @@ def fit(tables: Tables, span: Any, start: Any, length: Any) -> tuple[Any, Any]:
 
 @inlined
 def _changeover(tables: Tables, machine: Any, before: Any, after: Any) -> Any:
-    table = tables.machines[machine].table
-    if table < 0 or before == len(tables.operations) - 1:
+    if not tables.machines[machine].changes_over or before == len(tables.operations) - 1:
         return 0
     one, other = tables.operations[before], tables.operations[after]
-    return (
-        tables.changeovers[np.uint32(table), one.kind, other.kind]
-        if one.kind or one.family != other.family
-        else 0
-    )
+    return _changeover_between(tables.changeovers, np.int64(machine), one.family, other.family)
 
 
 @inlined
@@ -175,5 +173,21 @@ def pack_stage(tables: Tables, state: State, stage: int, done: int) -> int:
         while operation != none:
             slot = slots[operation]
             slot.start, slot.end = end - (slot.end - slot.start), end
+            if tables.operations[operation].leader != none:
+                _bring_empty_members(tables, state, operation)
             end, operation = slot.start - slot.lag, slot.previous
     return done
+
+
+@inlined
+def _bring_empty_members(tables: Tables, state: State, operation: Any) -> None:
+    """A campaign's operations of length 0 are in no machine's sequence, yet must move with their neighbours."""
+    none, slots = len(state.order), state.slots
+    member = tables.operations[operation].follower
+    while member != none and slots[member].start == slots[member].end:
+        slots[member].start = slots[member].end = slots[operation].end
+        member = tables.operations[member].follower
+    member = tables.operations[operation].leader
+    while slots[member].start == slots[member].end:
+        slots[member].start = slots[member].end = slots[operation].start
+        member = tables.operations[member].follower

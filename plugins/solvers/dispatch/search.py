@@ -72,7 +72,10 @@ class _Worker:
             annealer.anneal(0)
             if best is None or annealer.run["cost"] < least:
                 least, best = annealer.run["cost"], keys
-            if self.context.seconds_left < (1 - tuning.CONSTRUCTION_PART) * self.seconds:
+            if (
+                self.context.should_stop()
+                or self.context.seconds_left < (1 - tuning.CONSTRUCTION_PART) * self.seconds
+            ):
                 break
         assert best is not None
         annealer.load_keys(best)

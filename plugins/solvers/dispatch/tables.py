@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from noidle_core import Instance
 
 from ..compiled import Ints
-from ..plants.stages import Stages, changeover_classes
+from ..plants.changeovers import ChangeoverTable, changeover_table
+from ..plants.stages import Stages
 from . import tuning
 
 FAR = 2**58
@@ -22,14 +23,16 @@ OPERATION = np.dtype(
     [
         *((name, "i8") for name in ("least", "most")),
         *((name, "u4") for name in ("job", "before", "after", "options", "count", "stage")),
-        *((name, "u4") for name in ("family", "kind", "leader", "follower")),
+        *((name, "u4") for name in ("family", "leader", "follower")),
     ]
 )
 OPTION = np.dtype([("ticks", "i8"), ("machine", "u8")])
 JOB = np.dtype(
     [("release", "i8"), ("deadline", "i8"), ("due", "i8"), ("weight", "f8"), ("first", "u4"), ("last", "u4")]
 )
-MACHINE = np.dtype([("table", "i4"), ("span", "u4"), ("stage", "u4"), ("mode", "u2"), ("no_idle", "u2")])
+MACHINE = np.dtype(
+    [("changes_over", "u4"), ("span", "u4"), ("stage", "u4"), ("mode", "u2"), ("no_idle", "u2")]
+)
 SPAN = np.dtype([("start", "i8"), ("end", "i8")])
 
 
@@ -39,7 +42,7 @@ class Tables(NamedTuple):
     jobs: NDArray[Any]
     machines: NDArray[Any]
     spans: NDArray[Any]  # each machine's downtime, closed by one that never comes
-    changeovers: Ints  # by table and two kinds of family
+    changeovers: ChangeoverTable
     borders: Ints  # of the stages, in the order of dispatch
     visits: NDArray[np.uint32]  # by stage and job: its operation, where no job comes twice
     packed: Ints  # the machines that are packed after their stage, in order of the stages
@@ -52,12 +55,6 @@ def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tabl
     while plant.downtime.count_until(horizon) > tuning.MOST_SPANS:
         horizon //= 2
     machines, spans = _machines(shop, stages, packs, horizon)
-    named, kinds = changeover_classes(shop)
-    with_changeovers = np.flatnonzero(plant.changeovers.longest)
-    machines["table"][with_changeovers] = np.arange(len(with_changeovers))
-    # Kind 0 is any family that no pair names; its two stand-ins differ, and equal ones are told apart later.
-    rows, columns = (np.append(len(plant.families.names) + other, named) for other in (0, 1))
-    changeovers = plant.changeovers.between(with_changeovers[:, None, None], rows[:, None], columns)
 
     jobs, options = np.zeros(shop.n_jobs, dtype=JOB), np.zeros(len(plant.choices.ticks), dtype=OPTION)
     jobs["release"], jobs["weight"], jobs["due"] = (
@@ -73,12 +70,12 @@ def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tabl
     visits[stages.of_operation[in_flow], shop.job_indices[in_flow]] = in_flow
     packed = np.flatnonzero(machines["mode"] == PACKED)
     return Tables(
-        operations=_operations(shop, stages, kinds),
+        operations=_operations(shop, stages),
         options=options,
         jobs=jobs,
         machines=machines,
         spans=spans,
-        changeovers=np.ascontiguousarray(changeovers),
+        changeovers=changeover_table(shop),
         borders=np.append(0, np.cumsum(np.bincount(stages.of_operation, minlength=len(stages.is_flow)))),
         visits=visits,
         packed=packed[np.argsort(machines["stage"][packed], kind="stable")],
@@ -86,7 +83,7 @@ def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tabl
     )
 
 
-def _operations(shop: Instance, stages: Stages, kinds: Ints) -> NDArray[Any]:
+def _operations(shop: Instance, stages: Stages) -> NDArray[Any]:
     plant, none = shop.plant, shop.n_operations
     table = np.zeros(none + 1, dtype=OPERATION)
     table["most"], table["leader"], table["follower"] = 4 * FAR, none, none
@@ -98,7 +95,6 @@ def _operations(shop: Instance, stages: Stages, kinds: Ints) -> NDArray[Any]:
     real["least"][firsts] = plant.releases.ticks
     real["options"], real["count"] = plant.choices.offsets[:-1], np.diff(plant.choices.offsets)
     real["family"] = plant.families.indices[shop.job_indices]
-    real["kind"] = kinds[real["family"]]
     for members in map(list, plant.campaigns.operations):
         real["leader"][members], real["follower"][members[:-1]] = members[0], members[1:]
     return table
@@ -106,7 +102,8 @@ def _operations(shop: Instance, stages: Stages, kinds: Ints) -> NDArray[Any]:
 
 def _machines(shop: Instance, stages: Stages, packs: bool, horizon: int) -> tuple[NDArray[Any], NDArray[Any]]:
     machines = np.zeros(shop.n_machines, dtype=MACHINE)
-    machines["table"], machines["stage"], machines["no_idle"] = -1, stages.of_machine, shop.no_idle_mask
+    machines["stage"], machines["no_idle"] = stages.of_machine, shop.no_idle_mask
+    machines["changes_over"] = shop.plant.changeovers.longest > 0
     modes = np.where(stages.is_flow[stages.of_machine], PACKED, PULLED) if packs else HELD
     machines["mode"] = shop.no_idle_mask * modes
     on, starts, ends = shop.plant.downtime.spans(horizon)

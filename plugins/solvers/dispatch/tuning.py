@@ -3,14 +3,12 @@
 # Selection
 
 TINY = 30  # operations; an exact solver settles so few in less time than the kernel takes to load
-MOST_CELLS = 20_000_000  # of the changeover tables, and of the table of jobs by stages
 MOST_SPANS = 2_000_000  # of downtime; endless downtime is listed only so far
 
 # Decoding
 
 ROUNDS = 3  # of pulling and pushing; what is left after so many is nearly always a true contradiction
 MOST_ROUNDS = 15
-HASTE = 0.5  # a free operation takes the machine with the least end plus this part of its duration
 
 # Moves: jobs, pairs of jobs, operations, machines, pairs of operations, floors, campaigns
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..compiled import Floats, Ints, new_dice, run_compiled
+from ..compiled import Floats, Ints, Pace, new_dice, run_compiled
 from ..plants.beginnings import first_timetable
 from . import tuning
 from .kernels import NODE, OPTION, RUN, Graph, Settings
@@ -111,7 +111,7 @@ def graph_of(shop: Instance, times: Floats, options: Ints, generator: np.random.
 
 
 def _work(shop: Instance, context: Context, elite: Elite, generator: np.random.Generator) -> None:
-    choices, iterations = shop.plant.choices, max(1, tuning.STEPS_A_BURST // shop.n_operations)
+    choices, pace = shop.plant.choices, Pace()
     start = elite.offspring(generator)
     if (best := context.best) is not None and not elite.members and generator.random() < 0.5:
         start = best.starts.astype(np.float64), choices.find(best.machine_indices)
@@ -119,7 +119,8 @@ def _work(shop: Instance, context: Context, elite: Elite, generator: np.random.G
         graph = graph_of(shop, *start, generator)
         run = graph.run[0]
         while run["iteration"] - run["improved_at"] < tuning.PATIENCE * shop.n_operations:
-            tabu_search(graph, _settings(), iterations)
+            with pace.burst() as iterations:
+                tabu_search(graph, _settings(), iterations)
             if context.best is None or run["least"] < context.best.makespan:
                 context.report(Answer(starts=graph.best[0], machines=choices.machines[graph.best[1]]))
             if context.should_stop():

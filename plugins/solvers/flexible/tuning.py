@@ -2,7 +2,6 @@
 
 TINY = 30  # operations; an exact solver settles so few in less time than the kernel takes to load
 
-STEPS_A_BURST = 500_000  # operations timed, about 10 ms
 PATIENCE = 15  # iterations for each operation without a gain, after which a run ends
 TENURE = (3, 10)  # iterations for which a moved operation rests: at least so many, and up to so many more
 RETURN_TENURE = 40  # and up to so many more for which it may not go back to its machine

@@ -98,8 +98,11 @@ class _Prover:
             return heapq.heappop(self.waiting)
 
     def _limit(self) -> int:
+        """A schedule with idle time is worse than all in this tree, however short it is."""
         best = self.context.best
-        return int(self.ticks.sum()) + 1 if best is None else int(best.makespan) - self.last_load
+        if best is None or best.idle_time:
+            return int(self.ticks.sum()) + 1
+        return int(best.makespan) - self.last_load
 
     def _is_searched(self, tree: Tree, node: Node) -> bool:
         tree.is_open[:] = True

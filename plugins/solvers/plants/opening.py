@@ -1,4 +1,4 @@
-"""A first schedule from a priority rule and the core's timing, in less time than Numba takes to load."""
+"""A first schedule from a priority rule, in less time than Numba takes to load."""
 
 from itertools import islice
 
@@ -12,9 +12,30 @@ from . import tuning
 from .declarations import GAINING_FROM_DELAY
 from .priorities import first_keys
 from .stages import stages_of
+from .whole_jobs.first_schedule import order_by, placed_whole
+from .whole_jobs.pieces import pieces_of
 
 
 def open_with_a_rule(shop: Instance, context: Context) -> None:
+    may_idle = not shop.no_idle or "idle" in context.objective.terms
+    if may_idle and shop.plant.may_have_no_schedule:
+        place_whole_jobs(shop, context)
+    if context.best is None:
+        _time_sequences(shop, context)
+
+
+def place_whole_jobs(shop: Instance, context: Context) -> None:
+    if context.best is not None or (pieces := pieces_of(shop)) is None:
+        return
+    for keys in islice(first_keys(shop, stages_of(shop)), tuning.OPENINGS):
+        order = order_by(pieces, keys)
+        if schedule := placed_whole(shop, context.objective, pieces, order, context.should_stop):
+            context.report(Answer(starts=schedule.starts, machines=schedule.machine_indices))
+        if context.best is not None or context.should_stop() or shop.n_operations > tuning.MOST_TO_OPEN:
+            return
+
+
+def _time_sequences(shop: Instance, context: Context) -> None:
     terms = context.objective.terms
     may_branch = terms & GAINING_FROM_DELAY and ("downtime" in shop.rules or "late-jobs" in terms)
     if shop.n_operations > tuning.MOST_TO_OPEN or may_branch:

@@ -63,12 +63,3 @@ def _components(count: int, arcs: tuple[NDArray[np.int64], NDArray[np.int64]]) -
             members += found
         number += bool(members)
     return numbers
-
-
-def changeover_classes(shop: Instance) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """The families that some pair names, and for each family its place among them from 1, or else 0."""
-    changeovers = shop.plant.changeovers
-    named = np.union1d(changeovers.befores, changeovers.afters)
-    kinds = np.zeros(len(shop.plant.families.names), dtype=np.int64)
-    kinds[named] = np.arange(1, len(named) + 1)
-    return named, kinds

@@ -1,7 +1,12 @@
 """The tuning numbers of the first schedules. None affects what is claimed."""
 
-MOST_CELLS = 20_000_000  # of a table of jobs by stages
+MOST_CELLS = 20_000_000  # of a table of jobs by stages, and of the changeovers' matrices
 OPENINGS, MOST_TO_OPEN = 4, 3000  # rules tried before a kernel loads, and the operations that this pays for
+LATEST = 10**15 - 1  # that a schedule may end
+
+HASTE = 0.5  # a free operation takes the machine with the least end plus this part of its duration
+GAPS_IN_ALL = 20_000  # that placing whole jobs looks back over, shared among the operations
+TRIES_A_BLOCK, BLOCKS_A_CALL = 50, 2000  # before a piece is given up, and between two looks at the clock
 
 STRETCHES = (1, 3, 9)  # how much longer than its work a job is taken to stay in a job shop
 BUFFERS = (0, 0.1, 0.3, 1)  # of the whole plan, by which the work that feeds a no-idle machine runs ahead

@@ -84,3 +84,18 @@ def test_the_command_exits_1_and_prints_the_instance(noidle_command, tmp_path):
     done = noidle_command("check-solver", "copies", "--plugin", "careless.py")
     assert done.returncode == 1
     assert noidle.parse(done.stdout.split("\n\n")[1]).n_machines == 2
+
+
+def test_a_solver_that_trusts_the_schedule_it_finds_is_caught():
+    def trusting(shop, context):
+        exact = BUILT_IN["johnson"].solve(shop, context)
+        shortest = context.time_sequences(exact.sequences) if exact.starts is None else None
+        makespan = shortest.makespan if shortest else (exact.starts + shop.ticks).max()
+        if context.best is not None and context.best.makespan <= makespan:
+            return Answer(starts=context.best.starts, status="optimal")
+        return exact
+
+    with pytest.raises(ConformanceError, match=r"context\.best begins as the schedule below") as caught:
+        check_solver(attrs.evolve(BUILT_IN["johnson"], solve=trusting))
+    assert noidle.parse(str(caught.value).split("\n\n")[1]) == caught.value.shop
+    assert "operation 1: M1 from" in str(caught.value)

@@ -235,3 +235,34 @@ def test_counts_past_the_limits_are_refused_before_anything_is_made(text):
         assert tracemalloc.get_traced_memory()[1] < 2_000_000
     finally:
         tracemalloc.stop()
+
+
+def test_a_run_of_changeovers_reads_as_its_single_lines_do():
+    lines = [
+        "changeover A|B 2 from a to b  # changeover A 9 from b to a",
+        'CHANGEOVER "A" 1,5 FROM b TO "c d";changeover B 3 from "c d" to a',
+        "changeover A 4",
+        "changeover B 0.5 from b to a",
+    ]
+    shop = noidle.parse("\n".join([*lines, 'a: A(1) B(1); b: A(1) B(1); "c d": A(1) B(1)']))
+    assert set(shop.changeovers) == {
+        noidle.Changeover("A", 4),
+        noidle.Changeover("A", 2, "a", "b"),
+        noidle.Changeover("B", 2, "a", "b"),
+        noidle.Changeover("A", 1.5, "b", "c d"),
+        noidle.Changeover("B", 3, "c d", "a"),
+        noidle.Changeover("B", 0.5, "b", "a"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("line", "place"),
+    [
+        ("changeover A 1 from b to z", "603:26"),
+        ("changeover A -1 from b to a", "603:14"),
+        ("changeover A 1 from b to a c", "603:28"),
+    ],
+)
+def test_an_error_in_a_long_run_of_changeovers_has_its_place(line, place):
+    with pytest.raises(noidle.InputError, match=f"<text>:{place}:"):
+        noidle.parse("a: A(1)\nb: A(1)\n" + "changeover A 1 from a to b\n" * 600 + line)

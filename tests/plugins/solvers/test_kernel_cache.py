@@ -71,3 +71,22 @@ def test_a_file_that_cannot_be_written_costs_only_time(package):
     file.mkdir()
     assert run_anew() == (108, "compiled")
     assert list(package.glob("__pycache__/*")) == [file]
+
+
+def fail(*_):
+    raise TypeError("Numba has changed")
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("FunctionCache", None),
+        ("FunctionCache.__init__", fail),
+        ("FunctionCache.__init__", lambda *_: None),
+        ("FunctionCache.load_overload", fail),
+    ],
+    ids=["no class", "other arguments", "no store", "another protocol"],
+)
+def test_a_numba_with_other_private_parts_costs_only_time(package, monkeypatch, name, value):
+    monkeypatch.setattr(f"numba.core.caching.{name}", value)
+    assert run_anew() == (108, "compiled")

@@ -3,6 +3,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from shops import SAMPLES
 
 import noidle_core as noidle
 from noidle_plugins.solvers.flowshop import tuning
@@ -36,3 +37,11 @@ def test_taillards_lines_are_proved(instances, file, makespan):
         noidle.read(instances / "flowshop" / f"{file}.txt").replace(permutation=True), time_limit=60
     )
     assert (result.status, result.makespan) == ("optimal", makespan)
+
+
+def test_a_short_start_with_idle_time_is_not_taken_for_the_best():
+    shop, start = noidle.read(SAMPLES / "idle_start.noidle"), noidle.read_schedule(SAMPLES / "idle_start.csv")
+    result = noidle.solve(shop, "permutation", "idle-then-makespan", 60, initial=start)
+    ticks = shop.ticks.reshape(3, 3).T
+    assert min(makespan_of(ticks, list(order)) for order in permutations(range(3))) == 18
+    assert (result.status, result.value) == ("optimal", [0, 18])

@@ -21,7 +21,6 @@ from .settings import is_yes
 class Rules:
     def __init__(self, draft: Draft, times: Times) -> None:
         self.draft, self.times = draft, times
-        self.no_idle: str | list[str] = "all"
         self.records: dict[str, list[Any]] = defaultdict(list)
         self._origins: dict[int, tuple[Body, int]] = {}
 
@@ -44,7 +43,6 @@ class Rules:
             return Instance.from_jobs(
                 draft.routes,
                 machines=draft.machines,
-                no_idle=self.no_idle,
                 name=name,
                 start=calendar.start,
                 unit=calendar.unit,
@@ -116,7 +114,7 @@ class Rules:
             chosen = (
                 names for row, names in zip(body.rows, rows, strict=True) if is_yes(body.grid, row, column)
             )
-            self.no_idle = [name for names in chosen for name in names]
+            self.records["no_idle"] = [name for names in chosen for name in names]
         if (column := body.roles.get("hours")) is not None and (
             column in body.given or _has_hours(body, column)
         ):

@@ -99,7 +99,7 @@ class PlantAnnealer:
 
 
 def search(shop: Instance, context: Context, goes_on: bool) -> None:
-    """Unless it `goes_on`, the first schedule ends it."""
+    """Unless it `goes_on`, the first schedule without idle time ends it."""
 
     def load_kernel() -> None:
         PlantAnnealer(shop, np.random.default_rng(0)).sweep(0)
@@ -109,8 +109,13 @@ def search(shop: Instance, context: Context, goes_on: bool) -> None:
 
 def _work(shop: Instance, context: Context, goes_on: bool, generator: np.random.Generator) -> None:
     tightening = _Tightening(shop, context, generator)
-    while not context.should_stop() and (goes_on or context.best is None):
+    while not context.should_stop() and (goes_on or _packed_best(context) is None):
         tightening.burst()
+
+
+def _packed_best(context: Context) -> Schedule | None:
+    best = context.best
+    return None if best is None or best.idle_time else best
 
 
 class _Tightening:
@@ -130,14 +135,16 @@ class _Tightening:
             found = Schedule(
                 self.shop, operations["start"].astype(np.int64), self.context.objective, operations["machine"]
             )
-            found = found if self.context.best else self.context.retime(found)  # the first has much slack
+            found = (
+                found if _packed_best(self.context) else self.context.retime(found)
+            )  # the first has much slack
             if self.context.best is None or found.value < self.context.best.value:
                 self.context.report(Answer(starts=found.starts, machines=found.machine_indices))
             self._aim_below(found)
 
     def _begin_anew(self) -> None:
         """From the best schedule of all with a smaller step, or else from scratch with more patience."""
-        if (best := self.context.best) is None:
+        if (best := _packed_best(self.context)) is None:
             times, options = self._first_timetable()
             self.annealer.load(times + times.max() * (not len(self.shop.plant.deadlines.given)), options)
             self.annealer.set_deadlines(np.full(self.shop.n_jobs, _FAR))

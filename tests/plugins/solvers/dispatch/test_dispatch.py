@@ -1,6 +1,9 @@
+import random
+
 import numpy as np
 import pytest
 from plants import described, plants
+from shops import SAMPLES, first_schedule
 
 import noidle_core as noidle
 from noidle_core.solving.reduction import Reduction
@@ -81,3 +84,31 @@ def test_it_improves_on_an_initial_schedule_and_never_returns_a_worse_one():
     shop = noidle.generate("kilns", jobs=25, seed=2)
     first = noidle.solve(shop, "dispatch", "tardiness", 0.5, workers=1)
     assert noidle.solve(shop, "dispatch", "tardiness", 0.05, initial=first.schedule).value <= first.value
+
+
+@pytest.mark.parametrize("file", ["zero_campaign.noidle", "zero_campaign_large.noidle"])
+def test_a_campaign_with_an_operation_of_length_0_gets_a_schedule(file):
+    assert first_schedule(noidle.read(SAMPLES / file), "dispatch", "flow-time").schedule is not None
+
+
+def test_campaigns_stay_whole_wherever_their_empty_operations_are():
+    rng, checked = random.Random(0), 0
+    for seed in range(150):
+        jobs = {
+            job: [("A", rng.choice([0, 2])), ("B", rng.choice([0, 0, 7])), ("C", rng.choice([0, 3]))]
+            for job in "abcdef"
+        }
+        shop = noidle.Instance.from_jobs(
+            jobs,
+            no_idle=rng.choice(["B", "all", "none"]),
+            wait=rng.choice([None, noidle.Wait(0, 9)]),
+            release=[rng.choice([0, 15]) for _ in jobs],
+            due=[20] * 6,
+            campaigns=[noidle.Campaign("B", rng.sample("abcde", rng.randint(2, 5)))],
+        )
+        annealer = annealer_of(shop, rng.choice(["flow-time", "earliness", "idle-then-waiting"]), seed)
+        annealer.anneal(300, annealer.settings.scale)
+        if annealer.run["best"] < np.inf:
+            assert noidle.verify(annealer.shop, annealer.best()) == [], shop.to_dict()
+            checked += 1
+    assert checked > 100

@@ -1,0 +1,114 @@
+"""Proves that some machines have more work than fits between its releases and deadlines.
+
+Taking the earliest deadline first, and interrupting at will, meets all deadlines unless some stretch of time has
+too much work. Machines that share work count as one that is so much faster, and downtime does not count as time.
+"""
+
+import heapq
+import time
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from noidle_core.analysis.shifts import Shifts
+from noidle_core.basics.arrays import Ints
+from noidle_core.basics.errors import counted, listed, quoted
+from noidle_core.basics.times import from_ticks
+from noidle_core.schema.instance import Instance, length_text
+from noidle_core.schema.rules.part import NEVER
+
+_MOST_TICKS = 2**62  # of all machines together
+
+
+def overload(
+    shop: Instance,
+    original: Instance,
+    readies: Ints,
+    tails: Ints,
+    stages: Iterable[tuple[tuple[int, ...], Ints]],
+    deadline: float,
+) -> str | None:
+    """Why there is no schedule, in the original's times. A stage is some machines, and the work that needs them."""
+    limits = shop.plant.deadlines.ticks[shop.job_indices]
+    is_bound, limits = (limits != NEVER) & (shop.ticks > 0), limits - tails
+    if not is_bound.any():
+        return None
+    shifts = Shifts(shop)
+    for machines, operations in (each for some in (_own_work(shop), stages) for each in some):
+        bound = operations[is_bound[operations]]
+        if len(bound) and len(machines) * int(limits[bound].max()) < _MOST_TICKS:
+            opens, closes = (
+                np.sum([shifts.uptime_until(machine, times[bound]) for machine in machines], axis=0)
+                for times in (readies, limits)
+            )
+            if len(crowd := _crowded(opens, closes, shop.ticks[bound])):
+                room = int(closes[crowd].max() - opens[crowd].min())
+                return _reason(shop, original, machines, bound[crowd], readies, limits, room)
+        if time.monotonic() > deadline:
+            break
+    return None
+
+
+def _own_work(shop: Instance) -> Iterator[tuple[tuple[int, ...], Ints]]:
+    """Each machine with the operations that have no other, the busiest first."""
+    fixed = np.flatnonzero(np.diff(shop.plant.choices.offsets) == 1)
+    fixed = fixed[np.argsort(shop.machine_indices[fixed], kind="stable")]
+    borders = np.searchsorted(shop.machine_indices[fixed], np.arange(shop.n_machines + 1))
+    for machine in np.argsort(-shop.loads, kind="stable").tolist():
+        yield (machine,), fixed[borders[machine] : borders[machine + 1]]
+
+
+def _crowded(opens: Ints, closes: Ints, work: Ints) -> Ints:
+    """Those that need more than the time from their first opening to their last closing; none if all fit."""
+    if (missed := _first_miss(opens, closes, work)) is None:
+        return np.zeros(0, dtype=np.int64)
+    due = np.flatnonzero(closes <= missed)
+    due = due[np.argsort(-opens[due], kind="stable")]
+    excess = opens[due] + np.cumsum(work[due])
+    return due[: int(excess.argmax()) + 1]
+
+
+def _first_miss(opens: Ints, closes: Ints, work: Ints) -> int | None:
+    """The first closing that is missed."""
+    order = np.argsort(opens, kind="stable")
+    arrivals = [*opens[order].tolist(), 2 * _MOST_TICKS]
+    waiting: list[tuple[int, int]] = []
+    for place, arrival in enumerate(zip(closes[order].tolist(), work[order].tolist(), strict=True)):
+        heapq.heappush(waiting, arrival)
+        now, until = arrivals[place], arrivals[place + 1]
+        while waiting and now < until:
+            close, left = heapq.heappop(waiting)
+            if now + left > close:
+                return close
+            if now + left > until:
+                heapq.heappush(waiting, (close, now + left - until))
+            now += left
+    return None
+
+
+def _reason(
+    shop: Instance,
+    original: Instance,
+    machines: tuple[int, ...],
+    crowd: Ints,
+    readies: Ints,
+    limits: Ints,
+    room: int,
+) -> str:
+    work, room_text = (
+        length_text(original, from_ticks(ticks, original.decimals))
+        for ticks in (int(shop.ticks[crowd].sum()), room)
+    )
+    first, last = (
+        original.calendar.text(from_ticks(ticks, original.decimals))
+        for ticks in (readies[crowd].min(), limits[crowd].max())
+    )
+    jobs = np.unique(shop.job_indices[crowd])
+    names = listed((quoted(shop.job_names[job]) for job in jobs), most=3)
+    hosts = listed(quoted(shop.machines[machine]) for machine in machines)
+    subject = f"The machine {hosts} has" if len(machines) == 1 else f"The machines {hosts} have"
+    return (
+        f"No schedule exists. {subject} more work than fits between the releases and the deadlines: "
+        f"{counted(len(jobs), 'job')} ({names}) need {work} there between {first} and {last}, "
+        f"and there is room for {room_text}."
+    )

@@ -1,0 +1,207 @@
+"""Places one piece. This is plain Python, as it must answer before Numba has loaded, but Numba can compile it.
+
+Each block goes into the first gap that it fits. If that is too long after its job's previous operation, that one
+gets a floor under its end, and all from there on are placed again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from noidle_core import Instance
+
+from .. import tuning
+from ..bisection import Column, first_above
+from ..changeovers import changeover_between
+from .pieces import FAR, NONE, Downtime, Pieces
+
+PLACED, NOT_YET, HOPELESS = range(3)
+
+
+class Timeline(NamedTuple):
+    # By machine: where its blocks begin and end in the columns below. They are in order of time.
+    firsts: Column
+    lasts: Column
+    opens: Column
+    closes: Column
+    entering: Column  # the family of a block's first operation
+    leaving: Column  # and of its last
+    # By operation:
+    starts: Column
+    ends: Column
+    chosen: Column  # its option
+    floors: Column  # under its end
+    lengths: Column  # of the block that it leads
+
+
+def empty_timeline(shop: Instance) -> Timeline:
+    sizes = np.bincount(shop.plant.choices.machines, minlength=shop.n_machines)
+    firsts = np.cumsum(sizes) - sizes
+    by_block = np.zeros((4, sizes.sum()), dtype=np.int64)
+    by_operation = np.zeros((5, shop.n_operations), dtype=np.int64)
+    return Timeline(firsts, firsts.copy(), *by_block, *by_operation)
+
+
+def place_piece(pieces: Pieces, line: Timeline, piece: int, depth: int, quiet: int, tries: int) -> int:
+    """Blocks may go before the last `depth` ones of their machine. All that is placed has ended by `quiet`.
+
+    After so many tries it gives NOT_YET, and the next call goes on from the floors.
+    """
+    first, end = pieces.offsets[piece], pieces.offsets[piece + 1]
+    hopeless = max(quiet, pieces.downtime.settled) + pieces.reaches[piece]
+    place = first
+    while place < end:
+        block = pieces.blocks[place]
+        start, choice, excess = _best_start(pieces, line, block, depth)
+        if start > hopeless:
+            remove_blocks(pieces, line, first, place)
+            return HOPELESS
+        if excess <= 0:
+            _put(pieces, line, block, choice, start)
+            place += 1
+            continue
+        back_to = _raise_floors(pieces, line, block, choice, start)
+        tries -= 1
+        if tries == 0:
+            remove_blocks(pieces, line, first, place)
+            return NOT_YET
+        remove_blocks(pieces, line, back_to, place)
+        place = back_to
+    return PLACED
+
+
+def _best_start(pieces: Pieces, line: Timeline, block: int, depth: int) -> tuple[int, int, int]:
+    """The start, the choice of machine, and by how much that breaks a longest wait."""
+    best_start, best_choice, least_excess, least_value = FAR, 0, 2 * FAR, 0.0
+    for choice in range(pieces.options[block + 1] - pieces.options[block]):
+        earliest, latest = 0, FAR
+        length, family = 0, NONE
+        last_family = NONE
+        member = block
+        while member != NONE:
+            ticks = pieces.ticks[pieces.options[member] + choice]
+            before = pieces.befores[member]
+            ready = pieces.least[member]
+            if before != NONE:
+                ready += line.ends[before]
+                latest = min(latest, line.ends[before] + pieces.most[member] - length)
+            earliest = max(earliest, max(ready, line.floors[member] - ticks) - length)
+            if ticks:
+                last_family = pieces.families[member]
+                family = family if length else last_family
+            length += ticks
+            member = pieces.followers[member]
+        start = earliest
+        if length:
+            machine = pieces.machines[pieces.options[block] + choice]
+            start = _first_gap(pieces, line, machine, earliest, length, family, last_family, depth)
+        excess = max(0, start - latest) if start < FAR else FAR
+        value = start + (1 + tuning.HASTE) * length
+        if excess < least_excess or (excess == least_excess and value < least_value):
+            best_start, best_choice = start, choice
+            least_excess, least_value = excess, value
+    return best_start, best_choice, least_excess
+
+
+def _first_gap(
+    pieces: Pieces,
+    line: Timeline,
+    machine: int,
+    start: int,
+    length: int,
+    entering: int,
+    leaving: int,
+    depth: int,
+) -> int:
+    first, end = line.firsts[machine], line.lasts[machine]
+    place = first_above(line.opens, max(first, end - depth), end, start)
+    while True:
+        if place > first:
+            free = line.closes[place - 1]
+            if pieces.has_changeovers:
+                free += changeover_between(pieces.changeovers, machine, line.leaving[place - 1], entering)
+        else:
+            free = 0
+        begin = max(start, free)
+        if place == end:
+            return _first_uptime(pieces.downtime, machine, begin, length)
+        latest = line.opens[place] - length
+        if begin <= latest:
+            if pieces.has_changeovers:
+                latest -= changeover_between(pieces.changeovers, machine, leaving, line.entering[place])
+            begin = _first_uptime(pieces.downtime, machine, begin, length)
+            if begin <= latest:
+                return begin
+        place += 1
+
+
+def _first_uptime(downtime: Downtime, machine: int, start: int, length: int) -> int:
+    """FAR if the machine is never up for so long."""
+    first, end = downtime.offsets[machine], downtime.offsets[machine + 1]
+    if first == end:
+        return start
+    folded = 0
+    if downtime.period:
+        folded = max(0, (start - downtime.settled) // downtime.period - 1) * downtime.period
+    span = first_above(downtime.ends, first, end, start - folded)
+    if span == end or start - folded + length <= downtime.starts[span]:
+        return start
+    while span + 1 < end and downtime.starts[span + 1] - downtime.ends[span] < length:
+        span = downtime.wider[span]
+    is_endless = downtime.ends[end - 1] > downtime.settled
+    return FAR if span + 1 == end and is_endless else downtime.ends[span] + folded
+
+
+def _raise_floors(pieces: Pieces, line: Timeline, block: int, choice: int, start: int) -> int:
+    """Gives the place of the first block that must move."""
+    back_to, member = pieces.places[block], block
+    while member != NONE:
+        before = pieces.befores[member]
+        if before != NONE and start - pieces.most[member] > line.ends[before]:
+            line.floors[before] = start - pieces.most[member]
+            back_to = min(back_to, pieces.places[before])
+        start += pieces.ticks[pieces.options[member] + choice]
+        member = pieces.followers[member]
+    return back_to
+
+
+def _put(pieces: Pieces, line: Timeline, block: int, choice: int, start: int) -> None:
+    entering = leaving = NONE
+    end, member = start, block
+    while member != NONE:
+        option = pieces.options[member] + choice
+        if pieces.ticks[option]:
+            leaving = pieces.families[member]
+            entering = leaving if end == start else entering
+        line.chosen[member] = option
+        line.starts[member] = end
+        end += pieces.ticks[option]
+        line.ends[member] = end
+        member = pieces.followers[member]
+    line.lengths[block] = end - start
+    if end == start:
+        return
+    machine = pieces.machines[line.chosen[block]]
+    place = line.lasts[machine]
+    line.lasts[machine] += 1
+    while place > line.firsts[machine] and line.opens[place - 1] > start:
+        _copy(line, place - 1, place)
+        place -= 1
+    line.opens[place], line.closes[place] = start, end
+    line.entering[place], line.leaving[place] = entering, leaving
+
+
+def remove_blocks(pieces: Pieces, line: Timeline, first: int, end: int) -> None:
+    for place in range(first, end):
+        block = pieces.blocks[place]
+        if line.lengths[block]:
+            machine = pieces.machines[line.chosen[block]]
+            last = line.lasts[machine]
+            for later in range(first_above(line.opens, line.firsts[machine], last, line.starts[block]), last):
+                _copy(line, later, later - 1)
+            line.lasts[machine] -= 1
+
+
+def _copy(line: Timeline, source: int, target: int) -> None:
+    line.opens[target], line.closes[target] = line.opens[source], line.closes[source]
+    line.entering[target], line.leaving[target] = line.entering[source], line.leaving[source]
