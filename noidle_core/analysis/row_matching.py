@@ -14,7 +14,7 @@ from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.calendar import as_datetime
 from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.times import EXACT, Time, exact_time, from_ticks, to_ticks
-from noidle_core.files.cell_text import cell_name
+from noidle_core.files.cell_text import cell_name, escape_formula
 from noidle_core.schema.instance import Instance, length_text
 from noidle_core.schema.schedule import COLUMNS, Entry
 
@@ -124,8 +124,12 @@ def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> 
 
 
 def _by_spelling(names: Sequence[str]) -> dict[str, int]:
-    """A spreadsheet drops outer spaces, and the zeros of 007 in a CSV file. The true spelling goes first."""
+    """A spreadsheet drops outer spaces and the zeros of 007, and keeps the apostrophe that CSV puts before =.
+
+    The true spelling goes first.
+    """
     spellings = {name.lstrip("0") or "0": index for index, name in enumerate(names) if name.isdigit()}
+    spellings |= {escape_formula(cell_name(name)): index for index, name in enumerate(names)}
     spellings |= {cell_name(name): index for index, name in enumerate(names)}
     return spellings | {name: index for index, name in enumerate(names)}
 

@@ -21,13 +21,13 @@ from noidle_core.basics.date_text import (
     read_date,
 )
 from noidle_core.basics.errors import InputError, quoted, unknown_name
+from noidle_core.basics.length_text import CLOCK_SPAN, has_units, seconds_on_a_clock, seconds_with_units
 from noidle_core.basics.limits import MAX_DECIMALS, MAX_TICKS
 from noidle_core.basics.times import EXACT, Time, exact_time, time_text
 
 UNITS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
 _SHORT_UNITS = {"s": "seconds", "sec": "seconds", "min": "minutes", "h": "hours", "hr": "hours", "d": "days"}
-_SPAN = r"(\d{1,15}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?"
 _GIVE_UNIT = "give --unit seconds, minutes, hours or days"
 _GIVE_START = 'give --start, as in --start "2027-01-04 06:00"'
 
@@ -38,7 +38,7 @@ class Calendar:
 
     start: the date and time of time 0.
     unit: what 1 stands for: "seconds", "minutes", "hours" or "days".
-    dates: "day-first" or "month-first", for dates such as 04/01/2027.
+    dates: "day-first", "month-first" or "year-first", for dates such as 04/01/2027.
 
     Plain numbers pass as they are, and need none of the three. What is not exact in the unit is rounded to 9
     decimal places. `what` names a value in errors, and `decimal_mark` is that of the file.
@@ -64,36 +64,41 @@ class Calendar:
     def for_dates(self, values: Iterable[object]) -> "Calendar":
         """With the date order that a file's values give away, as 25/01/2027 does, if none was given."""
         check(several("a list of values"), values=values)
-        order = self.dates or order_shown_by({value for value in values if isinstance(value, str)})
+        order = self.dates or order_shown_by(
+            {value for value in values if isinstance(value, str)}, self.start
+        )
         return Calendar(self.start, self.unit, order)
 
     def duration(self, value: object, what: str = "duration", *, decimal_mark: str = ".") -> Time:
-        """A number, a timedelta, or hours and minutes as in 1:30 and 1:30:15."""
+        """A number, a timedelta, or text such as 1:30, 1:30:15, 90 min, 1h30 and PT1H30M."""
         if type(value) is int and 0 <= value <= MAX_TICKS:
             return value
-        seconds = self._seconds(value := _native(value), what)
+        seconds = self._seconds(value := _native(value), what, decimal_mark)
         if seconds is None:
             return exact_time(value, what, decimal_mark=decimal_mark)
+        if seconds < 0 and isinstance(value, str):
+            raise InputError(f"the {what} {quoted(value)} is negative")
         return exact_time(self._in_unit(seconds), what)
 
     def moment(
         self, value: object, what: str = "time", *, end_of_day: bool = False, decimal_mark: str = "."
     ) -> Time:
         """A number or a date, which is below 0 before the start. A day without a time is its beginning or end."""
-        found = as_date(value := _native(value), what, self.dates)
+        found = as_date(value := _native(value), what, self.dates, self.start, last=end_of_day)
         if found is not None:
             start = self._needed_start(f"the {what} {_shown(value)} is a date")
             since = found - start if isinstance(found, datetime) else midnight(found) - start
             whole_day = timedelta(days=end_of_day and not isinstance(found, datetime))
             return exact_time(self._in_unit(_exact_seconds(since + whole_day)), what, signed=True)
-        seconds = self._seconds(value, what)
+        seconds = self._seconds(value, what, decimal_mark)
         if seconds is None:
             if isinstance(value, str) and re.search(r"\d[-/:]\d|\d\.\d+\.|[^\W\d_]{3}", value):
                 raise InputError(
                     f"the {what} {quoted(value)} is not a number or a date; write it as in 90 or 2027-01-04 06:00"
                 )
             return exact_time(value, what, decimal_mark=decimal_mark, signed=True)
-        if self.start and self.start.time() != time() and not isinstance(value, timedelta):
+        is_length = isinstance(value, timedelta) or (isinstance(value, str) and has_units(value))
+        if self.start and self.start.time() != time() and not is_length and 0 <= seconds <= UNITS["days"]:
             raise InputError(
                 f"the {what} {_shown(value)} may be a time of day or the time since the start; "
                 f"write it with its date, as in {date_text(self.start)}, or as a plain number"
@@ -150,25 +155,26 @@ class Calendar:
             raise InputError(f"{reason}, but nothing says what the plain numbers count; {_GIVE_UNIT}")
         return self.start
 
-    def _seconds(self, value: object, what: str) -> Decimal | None:
+    def _seconds(self, value: object, what: str, decimal_mark: str) -> Decimal | None:
         """None unless it is a span of time."""
         if isinstance(value, timedelta):
             seconds = _exact_seconds(value)
         elif isinstance(value, time):
             seconds = _exact_seconds(datetime.combine(date.min, value, None) - datetime.min)
-        elif isinstance(value, str) and ":" in value and (parts := re.fullmatch(_SPAN, value.strip())):
+        elif isinstance(value, str) and ":" in value and (parts := CLOCK_SPAN.fullmatch(value.strip())):
             if self.unit is None:
                 raise InputError(
                     f"the {what} {quoted(value)} is ambiguous without a unit. For hours and minutes, {_GIVE_UNIT}; "
                     "or write a plain number in one unit, such as 90 or 1.5"
                 )
-            if self.unit == "seconds" and not parts[3]:
+            if self.unit == "seconds" and not parts[4]:
                 raise InputError(
                     f"the {what} {quoted(value)} is ambiguous where the unit is seconds; "
                     "write hours, minutes and seconds, as in 0:01:30"
                 )
-            whole = int(parts[1]) * 3600 + int(parts[2]) * 60
-            seconds = EXACT.add(whole, Decimal((parts[3] or "0").replace(",", ".")))
+            seconds = seconds_on_a_clock(parts)
+        elif isinstance(value, str) and not value.isdigit() and has_units(value):
+            seconds = seconds_with_units(value, decimal_mark) or Decimal(0)
         else:
             return None
         if self.unit is None:
@@ -185,7 +191,7 @@ class Calendar:
 def is_clock_time(value: object) -> bool:
     """Whether it takes a calendar to tell its number."""
     if isinstance(value, str):
-        return ":" in value or bool(match_date(value))
+        return ":" in value or bool(match_date(value)) or has_units(value)
     return isinstance(value, date | time | timedelta | np.datetime64 | np.timedelta64)
 
 
@@ -211,13 +217,15 @@ def _native(value: object) -> object:
     return None if isinstance(value, datetime) and value != value else value
 
 
-def as_date(value: object, what: str, order: str | None) -> date | None:
-    """None unless it is a date. It is a datetime if it has a time of day."""
+def as_date(
+    value: object, what: str, order: str | None, near: date | None = None, *, last: bool = False
+) -> date | None:
+    """None unless it is a date. It is a datetime if it has a time of day. See `read_date` for the rest."""
     try:
         if isinstance(value, datetime) and value.tzinfo:
             raise InputError(NO_ZONES)
-        if isinstance(value, str) and (parts := match_date(value)):
-            return read_date(parts, order)
+        if isinstance(value, str) and (parts := match_date(value)) and not has_units(value):
+            return read_date(parts, order, near, last=last)
     except InputError as error:
         raise InputError(f"the {what} {_shown(value)} {error}") from None
     return value if isinstance(value, date) else None

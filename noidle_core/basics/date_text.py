@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 
 from noidle_core.basics.errors import InputError
 
-DAY_FIRST, MONTH_FIRST = DATE_ORDERS = ("day-first", "month-first")
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST = DATE_ORDERS = ("day-first", "month-first", "year-first")
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 TIME_OF_DAY = r"\d\d?(?:(?::\d\d(?::\d\d(?:[.,]\d{1,9})?)?)?\s*[ap]\.?m\b\.?|:\d\d(?::\d\d(?:[.,]\d{1,9})?)?)"
 
@@ -20,9 +20,16 @@ _DATES = (
     rf"(?P<one>\d\d?)(?P<mark>[-/.]) ?(?P<two>\d\d?)(?P=mark) ?{_YEAR}",
     rf"{_DAY}[-/. ]*(?P<month>[a-z]{{3,9}})[-/., ]*{_YEAR}",
     rf"(?P<month>[a-z]{{3,9}})[-/. ]*{_DAY}[-/., ]+{_YEAR}",
+    # The other forms of ISO 8601. Digits alone are a plain number, so the basic ones need their time.
+    r"(?P<year>\d{4})-?w(?P<week>\d\d)(?:-?(?P<day>[1-7]))?",
+    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?=t)",
+    r"(?P<year>\d{4})(?:-|(?=\d{3}t))(?P<ordinal>\d{3})",
+    r"(?P<year>\d{4})-(?P<month>\d\d)$",
 )
 _BEFORE = r"(?:(?P<weekday>(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)\.?,? )?"
-_AFTER = rf"(?:(?:t|,? (?:at )?)(?P<time>{TIME_OF_DAY}) ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?)?"
+_ISO_TIME = r"(?P<hour>\d\d)(?::?(?P<minute>\d\d)(?::?(?P<second>\d\d))?)?(?P<fraction>[.,]\d{1,9})?"
+_AFTER = rf"(?:(?:(?:t|,? (?:at )?)(?P<time>{TIME_OF_DAY})|t{_ISO_TIME}) ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?)?"
+_FAR_YEARS = 2  # from the start, beyond which a date is doubted if it would be near with its year first
 
 NO_ZONES = "has a time zone; write the time that the plant's own clock shows, without one"
 
@@ -36,40 +43,72 @@ def match_date(text: str) -> dict[str, str] | None:
     return found and {name: part for name, part in found.groupdict().items() if part}
 
 
-def read_date(parts: dict[str, str], order: str | None) -> date:
-    """A datetime if it has a time of day. An error's text goes on from 'the date "…"'."""
+def read_date(
+    parts: dict[str, str], order: str | None, near: date | None = None, *, last: bool = False
+) -> date:
+    """A datetime if it has a time of day. An error's text goes on from 'the date "…"'.
+
+    `near` is a date that it is likely to be near. A whole week or month is its first day, or else its `last`.
+    """
     if "zone" in parts:
         raise InputError(NO_ZONES)
-    day, month = _day_and_month(parts, order)
     try:
-        found = date(int(parts["year"]) + 2000 * (len(parts["year"]) == 2), month, day)
-    except ValueError:
+        found = _day_of(parts, order, near, last)
+        if "weekday" in parts and number_among(parts["weekday"], WEEKDAYS) != found.weekday():
+            raise InputError(f"is a {WEEKDAYS[found.weekday()].title()}; correct the date or the day's name")
+        if "hour" in parts:
+            return midnight(found) + _iso_time(parts)
+        return midnight(found) + time_of_day(parts["time"]) if "time" in parts else found
+    except InputError:
+        raise
+    except (ValueError, OverflowError):
         read_as = f" when it is read {order}; check --dates" if order and "one" in parts else ""
         raise InputError(f"is not in the calendar{read_as}") from None
-    if "weekday" in parts and number_among(parts["weekday"], WEEKDAYS) != found.weekday():
-        raise InputError(f"is a {WEEKDAYS[found.weekday()].title()}; correct the date or the day's name")
-    if "time" not in parts:
+
+
+def _day_of(parts: dict[str, str], order: str | None, near: date | None, last: bool) -> date:
+    year = int(parts["year"]) + 2000 * (len(parts["year"]) == 2)
+    if "week" in parts:
+        return date.fromisocalendar(year, int(parts["week"]), int(parts.get("day", 7 if last else 1)))
+    if "ordinal" in parts:
+        if (found := date(year, 1, 1) + timedelta(int(parts["ordinal"]) - 1)).year != year:
+            raise ValueError
         return found
-    try:
-        return midnight(found) + time_of_day(parts["time"])
-    except OverflowError:
-        raise InputError("is not in the calendar") from None
-
-
-def _day_and_month(parts: dict[str, str], order: str | None) -> tuple[int, int]:
     if "month" in parts:
-        month = parts["month"]
-        return int(parts["day"]), int(month) if month.isdigit() else number_among(month, _MONTHS) + 1
+        name = parts["month"]
+        month = int(name) if name.isdigit() else number_among(name, _MONTHS) + 1
+        final = (
+            (date(year, month, 28) + timedelta(4)).replace(day=1) - timedelta(1)
+            if "day" not in parts
+            else None
+        )
+        return final if final and last else date(year, month, int(parts.get("day", 1)))
     one, two = int(parts["one"]), int(parts["two"])
-    if order is None and parts["mark"] == "-" and len(parts["year"]) == 2:
-        raise InputError("may begin or end with its year; write it as in 2027-01-04, or give --dates")
-    order = order or _evident_order(parts)
+    if order == YEAR_FIRST and len(parts["year"]) == 2:
+        return date(2000 + one, two, year - 2000)
+    if order is None and _may_begin_with_its_year(parts, near):
+        raise InputError(
+            "may begin or end with its year; write it as in 2027-01-04, "
+            f"or give --dates {YEAR_FIRST}, {DAY_FIRST} or {MONTH_FIRST}"
+        )
+    order = order if order in (DAY_FIRST, MONTH_FIRST) else _evident_order(parts)
     if order is None and one != two and min(one, two):
         raise InputError(
             f"may be {one} {_MONTHS[two - 1].title()} or {two} {_MONTHS[one - 1].title()}; "
             f"say which with --dates {DAY_FIRST} or {MONTH_FIRST}, or write it as in 2027-01-04"
         )
-    return (two, one) if order == MONTH_FIRST else (one, two)
+    return date(year, one, two) if order == MONTH_FIRST else date(year, two, one)
+
+
+def _may_begin_with_its_year(parts: dict[str, str], near: date | None) -> bool:
+    if len(parts["year"]) != 2:
+        return False
+    if parts["mark"] == "-":
+        return True
+    first, month, final = (int(parts[name]) for name in ("one", "two", "year"))
+    if near is None or len(parts["one"]) != 2 or month > 12 or not 1 <= final <= 31:
+        return False
+    return abs(2000 + first - near.year) < _FAR_YEARS <= abs(2000 + final - near.year)
 
 
 def _evident_order(parts: dict[str, str]) -> str | None:
@@ -79,13 +118,25 @@ def _evident_order(parts: dict[str, str]) -> str | None:
     return MONTH_FIRST if int(parts["two"]) > 12 else None
 
 
-def order_shown_by(texts: Iterable[str]) -> str | None:
+def order_shown_by(texts: Iterable[str], near: date | None = None) -> str | None:
     """The one order that a day above 12 gives away."""
     likely = (text for text in texts if re.search(r"(?<![\d-])\d\d?[-/.] ?\d\d?[-/.] ?\d\d", text))
-    dates = (parts for parts in map(match_date, likely) if parts and "one" in parts)
-    orders = {_evident_order(parts) for parts in dates if parts["mark"] != "-" or len(parts["year"]) == 4}
+    dates = [parts for parts in map(match_date, likely) if parts and "one" in parts]
+    sure = [parts for parts in dates if not _may_begin_with_its_year(parts, near)]
+    # With its year first, the 27th of a month looks as if it were day first.
+    if len(sure) < len(dates):
+        sure = [parts for parts in sure if len(parts["year"]) == 4 or parts["one"] != parts["year"]]
+    orders = {_evident_order(parts) for parts in sure}
     orders.discard(None)
     return orders.pop() if len(orders) == 1 else None
+
+
+def _iso_time(parts: dict[str, str]) -> timedelta:
+    """A fraction is of the last part that is given."""
+    sizes = {"hour": 3600, "minute": 60, "second": 1}
+    given = [name for name in sizes if name in parts]
+    whole = time_of_day(":".join(parts.get(name, "00") for name in sizes))
+    return whole + timedelta(seconds=float(parts.get("fraction", "0").replace(",", ".")) * sizes[given[-1]])
 
 
 def time_of_day(text: str) -> timedelta:

@@ -113,6 +113,8 @@ def key_of(*parts: object) -> str:
 def fingerprint(shop: Instance) -> str:
     arrays = (shop.job_offsets, shop.machine_indices, shop.ticks)
     digests = (hashlib.sha256(array.astype("<i8").tobytes()).hexdigest() for array in arrays)
-    # Only a plant adds to the key, so that the files of earlier releases resume.
-    rules = [] if shop.is_plain else [json.dumps(shop.to_dict(), sort_keys=True)]
+    from noidle_core.schema.documents.writing import to_document
+
+    # Only a plant adds to the key, with its hours as downtime, so that the files of earlier releases resume.
+    rules = [] if shop.is_plain else [json.dumps(to_document(shop, keeps_hours=False), sort_keys=True)]
     return key_of(shop.name, shop.decimals, shop.machines, shop.no_idle, *digests, *rules)

@@ -1,5 +1,6 @@
 """The options of every command that reads instances, and how they lead to a shop."""
 
+import csv
 import functools
 import inspect
 import os
@@ -10,7 +11,7 @@ from typing import Annotated, Any
 import attrs
 from typer import Option
 
-from noidle_core.basics.errors import InputError, quoted
+from noidle_core.basics.errors import InputError, printable, quoted
 from noidle_core.cli.arguments import NoIdle, with_no_idle
 from noidle_core.cli.patterns import one_file
 from noidle_core.converting.reading import open_source, pick, read_members, read_source, with_hints
@@ -41,7 +42,8 @@ class Loader:
         Option("--unit", metavar="UNIT", help="What times count: seconds, minutes, hours or days."),
     ] = None
     dates: Annotated[
-        str | None, Option(metavar="day-first|month-first", help="How to read a date such as 03/04/2027.")
+        str | None,
+        Option(metavar="ORDER", help="How to read 03/04/27: day-first, month-first or year-first."),
     ] = None
     format: Annotated[
         str | None, Option("--from", metavar="FORMAT", help="The format, instead of detecting it.")
@@ -59,6 +61,19 @@ class Loader:
     ignore_column: Annotated[
         list[str] | None, Option(metavar="HEADING", help="Leave out a table's column; repeatable.")
     ] = None
+    machine_columns: Annotated[
+        list[str] | None, Option(metavar="A,B", help="The columns that are machines; no other column is one.")
+    ] = None
+    column_unit: Annotated[
+        list[str] | None,
+        Option(metavar="HEADING=UNIT", help="What a column's numbers count, or dates; repeatable."),
+    ] = None
+    rows: Annotated[
+        str | None, Option(metavar="steps|choices|copies", help="What a job's rows on like machines are.")
+    ] = None
+    sheet: Annotated[
+        list[str] | None, Option(metavar="TITLE=KIND", help="What a sheet holds, or ignore; repeatable.")
+    ] = None
     transpose: Annotated[
         bool, Option("--transpose", help="Read the rows of a table or matrix as its columns.")
     ] = False
@@ -68,11 +83,17 @@ class Loader:
 
     @property
     def hints(self) -> HintArguments:
-        for pair in self.column or ():
-            if "=" not in pair:
-                raise InputError(f"--column takes HEADING=ROLE, not {quoted(pair)}")
         return HintArguments(
-            columns=dict(pair.rsplit("=", 1) for pair in self.column or ()),
+            columns=_pairs(self.column, "--column takes HEADING=ROLE"),
+            machine_columns=[
+                name.strip()
+                for names in csv.reader(map(printable, self.machine_columns or ()))
+                for name in names
+                if name.strip()
+            ],
+            column_units=_pairs(self.column_unit, "--column-unit takes HEADING=UNIT"),
+            rows=self.rows,
+            sheets=_pairs(self.sheet, "--sheet takes TITLE=KIND"),
             ignore_columns=self.ignore_column,
             transpose=self.transpose,
             routes=self.routes and one_file(self.routes),
@@ -98,6 +119,13 @@ class Loader:
         shop = with_no_idle(shop, self.no_idle)
         shop = shop.replace(permutation=True) if self.permutation else shop
         return relax(shop, self.relax) if self.relax else shop
+
+
+def _pairs(given: list[str] | None, form: str) -> dict[str, str]:
+    for pair in given or ():
+        if "=" not in pair:
+            raise InputError(f"{form}, not {quoted(pair)}")
+    return dict(pair.rsplit("=", 1) for pair in given or ())
 
 
 def with_loader_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -40,7 +40,12 @@ _FLAGS = {
     "ignore_columns": "--ignore-column",
     "transpose": "--transpose",
     "routes": "--routes",
+    "machine_columns": "--machine-columns",
+    "column_units": "--column-unit",
+    "rows": "--rows",
+    "sheets": "--sheet",
 }
+_MOST_ASSUMPTIONS = 8
 
 
 def read(
@@ -58,10 +63,14 @@ def read(
 
     columns: the roles of a table's columns by their headings, as {"Zadanie": "job"}.
     ignore_columns: the headings of columns to leave out.
+    machine_columns: the headings of the columns that are machines; no other column is one.
+    column_units: what a column's plain numbers count, by heading: a unit, or "dates" as in 20270104.
+    rows: what a job's rows on like machines are: "steps" of its route, "choices" of one step, or "copies" of the job.
+    sheets: what a workbook's sheets hold, by title, as {"Shifts": "hours"}; "ignore" leaves one out.
     transpose: whether to read the rows as columns.
     routes: a second file, with the machines for the times in this one.
     start, unit: the date and time of time 0, and "seconds", "minutes", "hours" or "days".
-    dates: "day-first" or "month-first", for dates such as 03/04/2027.
+    dates: "day-first", "month-first" or "year-first", for dates such as 03/04/2027.
     """
     source = open_source(path, encoding, Hints.of(hints))
     return pick(source, read_source(source, format, registry), instance)
@@ -158,8 +167,10 @@ def read_source(source: Source, format: str | None, registry: Registry | None) -
         candidates, confidence = (named, 1.0) if named else most_confident(source, registry)
         for candidate in candidates:
             source._warnings, source._notes = from_decoding[:], [f"format: {candidate.name}"]
+            source._assumptions = ()
             if source._routes:
                 source._routes._warnings, source._routes._notes = source._warnings, source._notes
+                source._routes._assumptions = ()
             try:
                 readings[candidate.name] = _read_as(candidate, source), source._warnings, source._notes
             except NoidleError as error:
@@ -193,10 +204,22 @@ def _read_as(format: Format, source: Source) -> list[Instance]:
         ) from error
     if not shops:
         raise source.error("holds no instance")
+    for each in filter(None, (source, source._routes)):
+        _tell_assumptions(each)
     for hint, flag in _FLAGS.items():
         if getattr(source._hints, hint) and hint not in source._heeded:
             source.warn(f"{flag} does not apply to this {format.name} file, and is ignored")
     return shops
+
+
+def _tell_assumptions(source: Source) -> None:
+    assumptions = [*map(printable, dict.fromkeys(source._assumptions))]
+    for each in assumptions:
+        source.note(f"assumed: {each}")
+    if len(assumptions) > _MOST_ASSUMPTIONS:
+        assumptions[_MOST_ASSUMPTIONS - 1 :] = ["more, which noidle inspect lists"]
+    if assumptions:
+        source.warn("assumed:" + "".join(("\n  " if assumptions[1:] else " ") + each for each in assumptions))
 
 
 def _on_the_clock(shop: Instance, source: Source) -> Instance:

@@ -1,11 +1,10 @@
 """Finds what a person has added to a saved schedule, which saving over it would drop."""
 
 import io
-import warnings
 from collections.abc import Iterator
 
 from noidle_core.basics.calendar import UNITS
-from noidle_core.basics.errors import counted, describe_exception, quoted
+from noidle_core.basics.errors import counted, quoted
 from noidle_core.converting.schedule_files import is_json
 from noidle_core.converting.schedule_tables import (
     EXACT_COLUMNS,
@@ -70,17 +69,13 @@ def _in_workbook(source: Source, own_sheets: set[str]) -> Iterator[str]:
     """What its tables do not show: hidden sheets, and all that is not in a cell."""
     import zipfile
 
-    from openpyxl import load_workbook
+    from python_calamine import CalamineWorkbook
 
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")
-            book = load_workbook(io.BytesIO(source.data), read_only=True, keep_links=False)
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            parts = [name.lower() for name in archive.namelist()]
-    except Exception as error:  # openpyxl lets a damaged file fail with any kind of error
-        raise source.error(f"not a readable .xlsx workbook ({describe_exception(error)})") from None
-    yield from (f"the sheet {quoted(name)}" for name in book.sheetnames if name not in own_sheets)
+    # The workbook's tables have been read, so it is sound.
+    titles = CalamineWorkbook.from_filelike(io.BytesIO(source.data)).sheet_names
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        parts = [name.lower() for name in archive.namelist()]
+    yield from (f"the sheet {quoted(name)}" for name in titles if name not in own_sheets)
     if any(part.startswith(("xl/comments", "xl/threadedcomments")) for part in parts):
         yield "comments"
     if any(part.startswith(("xl/charts/", "xl/media/")) for part in parts):

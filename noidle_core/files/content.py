@@ -1,6 +1,7 @@
 """A file's bytes and text, and messages that point into them."""
 
 import unicodedata
+from collections.abc import Sequence
 
 from noidle_core.basics.arguments import TEXT, WHOLE, check, of_type
 from noidle_core.basics.errors import InputError, printable
@@ -16,6 +17,8 @@ class Content:
     data: the bytes.
     text: the text with "\\n" line ends, whatever the encoding; empty if the file is binary.
     """
+
+    _assumptions: Sequence[str] = ()
 
     def __init__(self, content: bytes | str, name: str = "<text>", encoding: str | None = None) -> None:
         check(of_type("bytes or str", bytes, str), content=content)
@@ -60,6 +63,14 @@ class Content:
     def warn(self, message: str) -> None:
         """Tell the user, provided that this reading is the one that is used."""
         self._warnings.append(f"{self.name}: {message}")
+
+    def assume(self, reading: str, option: str) -> None:
+        """Say what was taken for what without evidence, and the option that settles it.
+
+        All assumptions about a file come as one warning, provided that this reading is the one that is used.
+        """
+        check(TEXT, reading=reading, option=option)
+        self._assumptions = [*self._assumptions, f"{reading}; {option}"]
 
     def note(self, message: str) -> None:
         """Say how the file is read, for those who ask `inspect`."""

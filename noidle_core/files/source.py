@@ -48,6 +48,30 @@ class Source(Content):
         return self._hints.ignore_columns
 
     @property
+    def machine_columns(self) -> tuple[str, ...]:
+        """If there are any, no other column is a machine."""
+        self._heeded |= {"machine_columns"}
+        return self._hints.machine_columns
+
+    @property
+    def column_units(self) -> Mapping[str, str]:
+        """What plain numbers count, by heading: "seconds", "minutes", "hours", "days" or "dates"."""
+        self._heeded |= {"column_units"}
+        return self._hints.column_units
+
+    @property
+    def rows(self) -> str | None:
+        """Whether a job's rows on like machines are "steps", "choices" or "copies"."""
+        self._heeded |= {"rows"}
+        return self._hints.rows
+
+    @property
+    def sheets(self) -> Mapping[str, str]:
+        """The kinds that the user gave to sheets, by title."""
+        self._heeded |= {"sheets"}
+        return self._hints.sheets
+
+    @property
     def transpose(self) -> bool:
         """Whether to read rows as columns, and columns as rows."""
         self._heeded |= {"transpose"}

@@ -15,6 +15,7 @@ from noidle_core.basics.times import EXACT, Time, exact_time
 from noidle_core.files.cell_text import cell_name, column_letters, escape_formula
 
 SHEET_ROWS = 1_048_576
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 _PLACES = Kind(
     "(row, column) pairs",
@@ -78,9 +79,11 @@ class Table(GrowingRecord):
             if (row, column) in self.faults:
                 raise self.error(self.faults[row, column], row, column)
         distinct = dict.fromkeys(texts)
-        clear = (re.fullmatch(r"\d*([.,])(?:\d\d?|\d{4,})|0([.,])\d+", text) for text in distinct)
-        marks = {found[1] or found[2] for found in clear if found}
+        marks = _decimal_marks(distinct)
         mark = marks.pop() if len(marks) == 1 else "" if self._semicolons else "."
+        # 1.200 may be a thousand and more where the rest of the table has decimal commas.
+        if mark == "." and not _decimal_marks(distinct) and any(map(_THOUSANDS.fullmatch, distinct)):
+            mark = "" if _decimal_marks({cell for row in self.rows for cell in row}) == {","} else "."
         values = {}
         for text in distinct:
             try:
@@ -140,6 +143,12 @@ class Table(GrowingRecord):
                     f"{len(sheets[name]):,} rows are more than a sheet's {SHEET_ROWS:,}; use CSV"
                 )
         return workbook(sheets)
+
+
+def _decimal_marks(texts: Iterable[str]) -> set[str]:
+    """Those that cannot separate thousands."""
+    clear = (re.fullmatch(r"\d*([.,])(?:\d\d?|\d{4,})|0([.,])\d+", text) for text in texts)
+    return {found[1] or found[2] for found in clear if found}
 
 
 def _each_row(rows: Iterable[Sequence[object]]) -> Iterator[Sequence[object]]:

@@ -89,7 +89,7 @@ def read_workbook(source: Content, most_rows: int | None) -> list[Table]:
     ) as error:  # a damaged file fails with any kind of error, and a panic in Rust is no Exception
         doubt = "is it encrypted, or" if source.data.startswith(OLE_SIGNATURE) else "is it"
         raise source.error(
-            f"not a readable .xlsx, .xls or .ods workbook; {doubt} cut off? ({describe_exception(error)})"
+            f"not a readable .xlsx, .xlsb, .xls or .ods workbook; {doubt} cut off? ({describe_exception(error)})"
         ) from None
     for sheet in sheets:
         if sheet.has_blank_formulas:
@@ -109,7 +109,8 @@ def _sheets(data: bytes) -> Iterable["Sheet"]:
         return xls.sheets(data)
     import zipfile
 
-    from noidle_core.files.workbooks import ods, xlsx
+    from noidle_core.files.workbooks import ods, xlsb, xlsx
+    from noidle_core.files.workbooks.package import Package
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_FILE_BYTES:
@@ -117,5 +118,7 @@ def _sheets(data: bytes) -> Iterable["Sheet"]:
         # zipfile never unpacks more than an entry declares. python-calamine may, so the sizes must be true.
         if damaged := archive.testzip():
             raise ValueError(f"{damaged} is damaged")
+        if Package(archive).has("xl/workbook.bin"):
+            return xlsb.sheets(data, archive)
         read = ods.sheets if "content.xml" in archive.namelist() else xlsx.sheets
         return read(data, archive)

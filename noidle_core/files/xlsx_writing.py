@@ -1,6 +1,7 @@
 """Writes .xlsx. Plain values need little of the format, and libraries for all of it take several times as long."""
 
 import io
+import itertools
 import math
 import numbers
 import re
@@ -12,11 +13,12 @@ from functools import lru_cache
 from html import escape
 
 from noidle_core.basics.arguments import wrong_type
-from noidle_core.basics.errors import InputError, quoted
+from noidle_core.basics.errors import InputError, quoted, warn
 from noidle_core.files.cell_text import cell_name, column_letters
 
 _CELL_LENGTH = 32_767
 _COLUMNS = 16_384
+_TITLE_LENGTH = 31
 _DAY_ZERO = datetime(1899, 12, 30)
 _FIRST_DAY = datetime(1900, 3, 1)  # spreadsheets disagree about the days before it
 
@@ -31,7 +33,7 @@ _DAY, _MINUTE, _SECOND, _LENGTH, _TIME_OF_DAY = range(1, 6)
 
 
 def workbook(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
-    _check_titles(list(sheets))
+    titles = _allowed_titles(list(sheets))
     texts: dict[str, int] = {}
     parts = {
         f"worksheets/sheet{number}.xml": ("worksheet", "".join(_sheet(rows, texts)))
@@ -42,7 +44,7 @@ def workbook(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
     parts["styles.xml"] = "styles", _styles()
     listing = "".join(
         f'<sheet name="{escape(title)}" sheetId="{number}" r:id="rId{number}"/>'
-        for number, title in enumerate(sheets, 1)
+        for number, title in enumerate(titles, 1)
     )
     kinds = {name: kind for name, (kind, _) in parts.items()}
     files = {
@@ -61,12 +63,30 @@ def workbook(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
     return content.getvalue()
 
 
-def _check_titles(titles: Sequence[str]) -> None:
+def _allowed_titles(titles: Sequence[str]) -> list[str]:
+    """Excel also forbids a long name, an apostrophe at either end, and "History". Those are mended."""
     for title in titles:
         if not re.fullmatch(r"[^\\/*?:\[\]\x00-\x1f]+", title):
             raise InputError(f"a sheet cannot be called {quoted(title)}; leave out \\ / * ? : [ and ]")
     if len({title.casefold() for title in titles}) < len(titles):
         raise InputError("the names of two sheets differ only in letter case")
+    allowed: list[str] = []
+    taken = {"", "history"} | {title.casefold() for title in titles if title == _fitted(title, "")}
+    for title in titles:
+        if title == _fitted(title, "") and title.casefold() != "history":
+            allowed.append(title)
+            continue
+        variants = (_fitted(title, f" {number}" * (number > 1)) for number in itertools.count(1))
+        allowed.append(next(each for each in variants if each.casefold() not in taken))
+        taken.add(allowed[-1].casefold())
+        warn(f"Excel forbids a sheet called {quoted(title)}, so it is called {quoted(allowed[-1])}")
+    return allowed
+
+
+def _fitted(title: str, ending: str) -> str:
+    """Excel counts in UTF-16."""
+    units = title.lstrip("'").encode("utf-16-le", errors="replace")[: 2 * (_TITLE_LENGTH - len(ending))]
+    return units.decode("utf-16-le", errors="ignore").rstrip("'") + ending
 
 
 def _sheet(rows: Sequence[Sequence[object]], texts: dict[str, int]) -> Iterator[str]:

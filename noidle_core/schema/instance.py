@@ -237,6 +237,12 @@ class Instance:
         return tuple(self._plant.downtime.records(self.machines, self.decimals)) if self._plant else ()
 
     @property
+    def stated_downtime(self) -> tuple[Downtime | Hours, ...]:
+        """The same, with weekly hours as `Hours` rather than as the downtime between them."""
+        plant = self._plant
+        return tuple(plant.downtime.stated(self.machines, self.decimals, self.calendar)) if plant else ()
+
+    @property
     def campaigns(self) -> tuple[Campaign, ...]:
         plant = self._plant
         return (

@@ -26,7 +26,7 @@ def read(source: Source) -> Instance:
 
 
 def write(shop: Instance) -> str:
-    return one_row_a_line(shop.to_dict(), "changeovers", "downtime", "campaigns", "jobs")
+    return one_row_a_line(shop.to_dict(), "changeovers", "downtime", "hours", "campaigns", "jobs")
 
 
 @hookimpl

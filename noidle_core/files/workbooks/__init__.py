@@ -1,1 +1,1 @@
-"""Reads the three kinds of workbook: .xlsx, .xls and .ods."""
+"""Reads the four kinds of workbook: .xlsx, .xlsb, .xls and .ods."""

@@ -10,10 +10,14 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
+from noidle_core.basics.length_text import UNIT_WORDS, seconds_with_units
+from noidle_core.files.workbooks.number_formats import Look
 from noidle_core.files.workbooks.sheet import Place, Sheet
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
+_TYPE = f"{_OFFICE}value-type"
 _OWN_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
@@ -68,20 +72,36 @@ class _Scan:
                 self._add_cells(cell, rows, columns)
 
     def _add_cells(self, cell: Element, rows: range, columns: range) -> None:
-        shown, formula = "".join(cell.itertext()).strip(), cell.get(f"{_TABLE}formula")
+        # A comment is a child of the cell too, with paragraphs of its own.
+        paragraphs = cell.findall(_PARAGRAPH)
+        shown = "".join(text for each in paragraphs for text in each.itertext()).strip()
+        formula = cell.get(f"{_TABLE}formula")
         down, across = _count(cell, "rows-spanned") - 1, _count(cell, "columns-spanned") - 1
         if down or across:
             self.merged.append(((rows[0], columns[0]), (rows[0] + down, columns[0] + across)))
         if cell.get(_OWN_TYPE) == "error":
             for place in product(rows, columns):
                 self.sheet.has_failed(place, shown or "#N/A")
-        elif formula and not cell.get(_TYPE) and not len(cell):
+        elif formula and not cell.get(_TYPE) and not paragraphs:
             for place in product(rows, columns):
                 self.sheet.lacks_result(place, formula.removeprefix("of:"))
-        elif re.fullmatch(r"0\d+", shown):
-            self.sheet.formats |= dict.fromkeys(product(rows, columns), "0" * len(shown))
-        elif cell.get(_TYPE) == "date" and ":" in shown:
-            self.sheet.formats |= dict.fromkeys(product(rows, columns), "h:mm")
+        elif any(look := _look_of(cell.get(_TYPE), shown)):
+            self.sheet.looks |= dict.fromkeys(product(rows, columns), (look, _days(cell)))
+
+
+def _look_of(kind: str | None, shown: str) -> Look:
+    """The file has each cell's text as it is shown, which spares reading the styles."""
+    if kind in ("date", "time"):
+        return Look(has_day=kind == "date", has_time=kind == "time" or ":" in shown)
+    if (unit := shown.lstrip("0123456789.,- \xa0").rstrip(".")).lower() in UNIT_WORDS:
+        return Look(unit=unit)
+    return Look(digits=len(shown) if re.fullmatch(r"0\d+", shown) else 0)
+
+
+def _days(cell: Element) -> float | None:
+    text = cell.get(f"{_OFFICE}time-value", "")
+    seconds = seconds_with_units(re.sub(r"(\.\d{6})\d+", r"\1", text.replace("-", "")))
+    return None if seconds is None else float(seconds) / 86400 * (-1 if "-" in text else 1)
 
 
 def _count(element: Element, name: str) -> int:

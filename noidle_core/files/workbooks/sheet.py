@@ -3,7 +3,7 @@
 import functools
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import timedelta
 from typing import Any
 
 import attrs
@@ -12,6 +12,7 @@ from noidle_core.basics.errors import InputError, quoted
 from noidle_core.files.cell_text import cell_name, column_letters
 from noidle_core.files.decoding import common_spellings
 from noidle_core.files.table import Table
+from noidle_core.files.workbooks.number_formats import Look, as_shown
 
 Place = tuple[int, int]  # a row and a column, from 0
 
@@ -23,7 +24,7 @@ _MOST_CELLS = 60_000_000
 class Sheet:
     """`values` begins at the place `origin`.
 
-    formats: the number formats that change what a cell says.
+    looks: the number formats that change what a cell says, each with the number that is stored, if known.
     faults: for a cell without a usable value, what it shows and why it is of no use.
     has_blank_formulas: for .xls, where a formula that gives "" looks like one that was never calculated.
     """
@@ -31,7 +32,7 @@ class Sheet:
     title: str
     values: list[list[Any]] = attrs.Factory(list)
     origin: Place = (0, 0)
-    formats: dict[Place, str] = attrs.Factory(dict)
+    looks: dict[Place, tuple[Look, float | None]] = attrs.Factory(dict)
     faults: dict[Place, tuple[str, str]] = attrs.Factory(dict)
     merged: Sequence[tuple[Place, Place]] = ()
     hidden_rows: list[range] = attrs.Factory(list)
@@ -66,11 +67,6 @@ class Sheet:
         return found
 
 
-def matters(number_format: str) -> bool:
-    """Whether it shows job 1 as 001, or tells a date's midnight from the whole day."""
-    return bool(re.fullmatch("00+", number_format) or re.search(r"(?i)h\]?\\?[:.]m", number_format))
-
-
 def as_tables(sheets: Iterable[Sheet], file: str) -> list[Table]:
     seen: set[str] = set()
 
@@ -93,10 +89,10 @@ def as_tables(sheets: Iterable[Sheet], file: str) -> list[Table]:
 
 
 def _table(sheet: Sheet, rows: dict[int, list[str]], file: str) -> Table:
-    for (row, column), code in sheet.formats.items():
+    for (row, column), (look, days) in sheet.looks.items():
         if row in rows and column < len(rows[row]) and rows[row][column]:
             value = sheet.values[row - sheet.origin[0]][column - sheet.origin[1]]
-            rows[row][column] = _formatted(value, code)
+            rows[row][column] = _text(as_shown(value, look, days))
     for (row, column), (shown, _) in sheet.faults.items():
         _put(rows.setdefault(row, []), column, cell_name(shown))
     faults = {place: why for place, (_, why) in sheet.faults.items()}
@@ -152,10 +148,3 @@ def _text(value: object) -> str:
         hours, rest = divmod(abs(value), timedelta(hours=1))
         return f"{'-' * (value.days < 0)}{hours}:{str(rest).partition(':')[2]}"
     return cell_name(str(value))
-
-
-def _formatted(value: object, code: str) -> str:
-    if type(value) is date and not code.isdigit():
-        return str(datetime.combine(value, time()))
-    text = _text(value)
-    return text.zfill(len(code)) if code.isdigit() and text.isdigit() and not isinstance(value, str) else text

@@ -7,7 +7,8 @@ from typing import Any
 
 import xlrd
 
-from noidle_core.files.workbooks.sheet import Place, Sheet, matters
+from noidle_core.files.workbooks.number_formats import BUILT_IN, look_of
+from noidle_core.files.workbooks.sheet import Place, Sheet
 
 
 def sheets(data: bytes) -> Iterator[Sheet]:
@@ -42,12 +43,13 @@ def _value(cell: Any, place: Place, sheet: Sheet, book: Any) -> object:
     if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
     style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-    if matters(code := (style and style.format_str) or ""):
-        sheet.formats[place] = code
+    look = look_of((style and (style.format_str or BUILT_IN.get(style.format_key))) or "")
+    if any(look):
+        sheet.looks[place] = look, cell.value
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         return cell.value
     try:
-        if cell.value < 1 or "[h" in code.lower():
+        if cell.value < 1 or look.is_length:
             return timedelta(milliseconds=round(cell.value * 86_400_000))
         moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
     except OverflowError:

@@ -2,7 +2,6 @@
 
 import html
 import io
-import posixpath
 import re
 from collections.abc import Iterator
 from datetime import date
@@ -11,9 +10,10 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook
 
-from noidle_core.files.workbooks.sheet import Place, Sheet, matters
+from noidle_core.files.workbooks.number_formats import BUILT_IN, Look, look_of
+from noidle_core.files.workbooks.package import Package
+from noidle_core.files.workbooks.sheet import Place, Sheet
 
-_BUILT_IN_FORMATS = {"22": "m/d/yy h:mm"}
 _TRUE = ("1", "true")
 _Element = tuple[str, str, str]  # "row" or "c", its attributes, and what is inside
 
@@ -24,60 +24,52 @@ _FAR_CELL = re.compile(r'<c(?! r="[A-Z](?:10\d{5}|\d{1,6})")[\s>]')
 
 
 def sheets(data: bytes, archive: ZipFile) -> list[Sheet]:
-    parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-
-    def part(path: str) -> bytes:
-        return archive.read(parts.get(path.lower(), path))
-
-    book = ElementTree.fromstring(part("xl/workbook.xml"))
-    links = {link.get("Id"): link for link in ElementTree.fromstring(part("xl/_rels/workbook.xml.rels"))}
-    formats = _formats(part("xl/styles.xml")) if "xl/styles.xml" in parts else {}
-    values = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    scans = []
-    for entry in book.iterfind("{*}sheets/{*}sheet"):
-        link = links[next((value for key, value in entry.items() if key.endswith("}id")), None)]
-        if entry.get("state", "visible") == "visible" and link.get("Type", "").endswith("/worksheet"):
-            path = posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:]
-            scans.append(scan := _Scan(Sheet(entry.get("name", ""))))
-            scan.read(_without_prefix(part(path).decode(errors="replace")), values, formats)
-    # A program that cannot calculate stores 0 for each result, and asks the spreadsheet to do so on opening.
+    package = Package(archive)
+    book = ElementTree.fromstring(package.part("xl/workbook.xml"))
+    paths = package.worksheets("xl/_rels/workbook.xml.rels")
+    looks = _looks(package.part("xl/styles.xml")) if package.has("xl/styles.xml") else {}
+    # A program that cannot calculate stores 0 for a result, and asks the spreadsheet to do so on opening.
     is_due = any(each.get("fullCalcOnLoad") in _TRUE for each in book.iterfind("{*}calcPr"))
-    for scan in scans:
-        if is_due and not scan.has_results:
-            for place, formula in scan.zeros.items():
-                scan.sheet.lacks_result(place, formula)
-    return [scan.sheet for scan in scans]
+    values = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    found = []
+    for entry in book.iterfind("{*}sheets/{*}sheet"):
+        link = next((value for key, value in entry.items() if key.endswith("}id")), "")
+        if entry.get("state", "visible") == "visible" and link in paths:
+            found.append(sheet := Sheet(entry.get("name", "")))
+            xml = _without_prefix(package.part(paths[link]).decode(errors="replace"))
+            _Scan(sheet, is_due).read(xml, values, looks)
+    return found
 
 
 class _Scan:
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet = sheet
-        self.zeros: dict[Place, str] = {}  # the formulas whose stored result is 0
-        self.has_results = False
+    def __init__(self, sheet: Sheet, is_due: bool) -> None:
+        self.sheet, self.is_due = sheet, is_due
 
-    def read(self, xml: str, book: CalamineWorkbook, formats: dict[str, str]) -> None:
+    def read(self, xml: str, book: CalamineWorkbook, looks: dict[str, Look]) -> None:
         """Going through all cells takes longer than loading them, so it is done only for a reason."""
+        looks = {style: look for style, look in looks.items() if _may_differ(look, style, xml)}
         may_be_far = bool(_FAR_CELL.search(xml))
         is_scanned = (
             may_be_far or re.search(r"<f[\s/>]", xml) or any(mark in xml for mark in ('"e"', "'e'", "hidden"))
         )
         if is_scanned:
-            self._scan(_elements(xml) if may_be_far else _notable_elements(xml, formats), formats)
+            self._scan(_elements(xml) if may_be_far else _notable_elements(xml, looks), looks)
         found = self.sheet.load(book)
         if "<mergeCell" in xml:
             self.sheet.merged = found.merged_cell_ranges or ()
-        if not is_scanned and self._needs(formats):
-            self._scan(_notable_elements(xml, formats), formats)
+        if not is_scanned and self._needs(looks):
+            self._scan(_notable_elements(xml, looks), looks)
         for tag in re.findall(r"<col(\s[^<>]*)>", xml):
             if _is_hidden(column := _attributes(tag)):
                 self.sheet.hidden_columns.append(range(int(column["min"]) - 1, int(column["max"])))
 
-    def _needs(self, formats: dict[str, str]) -> bool:
-        if any(code.isdigit() for code in formats.values()):
+    def _needs(self, looks: dict[str, Look]) -> bool:
+        """Where a format shows the time, a value that has none is midnight."""
+        if any(not (look.has_day and look.has_time) for look in looks.values()):
             return True
-        return bool(formats) and any(date in map(type, row) for row in self.sheet.values)
+        return bool(looks) and any(date in map(type, row) for row in self.sheet.values)
 
-    def _scan(self, elements: Iterator[_Element], formats: dict[str, str]) -> None:
+    def _scan(self, elements: Iterator[_Element], looks: dict[str, Look]) -> None:
         row = column = last_row = last_column = -1
         for kind, tag, inside in elements:
             attributes = _attributes(tag)
@@ -90,9 +82,9 @@ class _Scan:
             column = place[1]
             if "<" in inside:
                 last_row, last_column = max(last_row, place[0]), max(last_column, column)
-                if code := formats.get(attributes.get("s", "0")):
-                    self.sheet.formats[place] = code
-                if "<f" in inside or attributes.get("t") == "e":
+                if look := looks.get(attributes.get("s", "0")):
+                    self.sheet.looks[place] = look, _number(attributes, inside) if look.is_length else None
+                if re.search(r"<f[\s/>]", inside) or attributes.get("t") == "e":
                     self._judge(place, attributes.get("t", "n"), inside)
         self.sheet.check_reach(last_row, last_column)
 
@@ -100,12 +92,24 @@ class _Scan:
         formula, result = "=" + _content("f", inside), _content("v", inside)
         if kind == "e":
             self.sheet.has_failed(place, result or "#N/A")
-        elif not result and kind == "n":
+        elif kind == "n" and (not result or result == "0.0" or (result == "0" and self.is_due)):
+            self.sheet.lacks_result(place, formula)  # no spreadsheet writes 0.0, but Apache POI does
+        elif kind == "str" and ("<v" not in inside or (not result and self.is_due)):
             self.sheet.lacks_result(place, formula)
-        elif result == "0" and kind == "n":
-            self.zeros[place] = formula
-        else:
-            self.has_results = True
+
+
+def _may_differ(look: Look, style: str, xml: str) -> bool:
+    """Whether python-calamine may give a cell of this style otherwise than it is shown."""
+    if look.is_length:  # only below 0 or past a day
+        return style == "0" or bool(re.search(rf"""s=["']{style}["'](?![^<]*+<v>0)""", xml))
+    if look.has_day and not look.has_time:  # only dates that are stored as text
+        return '"d"' in xml or "'d'" in xml
+    return True
+
+
+def _number(attributes: dict[str, str], inside: str) -> float | None:
+    text = _content("v", inside)
+    return float(text) if text and attributes.get("t", "n") == "n" else None
 
 
 def _elements(xml: str, skipped: str = "(?!)") -> Iterator[_Element]:
@@ -113,10 +117,10 @@ def _elements(xml: str, skipped: str = "(?!)") -> Iterator[_Element]:
     return ((found[1], found[2] or "", found[3]) for found in re.finditer(pattern, xml))
 
 
-def _notable_elements(xml: str, formats: dict[str, str]) -> Iterator[_Element]:
+def _notable_elements(xml: str, looks: dict[str, Look]) -> Iterator[_Element]:
     """Leaves out cells that hold a bare number or text. Only for a sheet whose cells all name their places."""
-    plain_style = rf' s="(?!(?:{"|".join(formats)})")\d++"'
-    without_style = "" if "0" in formats else "?"
+    plain_style = rf' s="(?!(?:{"|".join(looks)})")\d++"'
+    without_style = "" if "0" in looks else "?"
     return _elements(xml, rf'c r="\w++"(?:{plain_style}){without_style}(?: t="[sn]")?><v>[^<]*+</v></c>')
 
 
@@ -147,10 +151,12 @@ def _without_prefix(xml: str) -> str:
     return re.sub(r"<(/?)[\w.-]+:", r"<\1", xml) if re.search(r":(?:c|row)[\s>]", xml) else xml
 
 
-def _formats(xml: bytes) -> dict[str, str]:
-    """The number formats that matter, by the number of the style."""
+def _looks(xml: bytes) -> dict[str, Look]:
+    """Those that matter, by the number of the style."""
     styles = ElementTree.fromstring(xml)
-    own = {each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
-    codes = _BUILT_IN_FORMATS | own
-    used = (codes.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/*"))
-    return {str(number): code for number, code in enumerate(used) if matters(code)}
+    codes = {str(number): code for number, code in BUILT_IN.items()}
+    codes |= {
+        each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")
+    }
+    used = (look_of(codes.get(style.get("numFmtId", ""), "")) for style in styles.iterfind("{*}cellXfs/*"))
+    return {str(number): look for number, look in enumerate(used) if any(look)}

@@ -89,7 +89,8 @@ def _read_dates(document: PlantDocument, calendar: Calendar) -> None:
     order = calendar.for_dates(getattr(member, field) for member, field, _ in fields).dates
     for member, field, path in fields:
         try:
-            setattr(member, field, as_date(getattr(member, field), field, order) or getattr(member, field))
+            text, is_end = getattr(member, field), field not in ("release", "start")
+            setattr(member, field, as_date(text, field, order, calendar.start, last=is_end) or text)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 

@@ -7,12 +7,13 @@ import attrs
 
 from noidle_core.basics.times import from_ticks, json_number
 from noidle_core.schema.documents.shape import FORMAT, JOB_FIELDS, PLAIN_VERSION, PLANT_VERSION
+from noidle_core.schema.rules.downtime import Hours
 from noidle_core.schema.views import Job, Operation
 
 _KEYS = {"from_family": "from", "to_family": "to"}
 
 
-def to_document(shop: Any) -> dict[str, Any]:
+def to_document(shop: Any, *, keeps_hours: bool = True) -> dict[str, Any]:
     """`shop` is an Instance, whose methods call this."""
     head = {
         "format": FORMAT,
@@ -25,7 +26,14 @@ def to_document(shop: Any) -> dict[str, Any]:
     }
     if shop.is_plain:
         return head | {"jobs": _plain_jobs(shop)}
-    rules = {kind: [*map(_record, getattr(shop, kind))] for kind in ("changeovers", "downtime", "campaigns")}
+    downtime = shop.stated_downtime if keeps_hours else shop.downtime
+    records = {
+        "changeovers": shop.changeovers,
+        "downtime": [each for each in downtime if not isinstance(each, Hours)],
+        "hours": [each for each in downtime if isinstance(each, Hours)],
+        "campaigns": shop.campaigns,
+    }
+    rules = {kind: [*map(_record, each)] for kind, each in records.items()}
     extras = {"permutation": "permutation" in shop.rules, **rules}
     return (
         head

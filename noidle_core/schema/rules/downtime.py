@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import groupby
 from typing import Self
 
 import attrs
@@ -102,7 +103,10 @@ def _rows(record: Downtime, calendar: Calendar) -> Iterator[_Row]:
 
 @attrs.frozen(eq=False, slots=False)
 class Downtimes(Part):
-    """A sorted row for each record and machine. A single span has period 0; an endless one has count `never`."""
+    """A sorted row for each record and machine. A single span has period 0; an endless one has count `never`.
+
+    `hours` has the machines and texts of the weekly hours that rows came from, so that files can keep that form.
+    """
 
     TIMES = ("starts", "ends", "periods")
 
@@ -111,6 +115,7 @@ class Downtimes(Part):
     ends: Ints
     periods: Ints
     counts: Ints
+    hours: tuple[tuple[int, str], ...] = attrs.field(default=(), eq=False)
 
     @staticmethod
     def of(
@@ -141,12 +146,32 @@ class Downtimes(Part):
             [[row[column] for row in rows] for column in (1, 2, 3)]
         )
         on, counts = (np.array([row[column] for row in rows], dtype=np.int64) for column in (0, 4))
-        return Downtimes(on, starts, ends, periods, counts).renumbered(np.arange(len(machines))), decimals
+        texts = tuple((machine, each.hours) for machine, own in hours.items() for each in dict.fromkeys(own))
+        return Downtimes(on, starts, ends, periods, counts, texts).renumbered(
+            np.arange(len(machines))
+        ), decimals
 
     def records(self, machines: Sequence[str], decimals: int) -> Iterator[Downtime]:
-        for machine, *ticks, count in zip(*(column.tolist() for column in self._values()), strict=True):
+        for machine, *ticks, count in zip(*(column.tolist() for column in self._columns), strict=True):
             start, end, period = (from_ticks(each, decimals) for each in ticks)
             yield Downtime(machines[machine], start, end, period or None, None if count == NEVER else count)
+
+    def stated(self, machines: Sequence[str], decimals: int, calendar: Calendar) -> list[Downtime | Hours]:
+        """Weekly hours stand for their rows, unless a new start or unit has moved those off the clock."""
+        rows: dict[Downtime | Hours, None] = dict.fromkeys(self.records(machines, decimals))
+        off_hours = cache(calendar.off_hours)
+        for machine, pairs in groupby(self.hours if calendar.start else (), key=lambda pair: pair[0]):
+            texts = [text for _, text in pairs]
+            closed = [Downtime(machines[machine], *span) for span in off_hours(*texts)]
+            if all(row in rows for row in closed):
+                for row in closed:
+                    del rows[row]
+                rows |= dict.fromkeys(Hours(machines[machine], " ".join(text.split())) for text in texts)
+        return list(rows)
+
+    @property
+    def _columns(self) -> tuple[Ints, ...]:
+        return self.machines, self.starts, self.ends, self.periods, self.counts
 
     @cached_property
     def cycle(self) -> tuple[int, int]:
@@ -182,6 +207,10 @@ class Downtimes(Part):
         return machines[firsts], starts[firsts], ends[lasts]
 
     def renumbered(self, numbers: Ints) -> Self:
-        columns = numbers[self.machines], *self._values()[1:]
+        columns = numbers[self.machines], *self._columns[1:]
         order = np.lexsort(columns[::-1])
-        return type(self)(*(column[order] for column in columns))
+        machines, starts, ends, periods, counts = (column[order] for column in columns)
+        hours = sorted(
+            ((int(numbers[machine]), text) for machine, text in self.hours), key=lambda pair: pair[0]
+        )
+        return type(self)(machines, starts, ends, periods, counts, tuple(hours))

@@ -29,7 +29,8 @@ class Part:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and all(
             np.array_equal(one, two) if isinstance(one, np.ndarray) else one == two
-            for one, two in zip(self._values(), other._values(), strict=True)
+            for field, one, two in zip(attrs.fields(type(self)), self._values(), other._values(), strict=True)
+            if field.eq
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

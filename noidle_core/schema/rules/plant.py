@@ -55,7 +55,7 @@ class Plant:
             Waits.none(len(ticks)),
             Families(jobs, np.arange(len(jobs))),
             Changeovers(np.zeros(machines, dtype=np.int64), *[nothing] * 4),
-            Downtimes(*[nothing] * 5),
+            Downtimes(nothing, nothing, nothing, nothing, nothing),
             Campaigns(),
             permutation=False,
         )

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from noidle_core import Calendar, Instance, Job
+from noidle_core import Calendar, Hours, Instance, Job
 
 
 def write(shop: Instance) -> str:
@@ -45,7 +45,10 @@ def _rules(shop: Instance) -> Iterator[str]:
             else ""
         )
         yield f"changeover {_name(each.machine)} {_number(each.duration)}{pair}"
-    for span in shop.downtime:
+    for span in shop.stated_downtime:
+        if isinstance(span, Hours):
+            yield f"hours {_name(span.machine)} {span.hours.replace(';', ',')}"
+            continue
         repeats = (f" every {_number(span.every)}" if span.every else "") + (
             f" * {span.times}" if span.times else ""
         )

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from noidle_core import InputError, Instance, Job, NoidleWarning, Table
+from noidle_core import Hours, InputError, Instance, Job, NoidleWarning, Table
 
 from ..names import lookalikes
 from .route_text import as_alternatives
@@ -104,15 +104,26 @@ def _further_sheets(shop: Instance) -> Iterator[tuple[str, Rows]]:
     if shop.is_plain and not shop.unit:
         return
     no_idle, cell = set(shop.no_idle), {name: as_alternatives([name]) for name in shop.machines}
-    machines = ((cell[name], "yes" if name in no_idle else "no") for name in shop.machines)
-    yield "machines", [("machine", "no-idle"), *machines]
+    hours: dict[str, list[str | None]] = {name: [] for name in shop.machines}
+    spans = []
+    for each in shop.stated_downtime:
+        if isinstance(each, Hours):
+            hours[each.machine].append(each.hours)
+        else:
+            spans.append(each)
+    machines = (
+        (cell[name], "yes" if name in no_idle else "no", text)
+        for name in shop.machines
+        for text in hours[name] or [None]
+    )
+    yield "machines", _without_empty_columns([("machine", "no-idle", "hours"), *machines])
     changeovers = (
         (cell[each.machine], each.from_family, each.to_family, each.duration) for each in shop.changeovers
     )
     yield "changeovers", [("machine", "from", "to", "duration"), *changeovers]
     downtime = (
         (cell[each.machine], _moment(shop, each.start), _moment(shop, each.end), each.every, each.times)
-        for each in shop.downtime
+        for each in spans
     )
     yield "downtime", [("machine", "start", "end", "every", "times"), *downtime]
     campaigns = (

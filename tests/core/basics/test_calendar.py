@@ -150,7 +150,7 @@ def test_off_hours_agree_with_looking_at_each_hour():
     ("hours", "message"),
     [
         ("Mon-Fry 6:00-22:00", '"fry", which is no day'),
-        ("Mon-Fri 6 to 22", 'cannot be read from "6 to 22"'),
+        ("Mon-Fri 6 to", 'cannot be read from "6 to"'),
         ("6:00-22:00 Mon-Fri", "days after their hours"),
         ("from 6:00 to 22:00 Mon-Fri", "days after their hours"),
         ("Mon 6:00-25:00", "no time of day"),

@@ -23,6 +23,7 @@ def test_formulas_that_were_never_calculated_are_refused(sample, cell):
 def test_calculated_formulas_are_read():
     content = (SAMPLES / "stale_formulas.xlsx").read_bytes()
     calculated = edited(content, SHEET, lambda xml: xml.replace("</f><v>0</v>", "</f><v>6</v>", 1))
+    calculated = edited(calculated, "workbook.xml", lambda xml: xml.replace('fullCalcOnLoad="1"', ""))
     assert noidle.parse(calculated) == noidle.parse("rye: mixer(3) oven(6); bun: mixer(1) oven(0)")
 
 
