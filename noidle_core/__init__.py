@@ -87,7 +87,9 @@ __all__ = [
 sys.modules.update(
     (f"{__name__}.{former}", sys.modules[f"{__name__}.{today}"])
     for former, today in {
-        "entries": "analysis.row_matching",
+        "analysis.dated_rows": "analysis.verification.dated_rows",
+        "analysis.row_matching": "analysis.verification.row_matching",
+        "entries": "analysis.verification.row_matching",
         "errors": "basics.errors",
         "format": "hooks.format",
         "instance": "schema.instance",
@@ -96,6 +98,7 @@ sys.modules.update(
         "result": "schema.result",
         "schedule": "schema.schedule",
         "schedule_files": "converting.schedule_files",
+        "schema.viewing": "schema.job_list",
         "selection": "solving.selection",
         "solver": "hooks.solver",
         "source": "files.source",

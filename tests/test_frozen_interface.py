@@ -127,3 +127,20 @@ def test_the_lesser_pickles_of_plants_open_whole(pickled_plant):
     assert (found["table"].title, found["source"].text) == ("operations", "a: M(1)")
     assert "dispatch" not in found["registry"].solvers
     assert isinstance(found["error"], noidle.InputError)
+
+
+def test_pickled_solvers_and_formats_still_work():
+    found = pickle.loads((FROZEN / "v2-plugins.pickle").read_bytes())
+    solvers = {verdict.name: verdict.solver for verdict in found["verdicts"]}
+    line = noidle.parse("permutation; a: X(1) Y(2); b: X(2) Y(1)")
+    assert len(solvers) == 13 and noidle.solve(line, solvers["permutation"]).makespan == 4
+    assert solvers["repair"].applies(line, noidle.Objective.MAKESPAN)[0] is False
+    assert {each.name for each in found["formats"]} <= set(noidle.Registry().formats)
+    assert found["jobs"][0].name == "rye"
+
+
+@pytest.mark.parametrize(("plugin", "second"), [("anneal", "repair"), ("flowshop", "permutation")])
+def test_a_plugin_name_still_stands_for_both_its_solvers(plugin, second):
+    everything = set(noidle.Registry().solvers)
+    assert everything - set(noidle.Registry(disable=[plugin]).solvers) == {plugin, second}
+    assert everything - set(noidle.Registry(disable=[second]).solvers) == {second}

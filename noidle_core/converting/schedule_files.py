@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from noidle_core.analysis.row_matching import as_entry
+from noidle_core.analysis.verification.row_matching import as_entry
 from noidle_core.basics.arguments import TEXT, check, checked_path, of_type
 from noidle_core.basics.date_text import date_text
 from noidle_core.basics.errors import InputError, printable, warn

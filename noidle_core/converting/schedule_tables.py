@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 
 import attrs
 
-from noidle_core.analysis.dated_rows import DatedEntry
-from noidle_core.analysis.row_matching import as_entry
+from noidle_core.analysis.verification.dated_rows import DatedEntry
+from noidle_core.analysis.verification.row_matching import as_entry
 from noidle_core.basics.calendar import Calendar, as_datetime, is_clock_time
 from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.times import EXACT, Time, exact_time, json_number

@@ -17,12 +17,12 @@ from noidle_core.basics.limits import check_size
 from noidle_core.basics.times import Time, time_text
 from noidle_core.schema import validation
 from noidle_core.schema.additions import ByJob, with_additions
+from noidle_core.schema.job_list import Jobs, operation_at
 from noidle_core.schema.rules.campaigns import Campaign
 from noidle_core.schema.rules.changeovers import Changeover
 from noidle_core.schema.rules.downtime import Downtime, Hours
 from noidle_core.schema.rules.plant import Plant
 from noidle_core.schema.rules.waits import Wait
-from noidle_core.schema.viewing import Jobs, operation_at
 from noidle_core.schema.views import Job, Operation
 
 Step: TypeAlias = tuple[str | int, object] | Mapping[Any, object] | Wait

@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from noidle_core.analysis.row_matching import checked_rows, match_entries
+from noidle_core.analysis.verification.row_matching import checked_rows, match_entries
 from noidle_core.analysis.verification.verify import verify
 from noidle_core.basics.arguments import FUNCTION, OPTIONS, SECONDS, WHOLE, check
 from noidle_core.basics.errors import (
@@ -29,9 +29,9 @@ from noidle_core.solving import tuning
 from noidle_core.solving.claims import CORE, INITIAL
 from noidle_core.solving.clock import Clock
 from noidle_core.solving.conclusion import conclude
+from noidle_core.solving.core_proofs import core_proofs
 from noidle_core.solving.diagnosis import Diagnosing
 from noidle_core.solving.last_resort import one_after_another
-from noidle_core.solving.own_claims import own_claims
 from noidle_core.solving.portfolio import Portfolio
 from noidle_core.solving.progress import ProgressTeller
 from noidle_core.solving.reduction import Reduction
@@ -175,7 +175,7 @@ def _search(portfolio: Portfolio, chosen: list[Verdict]) -> None:
         if portfolio.board.confirmed:
             return
     seconds = max(tuning.LEAST_BOUNDS_SECONDS, tuning.BOUNDS_PART * portfolio.clock.limit)
-    for claim in own_claims(portfolio.board.reduction, seconds):
+    for claim in core_proofs(portfolio.board.reduction, seconds):
         portfolio.board.claim(claim)
     portfolio.run_together(chosen[len(polynomial) :])
 

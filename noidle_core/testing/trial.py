@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from noidle_core.analysis.bounds import load_bound
+from noidle_core.analysis.bounds.makespan import load_bound
 from noidle_core.basics.errors import describe_exception
 from noidle_core.basics.times import EXACT, time_text
 from noidle_core.hooks.answer import Answer

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from noidle_core.analysis.cheapest_times import binding_arcs
 from noidle_core.analysis.longest_paths import NO_PATH, earliest_times, is_path
+from noidle_core.analysis.timing.cheapest_times import binding_arcs
 from noidle_core.basics.arrays import Ints
 from noidle_core.schema.instance import Instance, followed
 from noidle_core.schema.objective import Objective

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from noidle_core.analysis.cheapest_times import binding_arcs
 from noidle_core.analysis.shifts import Shifts
+from noidle_core.analysis.timing.cheapest_times import binding_arcs
 from noidle_core.analysis.timing.costs import Costs
 from noidle_core.analysis.timing.network import Network, reverse
 from noidle_core.basics.arrays import Ints

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from noidle_core.analysis.row_matching import Violation
+from noidle_core.analysis.verification.row_matching import Violation
 from noidle_core.analysis.verification.timetable import Timetable
 from noidle_core.basics.errors import listed, quoted
 from noidle_core.schema.instance import followed

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from noidle_core.analysis.row_matching import Violation
+from noidle_core.analysis.verification.row_matching import Violation
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import quoted
 from noidle_core.basics.times import from_ticks

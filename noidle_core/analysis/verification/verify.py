@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from noidle_core.analysis.row_matching import Violation, checked_rows, match_entries
+from noidle_core.analysis.verification.row_matching import Violation, checked_rows, match_entries
 from noidle_core.analysis.verification.rules import CHECKS
 from noidle_core.analysis.verification.timetable import Timetable
 from noidle_core.basics.arguments import check

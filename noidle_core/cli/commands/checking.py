@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from noidle_core.analysis.row_matching import match_entries
 from noidle_core.analysis.verification import verify as verification
+from noidle_core.analysis.verification.row_matching import match_entries
 from noidle_core.basics.errors import counted, quoted
 from noidle_core.basics.times import from_ticks
 from noidle_core.charts.gantt import write_gantt

@@ -90,7 +90,7 @@ class Plant:
         return bool(is_bound or self.downtime.cycle[1])
 
     def horizon(self, *, earliness: bool = True) -> int:
-        """If there is a schedule, a best one ends by then. docs/algorithms.md gives the argument."""
+        """If there is a schedule, a best one ends by then. docs/bounds.md gives the argument."""
         settled, period = self.downtime.cycle
         dues = self.dues.ticks[self.dues.given] if earliness else self.dues.ticks[:0]
         occupied = self.choices.ticks + self.changeovers.longest[self.choices.machines]

@@ -1,8 +1,8 @@
 from shops import alternating_shop, any_shop, many, truth
 
 import noidle_core as noidle
-from noidle_core.analysis.bounds import makespan_bound
-from noidle_core.analysis.window_proof import window_test
+from noidle_core.analysis.bounds.makespan import makespan_bound
+from noidle_core.analysis.bounds.window_test import window_test
 from noidle_core.solving.reduction import Reduction
 
 

@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from noidle_core.analysis.cheapest_times import binding_arcs
+from noidle_core.analysis.timing.cheapest_times import binding_arcs
 from noidle_core.testing.differences import cheapest_times
 
 

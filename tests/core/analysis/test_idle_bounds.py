@@ -4,8 +4,8 @@ import pytest
 from shops import any_shop, many, truth
 
 import noidle_core as noidle
-from noidle_core.analysis.bounds import _chain_bound, makespan_bound
-from noidle_core.analysis.busy_times import idle_bound
+from noidle_core.analysis.bounds.idle_time import idle_bound
+from noidle_core.analysis.bounds.makespan import _chain_bound, makespan_bound
 from noidle_core.solving.reduction import Reduction
 from noidle_core.testing.cases import Case
 

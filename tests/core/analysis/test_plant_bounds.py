@@ -5,7 +5,7 @@ from plants import EVERYTHING, described, plants
 
 import noidle_core as noidle
 from noidle_core.analysis.timing.sequences import time_sequences
-from noidle_core.solving.own_claims import own_claims
+from noidle_core.solving.core_proofs import own_claims
 from noidle_core.solving.reduction import Reduction
 from noidle_core.testing.enumeration import optimum
 

@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 
 import noidle_core as noidle
-from noidle_core.analysis.row_matching import match_entries
+from noidle_core.analysis.verification.row_matching import match_entries
 from noidle_core.converting.reading import open_source
 from noidle_core.converting.schedule_additions import additions
 

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from noidle_core.analysis.dated_rows import DatedEntry, in_numbers
+from noidle_core.analysis.verification.dated_rows import DatedEntry, in_numbers
 from noidle_core.basics.arguments import check, several, wrong_type
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.calendar import as_datetime

@@ -12,9 +12,9 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from noidle_core.analysis.overload import overload
+from noidle_core.analysis.bounds.overload import overload
+from noidle_core.analysis.bounds.stage_prices import priced_bound
 from noidle_core.analysis.shifts import Shifts
-from noidle_core.analysis.stage_prices import priced_bound
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import quoted
 from noidle_core.basics.times import from_ticks

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from noidle_core.analysis.bounds import makespan_bound
-from noidle_core.analysis.window_proof import window_test
+from noidle_core.analysis.bounds.makespan import makespan_bound
+from noidle_core.analysis.bounds.window_test import window_test
 from noidle_core.schema.instance import Instance, evolve
 from noidle_core.schema.objective import Objective, forbids_idle, level_of
 from noidle_core.solving import tuning
@@ -18,11 +18,11 @@ _STAGGERING = (
 )
 
 
-def own_claims(reduction: Reduction, seconds: float) -> Iterator[Claim]:
+def core_proofs(reduction: Reduction, seconds: float) -> Iterator[Claim]:
     objective, decimals = reduction.objective, reduction.original.decimals
     terms = dict.fromkeys(objective.terms | {"makespan"}, 0)
     if not reduction.is_plain:
-        from noidle_core.analysis.plant_bounds import PlantBounds
+        from noidle_core.analysis.bounds.plant import PlantBounds
 
         bounds = PlantBounds(reduction.shop, seconds)
         if reason := bounds.contradiction(reduction.original):
@@ -57,7 +57,7 @@ def _idle_bound(plain: Instance, seconds: float) -> int:
     """With many jobs for each no-idle machine the programme gives 0, and only delays the search."""
     if plain.n_operations > tuning.MOST_FOR_IDLE_BOUND or plain.n_jobs >= tuning.ROOMY * len(plain.no_idle):
         return 0
-    from noidle_core.analysis.busy_times import idle_bound
+    from noidle_core.analysis.bounds.idle_time import idle_bound
 
     return idle_bound(plain, tuning.IDLE_BOUND_TIMES * seconds)
 

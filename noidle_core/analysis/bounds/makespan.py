@@ -11,8 +11,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from noidle_core.analysis.bounds.window_test import busiest_no_idle
 from noidle_core.analysis.longest_paths import NO_PATH, closure, earliest_times, is_path
-from noidle_core.analysis.window_proof import busiest_no_idle
 from noidle_core.basics.arrays import Ints
 from noidle_core.schema.instance import Instance, followed
 
