@@ -4,7 +4,7 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
-from .two_machines import Ints, not_equal_durations, not_two_alternating_machines
+from .shared.two_machines import Ints, not_equal_durations, not_two_alternating_machines
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:

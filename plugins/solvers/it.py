@@ -9,7 +9,7 @@ import numpy as np
 from noidle_core import Answer, Context, Instance, Objective, Schedule, Solver, hookimpl
 
 from .ha import highest_label_first
-from .two_machines import not_equal_durations, not_two_alternating_machines
+from .shared.two_machines import not_equal_durations, not_two_alternating_machines
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:

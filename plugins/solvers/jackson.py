@@ -9,7 +9,7 @@ import numpy as np
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
 from .johnson import johnson_order
-from .two_machines import (
+from .shared.two_machines import (
     jobs_of_size,
     not_two_alternating_machines,
     not_two_operations_at_most,

@@ -8,7 +8,7 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
-from .two_machines import (
+from .shared.two_machines import (
     Ints,
     jobs_of_size,
     not_two_alternating_machines,

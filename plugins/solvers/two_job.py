@@ -12,7 +12,7 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
-from .two_machines import Ints, not_two_alternating_machines, time_two_machines
+from .shared.two_machines import Ints, not_two_alternating_machines, time_two_machines
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:

@@ -2,8 +2,8 @@
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from ..plants.declarations import ALL_TERMS
-from ..plants.stages import circles_between_no_idle
+from ..shared.declarations import ALL_TERMS
+from ..shared.stages import circles_between_no_idle
 from . import tuning
 
 REPAIRED_RULES = ("choice", "release", "deadline", "wait")
@@ -36,11 +36,11 @@ def can_repair(shop: Instance, objective: Objective) -> tuple[bool, str]:
 
 
 def repair_plant(shop: Instance, context: Context) -> None:
-    from ..plants.opening import open_with_a_rule
+    from ..shared.first_schedules.opening import open_with_a_rule
 
     open_with_a_rule(shop, context)
     if (goes_on := circles_between_no_idle(shop)) or context.best is None or context.best.idle_time:
-        from .repair.tightening import search
+        from ..repair.search import search
 
         search(shop, context, goes_on)
 

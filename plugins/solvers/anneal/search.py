@@ -7,14 +7,14 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..compiled import run_compiled
+from ..shared.compiled import run_compiled
+from ..shared.first_schedules.in_step import list_schedule, progress_in_job
+from ..shared.tabu.kernel import search as tabu_search
+from ..shared.tabu.search import TabuSearch, graph_of
 from . import tuning
-from .construction import list_schedule, progress_in_job
-from .repair.annealer import Annealer
-from .repair.shortening import Shortening
-from .repair.squeezing import Squeezing
-from .tabu.driver import TabuSearch, graph_of
-from .tabu.kernels import search as tabu_search
+from .annealer import Annealer
+from .less_idle_time import Squeezing
+from .less_makespan import Shortening
 
 Search = Shortening | Squeezing | TabuSearch
 

@@ -2,7 +2,7 @@
 
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
-from ..plants.declarations import ALL_RULES, ALL_TERMS
+from ..shared.declarations import ALL_RULES, ALL_TERMS
 from .sizes import horizon_of, pair_count, top_of
 
 _MOST_LITERALS = 1_000_000  # about a gigabyte

@@ -9,8 +9,8 @@ from ortools.sat.python import cp_model
 
 from noidle_core import Answer, Context, Objective, Schedule
 
-from ..plants.declarations import GAINING_FROM_DELAY
-from ..sequences import sequences_by
+from ..shared.declarations import GAINING_FROM_DELAY
+from ..shared.sequences import sequences_by
 from .model import ShopModel
 from .sizes import top_of
 from .variables import Expression

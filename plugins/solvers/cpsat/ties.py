@@ -12,7 +12,7 @@ from typing import Any
 
 from noidle_core import Context, Instance, Objective
 
-from ..sequences import sequences_by
+from ..shared.sequences import sequences_by
 from .coarse import coarse_plant, slack_of
 from .model import ShopModel
 from .runner import run

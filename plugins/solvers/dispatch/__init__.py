@@ -3,9 +3,9 @@
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
 from .. import anneal, flexible, flowshop
-from ..plants import tuning as sizes
-from ..plants.declarations import ALL_RULES, ALL_TERMS
-from ..plants.stages import circles_between_no_idle
+from ..shared import tuning as sizes
+from ..shared.declarations import ALL_RULES, ALL_TERMS
+from ..shared.stages import circles_between_no_idle
 from . import tuning
 
 
@@ -29,7 +29,7 @@ def share(shop: Instance, objective: Objective) -> float:
 
 
 def solve(shop: Instance, context: Context) -> None:
-    from ..plants.opening import open_with_a_rule, place_whole_jobs
+    from ..shared.first_schedules.opening import open_with_a_rule, place_whole_jobs
 
     open_with_a_rule(shop, context)
     if shop.plant.permutation and shop.n_jobs * shop.n_machines > sizes.MOST_CELLS:

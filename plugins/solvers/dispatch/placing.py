@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import inlined, portable
-from ..plants import tuning
-from ..plants.changeovers import changeover_between
+from ..shared import tuning
+from ..shared.changeovers import changeover_between
+from ..shared.compiled import inlined, portable
 from .state import ANY, State
 from .tables import Tables
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import inlined
+from ..shared.compiled import inlined
 from .placing import place_all
 from .state import (
     BROKEN,

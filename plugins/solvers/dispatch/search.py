@@ -8,11 +8,11 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..compiled import run_compiled
-from ..plants.priorities import first_keys
-from ..plants.stages import Stages, stages_of
+from ..shared.compiled import run_compiled
+from ..shared.first_schedules.priorities import first_keys
+from ..shared.stages import Stages, stages_of
 from . import tuning
-from .annealer import Annealer
+from .plan import Annealer
 from .state import BROKEN
 from .tables import Tables, tables_of
 

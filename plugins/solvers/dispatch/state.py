@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import Dice, Floats, Ints, inlined, new_dice
+from ..shared.compiled import Dice, Floats, Ints, inlined, new_dice
 from .tables import FAR, Tables
 
 ANY = 2**31  # as a choice: the decoder picks the machine

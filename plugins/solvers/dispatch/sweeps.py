@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import inlined
+from ..shared.compiled import inlined
 from .placing import fit, pack_stage
 from .state import EARLINESS, FLOW_TIME, IDLE, MAKESPAN, State
 from .tables import FAR, FREE, HELD, PULLED, Tables

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from noidle_core import Instance
 
-from ..compiled import Ints
-from ..plants.changeovers import ChangeoverTable, changeover_table
-from ..plants.stages import Stages
+from ..shared.changeovers import ChangeoverTable, changeover_table
+from ..shared.compiled import Ints
+from ..shared.stages import Stages
 from . import tuning
 
 FAR = 2**58

@@ -2,7 +2,7 @@
 
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
-from ..plants.stages import circles_between_no_idle
+from ..shared.stages import circles_between_no_idle
 from . import tuning
 
 

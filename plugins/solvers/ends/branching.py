@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import Floats, Ints, inlined, kernel
+from ..shared.compiled import Floats, Ints, inlined, kernel
 from . import tuning
 from .narrowing import Scratch, narrow, scratch_for
 from .nodes import Cells, Shop, done_at, is_open, lag_at, room_of

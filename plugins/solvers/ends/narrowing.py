@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiled import Ints, inlined, kernel
-from ..compiled.lanes import WIDTH, if_less, largest, load, lower, minus, plus, spread, store, upper
+from ..shared.compiled import Ints, inlined, kernel
 from . import tuning
+from .lanes import WIDTH, if_less, largest, load, lower, minus, plus, spread, store, upper
 from .nodes import Cells, Shop, done_at, is_open, lag_at, lags_at, room_of
 
 _FAR = 2**30

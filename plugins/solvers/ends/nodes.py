@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 
 from noidle_core import Instance
 
-from ..compiled import Ints, inlined
-from ..compiled.lanes import WIDTH
+from ..shared.compiled import Ints, inlined
+from .lanes import WIDTH
 
 Cells = NDArray[np.int32]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..compiled import run_compiled
+from ..shared.compiled import run_compiled
 from . import tuning
 from .branching import Brancher
 from .narrowing import narrow, scratch_for

@@ -2,7 +2,7 @@
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from ..plants.declarations import ALL_TERMS
+from ..shared.declarations import ALL_TERMS
 from . import tuning
 
 RULES = ("choice", "release", "wait")
@@ -25,7 +25,7 @@ def share(shop: Instance, objective: Objective) -> float:
 
 
 def solve(shop: Instance, context: Context) -> None:
-    from ..plants.opening import open_with_a_rule
+    from ..shared.first_schedules.opening import open_with_a_rule
 
     open_with_a_rule(shop, context)
     from .search import search

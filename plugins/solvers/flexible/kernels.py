@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import Dice, Ints, below, inlined, kernel
+from ..shared.compiled import Dice, Ints, below, inlined, kernel
 
 # `head` is the earliest end and `tail` the longest path from the start. `wait` is before it, or the release.
 NODE = np.dtype(

@@ -8,8 +8,8 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..compiled import Floats, Ints, Pace, new_dice, run_compiled
-from ..plants.beginnings import first_timetable
+from ..shared.compiled import Floats, Ints, Pace, new_dice, run_compiled
+from ..shared.first_schedules.balanced import first_timetable
 from . import tuning
 from .kernels import NODE, OPTION, RUN, Graph, Settings
 from .kernels import search as tabu_search

@@ -73,7 +73,7 @@ def branching_share(shop: Instance, objective: Objective) -> float:
 
 
 def branch(shop: Instance, context: Context) -> Answer | None:
-    from .branching import prove
+    from ..permutation.search import prove
 
     return prove(shop, machine_order(shop), context)
 

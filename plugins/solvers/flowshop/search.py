@@ -8,10 +8,10 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..compiled import Flags, new_dice, run_compiled
-from ..sequences import sequences_by
+from ..shared.compiled import Flags, new_dice, run_compiled
+from ..shared.sequences import sequences_by
 from . import tuning
-from .kernels import MOST_TOTAL_TIME, STATE, Line, iterate
+from .kernel import MOST_TOTAL_TIME, STATE, Line, iterate
 
 
 def search(shop: Instance, machines: list[int], context: Context) -> None:

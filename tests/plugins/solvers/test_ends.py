@@ -8,7 +8,7 @@ from shops import applies
 
 import noidle_core as noidle
 from noidle_core.testing.branching import optimum
-from noidle_plugins.solvers.compiled import lanes
+from noidle_plugins.solvers.ends import lanes
 from noidle_plugins.solvers.ends.branching import Brancher
 from noidle_plugins.solvers.ends.narrowing import narrow, scratch_for
 from noidle_plugins.solvers.ends.nodes import root_of, shop_of, starts_of

@@ -5,7 +5,7 @@ import noidle_core as noidle
 from noidle_core.solving.reduction import Reduction
 from noidle_plugins.solvers.flexible import kernels
 from noidle_plugins.solvers.flexible.search import graph_of
-from noidle_plugins.solvers.plants.beginnings import first_timetable
+from noidle_plugins.solvers.shared.first_schedules.balanced import first_timetable
 
 SETTINGS = kernels.Settings(2, 4, 4, 0.3)
 

@@ -6,7 +6,7 @@ import pytest
 from shops import applies, solve_until, some_of
 
 import noidle_core as noidle
-from noidle_plugins.solvers.flowshop.kernels import iterate
+from noidle_plugins.solvers.flowshop.kernel import iterate
 from noidle_plugins.solvers.flowshop.search import line_of
 
 

@@ -6,7 +6,7 @@ before   furnace  [a][b]  [c]            after   furnace      [a][b]  [c]
 
 import numpy as np
 
-from ...compiled import below, inlined
+from ...shared.compiled import below, inlined
 from ..state import ANY, State, shift_in_time, touch
 from ..tables import FREE, Tables
 from .picking import any_delay, any_operation

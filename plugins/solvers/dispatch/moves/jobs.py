@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...compiled import below, chance, inlined
+from ...shared.compiled import below, chance, inlined
 from .. import tuning
 from ..state import ANY, State, shift, shift_in_time
 from ..tables import Tables

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...compiled import below, exponential, inlined
+from ...shared.compiled import below, exponential, inlined
 from ..state import State, choice_of, drag, shift_in_time, touch
 from ..tables import Tables
 from .picking import any_loose_operation, any_neighbour, any_operation

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...compiled import Dice, below, chance, exponential, inlined
+from ...shared.compiled import Dice, below, chance, exponential, inlined
 from .. import tuning
 from ..state import State
 from ..tables import Tables

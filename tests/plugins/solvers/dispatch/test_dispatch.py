@@ -7,11 +7,11 @@ from shops import SAMPLES, first_schedule
 
 import noidle_core as noidle
 from noidle_core.solving.reduction import Reduction
-from noidle_plugins.solvers.dispatch.annealer import Annealer
+from noidle_plugins.solvers.dispatch.plan import Annealer
 from noidle_plugins.solvers.dispatch.state import BROKEN, TERMS
 from noidle_plugins.solvers.dispatch.tables import tables_of
-from noidle_plugins.solvers.plants.priorities import first_keys
-from noidle_plugins.solvers.plants.stages import stages_of
+from noidle_plugins.solvers.shared.first_schedules.priorities import first_keys
+from noidle_plugins.solvers.shared.stages import stages_of
 
 
 def annealer_of(shop, objective, seed):

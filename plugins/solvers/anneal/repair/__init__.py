@@ -1,1 +1,0 @@
-"""Annealing on timetables that keep every machine's rules and may break the jobs' precedences."""

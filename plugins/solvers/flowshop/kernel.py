@@ -1,0 +1,179 @@
+"""Iterated greedy on one job order, with all places of a job priced in O(nm).
+
+Cut the line at each no-idle machine, which then ends one stretch and begins the next. The makespan is the
+sum of the stretches' classical makespans, less the loads of the machines that were counted twice. So
+Taillard's heads and tails work in each stretch. A row below is one machine of one stretch.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..shared.compiled import Dice, Flags, Ints, below, chance, inlined, kernel
+from . import tuning
+
+# Half the width doubles the speed. Larger times are rounded for the search; the core times the order exactly.
+Times = NDArray[np.int32]
+MOST_TOTAL_TIME = 2**29
+
+STATE = np.dtype(
+    [
+        ("placed", "i8"),  # the jobs after so many in `order` wait to be inserted
+        ("fresh_heads", "i8"),  # the heads are up to date for so many first jobs
+        ("fresh_tails", "i8"),  # and the tails for so many last ones
+        ("in_vain", "i8"),  # reinsertions since the last gain
+        ("turn", "i8"),
+        ("value", "i8"),
+        ("accepted_value", "i8"),
+        ("best_value", "i8"),
+    ]
+)
+
+
+class Line(NamedTuple):
+    ticks: Times  # by row and job
+    borders: Flags  # whether a stretch begins at this row; one more for the end
+    heads: Times  # by row and k: when the first k jobs are done
+    tails: Times  # by row and k from the right: what the last k jobs need from here to the stretch's end
+    scratch: Times
+    order: NDArray[np.uint32]
+    accepted: NDArray[np.uint32]
+    best: NDArray[np.uint32]
+    turns: Ints  # the order in which jobs are reinserted
+    state: NDArray[Any]
+    dice: Dice
+
+
+@kernel
+def iterate(line: Line, insertions: int, temperature: float) -> None:
+    """Go on for so many insertions. The first pass through the waiting jobs is NEH."""
+    state, jobs = line.state[0], len(line.order)
+    for _ in range(insertions):
+        if state.placed == jobs and state.in_vain >= min(jobs, tuning.PATIENCE):
+            _accept_or_return(line, temperature)
+            _ruin(line)
+        elif state.placed == jobs:
+            state.turn = (state.turn + 1) % jobs
+            place = 0
+            while line.order[place] != line.turns[state.turn]:
+                place += 1
+            _remove(line, place)
+        value = _insert_next(line)
+        if state.placed == jobs:
+            state.in_vain = 0 if value < state.value else state.in_vain + 1
+            state.value = value
+            if value < state.best_value:
+                state.best_value = value
+                _copy(line.order, line.best)
+
+
+@inlined
+def _copy(source: Any, target: Any) -> None:
+    for place in range(len(source)):
+        target[place] = source[place]
+
+
+@inlined
+def _accept_or_return(line: Line, temperature: float) -> None:
+    state = line.state[0]
+    if chance(line.dice, np.exp(min(0, state.accepted_value - state.value) / temperature)):
+        state.accepted_value = state.value
+        _copy(line.order, line.accepted)
+    else:
+        state.fresh_heads = state.fresh_tails = 0
+        _copy(line.accepted, line.order)
+
+
+@inlined
+def _ruin(line: Line) -> None:
+    """Most lags are set by the first and the last few jobs, so one end goes too, and others may take its place."""
+    state, at_front = line.state[0], below(line.dice, 2)
+    for _ in range(below(line.dice, 1 + min(state.placed // tuning.END_PART, tuning.MOST_FROM_AN_END))):
+        _remove(line, 0 if at_front else state.placed - 1)
+    more = below(line.dice, min(state.placed // tuning.RANDOM_PART + 1, tuning.MOST_AT_RANDOM))
+    for _ in range(min(state.placed, tuning.LEAST_AT_RANDOM + more)):
+        _remove(line, below(line.dice, state.placed))
+    state.value = 2**62
+
+
+@inlined
+def _remove(line: Line, place: int) -> None:
+    state, job = line.state[0], line.order[place]
+    state.placed -= 1
+    for later in range(place, state.placed):
+        line.order[later] = line.order[later + 1]
+    line.order[state.placed] = job
+    state.fresh_heads = min(state.fresh_heads, place)
+    state.fresh_tails = min(state.fresh_tails, state.placed - place)
+
+
+@inlined
+def _insert_next(line: Line) -> Any:
+    state = line.state[0]
+    job = line.order[state.placed]
+    _refresh(line)
+    _price_places(line, job)
+    values, best = line.scratch[0], _cheapest(line.scratch[0, : state.placed + 1], line.dice)
+    for later in range(state.placed, best, -1):
+        line.order[later] = line.order[later - 1]
+    line.order[best] = job
+    state.fresh_heads, state.fresh_tails = best, state.placed - best
+    state.placed += 1
+    return values[best]
+
+
+@inlined
+def _refresh(line: Line) -> None:
+    state, rows = line.state[0], len(line.ticks)
+    order, zeros = line.order[: state.placed], line.scratch[3]
+    for row in range(rows):
+        above = zeros if line.borders[row] else line.heads[row - 1]
+        _extend(line.heads[row], above, line.ticks[row], order, state.fresh_heads)
+    for row in range(rows - 1, -1, -1):
+        beneath = zeros if line.borders[row + 1] else line.tails[row + 1]
+        _extend(line.tails[row, ::-1], beneath[::-1], line.ticks[row], order[::-1], state.fresh_tails)
+
+
+@inlined
+def _extend(times: Any, neighbours: Any, ticks: Any, order: Any, fresh: int) -> None:
+    time = times[fresh]
+    for count in range(fresh, len(order)):
+        time = np.int32(max(time, neighbours[np.uint64(count + 1)]) + ticks[order[np.uint64(count)]])
+        times[np.uint64(count + 1)] = time
+
+
+@inlined
+def _price_places(line: Line, job: Any) -> None:
+    """Fill the first row of `scratch`: for each place, the stretches' total makespan with the job there."""
+    places = line.state[0].placed + 1
+    values, done, longest = line.scratch[0], line.scratch[1], line.scratch[2]
+    values[:places] = 0
+    for row in range(len(line.ticks)):
+        _price_row(done, longest, line.heads[row], line.tails[row, -places:], line.ticks[row, job])
+        if line.borders[row + 1]:
+            for place in range(places):
+                values[place] += longest[place]
+                done[place] = longest[place] = 0
+
+
+@inlined
+def _price_row(done: Any, longest: Any, heads: Any, tails: Any, ticks: Any) -> None:
+    for place in range(len(tails)):
+        done[place] = end = np.int32(max(done[place], heads[place]) + ticks)
+        longest[place] = max(longest[place], np.int32(end + tails[place]))
+
+
+@inlined
+def _cheapest(values: Any, dice: Dice) -> int:
+    """Ties are many, and a random one of them crosses the plateaus."""
+    least, ties = values[0], 0
+    for place in range(len(values)):
+        least = min(least, values[place])
+    for place in range(len(values)):
+        ties += values[place] == least
+    place, skips = 0, below(dice, ties)
+    while skips or values[place] != least:
+        skips -= values[place] == least
+        place += 1
+    return place

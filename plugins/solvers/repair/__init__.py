@@ -1,0 +1,1 @@
+"""The annealing of `anneal` for plants."""

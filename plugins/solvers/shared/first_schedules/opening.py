@@ -1,0 +1,64 @@
+"""A first schedule from a priority rule, in less time than Numba takes to load."""
+
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from noidle_core import Answer, Context, Instance
+
+from .. import tuning
+from ..declarations import GAINING_FROM_DELAY
+from ..sequences import sequences_by
+from ..stages import stages_of
+from ..whole_jobs.first_schedule import order_by, placed_whole
+from ..whole_jobs.pieces import pieces_of
+from .priorities import first_keys
+
+
+def open_with_a_rule(shop: Instance, context: Context) -> None:
+    may_idle = not shop.no_idle or "idle" in context.objective.terms
+    if may_idle and shop.plant.may_have_no_schedule:
+        place_whole_jobs(shop, context)
+    if context.best is None:
+        _time_sequences(shop, context)
+
+
+def place_whole_jobs(shop: Instance, context: Context) -> None:
+    if context.best is not None or (pieces := pieces_of(shop)) is None:
+        return
+    for keys in islice(first_keys(shop, stages_of(shop)), tuning.OPENINGS):
+        order = order_by(pieces, keys)
+        if schedule := placed_whole(shop, context.objective, pieces, order, context.should_stop):
+            context.report(Answer(starts=schedule.starts, machines=schedule.machine_indices))
+        if context.best is not None or context.should_stop() or shop.n_operations > tuning.MOST_TO_OPEN:
+            return
+
+
+def _time_sequences(shop: Instance, context: Context) -> None:
+    terms = context.objective.terms
+    may_branch = terms & GAINING_FROM_DELAY and ("downtime" in shop.rules or "late-jobs" in terms)
+    if shop.n_operations > tuning.MOST_TO_OPEN or may_branch:
+        return
+    for keys in islice(first_keys(shop, stages_of(shop)), tuning.OPENINGS):
+        if context.best is not None or context.should_stop():
+            return
+        ranks = np.argsort(np.argsort(keys, kind="stable"))
+        context.report(Answer(sequences=sequences_by(shop, ranks, least_loaded(shop, np.argsort(ranks)))))
+
+
+def least_loaded(shop: Instance, order: NDArray[np.int64]) -> NDArray[np.int64]:
+    if "choice" not in shop.rules:
+        return shop.machine_indices
+    choices, loads, chosen = shop.plant.choices, [0] * shop.n_machines, [-1] * shop.n_operations
+    offsets, machines, ticks = (
+        column.tolist() for column in (choices.offsets, choices.machines, choices.ticks)
+    )
+    campaigns = {members[0]: members for members in shop.plant.campaigns.operations}
+    for operation in order.tolist():
+        options = range(offsets[operation], offsets[operation + 1])
+        choice = min(options, key=lambda option: loads[machines[option]] + 2 * ticks[option]) - options[0]
+        for member in campaigns.get(operation, [operation] * (chosen[operation] < 0)):
+            chosen[member] = machines[offsets[member] + choice]
+            loads[chosen[member]] += ticks[offsets[member] + choice]
+    return np.array(chosen)

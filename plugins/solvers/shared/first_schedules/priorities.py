@@ -1,0 +1,89 @@
+"""First plans, from the usual priority rules. Each is a key for every operation, by which its stage is sorted."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from noidle_core import Instance
+
+from .. import tuning
+from ..stages import Stages
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+
+def first_keys(shop: Instance, stages: Stages) -> Iterator[Floats]:
+    done = np.cumsum(shop.ticks + shop.plant.waits.least) - shop.ticks - shop.plant.waits.least
+    heads = done - done[shop.job_offsets[:-1]][shop.job_indices]
+    # A job's work at the busiest stage sets the pace at which jobs are let in.
+    takt = (
+        max(
+            np.bincount(stages.of_operation, shop.ticks, len(stages.is_flow)) / np.bincount(stages.of_machine)
+        )
+        / shop.n_jobs
+    )
+    on_no_idle = shop.no_idle_mask[shop.machine_indices].astype(np.int64)
+    passed = 2 * np.cumsum(on_no_idle) - on_no_idle
+    phases = np.minimum(passed - (passed - on_no_idle)[shop.job_offsets[:-1]][shop.job_indices], 2)
+    paces = tuning.CAMPAIGN_PACES if "campaign" in shop.rules and not shop.plant.permutation else (0,)
+    for order, pace in product(_job_orders(shop, stages, takt), paces):
+        entries = np.argsort(_with_campaigns(shop, order, pace / max(takt, 1.0)))[shop.job_indices] * max(
+            takt, 1.0
+        )
+        if stages.is_flow.all():
+            yield entries
+            continue
+        for stretch in tuning.STRETCHES:
+            for buffer in tuning.BUFFERS if shop.no_idle else tuning.BUFFERS[:1]:
+                yield entries + stretch * heads + buffer * phases * entries.max()
+
+
+def _job_orders(shop: Instance, stages: Stages, takt: float) -> Iterator[Ints]:
+    plant = shop.plant
+    work, weights = np.bincount(shop.job_indices, shop.ticks) + 1, plant.weights.units + 1e-9
+    releases, dates = plant.releases.ticks, np.minimum(plant.dues.ticks, plant.deadlines.ticks)
+    length, dates = takt * shop.n_jobs, np.minimum(dates, dates[dates < plant.never].max(initial=0) + 1)
+    by_ratio = np.argsort(np.argsort(work / weights)) * takt
+    # Palmer's slope: jobs that are short early and long late fill the line soonest.
+    slopes = np.bincount(shop.job_indices, shop.ticks * (stages.of_operation - stages.of_operation.mean()))
+    priorities = [
+        dates + 0.0,
+        by_ratio,
+        (dates + by_ratio) / 2,
+        np.maximum(dates, by_ratio),
+        np.argsort(np.argsort(-slopes)) * takt,
+    ]
+    if shop.no_idle and (plant.waits.most < plant.never).any():
+        priorities.insert(0, _steady_ranks(shop) * takt)
+    if "changeover" in shop.rules:
+        for batch in (length / rounds + 1 for rounds in tuning.FAMILY_ROUNDS):
+            rounds = (dates if dates.any() else priorities[4]) // batch
+            priorities.append(np.argsort(np.lexsort((-slopes, plant.families.indices, rounds))) * takt)
+    orders = (
+        np.lexsort((each, np.maximum(np.minimum(each, plant.deadlines.ticks - work), releases)))
+        for each in [*priorities, releases]
+    )
+    yield from {order.tobytes(): order for order in orders}.values()
+
+
+def _steady_ranks(shop: Instance) -> Ints:
+    """Jobs that leave a no-idle machine hungry alternate with those that let its feeders catch up."""
+    is_no_idle = shop.no_idle_mask[shop.machine_indices]
+    surplus = np.bincount(shop.job_indices, np.where(is_no_idle, 1, -0.3) * shop.ticks)
+    ranks = np.argsort(np.argsort(surplus))
+    return np.where(2 * ranks < shop.n_jobs, 2 * ranks + 1, 2 * (shop.n_jobs - 1 - ranks))
+
+
+def _with_campaigns(shop: Instance, order: Ints, places_a_tick: float) -> Ints:
+    """A campaign's jobs come in their own order around their mean place, and as it needs them."""
+    places = np.argsort(order).astype(np.float64)
+    for members in shop.plant.campaigns.operations:
+        jobs = shop.job_indices[list(members)]
+        offsets = (
+            np.cumsum(shop.ticks[list(members)]) * places_a_tick + np.arange(len(jobs)) / len(order) ** 2
+        )
+        places[jobs] = places[jobs].mean() + offsets - offsets.mean()
+    return np.argsort(places, kind="stable")

@@ -1,0 +1,61 @@
+"""Places all pieces in the order of a priority rule."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from noidle_core import Instance, Objective, Schedule, verify
+
+from .. import tuning
+from ..first_schedules.priorities import Floats, Ints
+from .pieces import Pieces
+from .placing import HOPELESS, PLACED, Timeline, empty_timeline, place_piece
+
+_Columns = TypeVar("_Columns", bound=tuple[Any, ...])
+
+
+def order_by(pieces: Pieces, keys: Floats | Ints) -> Ints:
+    """Each piece goes by the mean key of its blocks."""
+    offsets = np.asarray(pieces.offsets)
+    return np.argsort(np.add.reduceat(keys[pieces.blocks], offsets[:-1]) / np.diff(offsets), kind="stable")
+
+
+def placed_whole(
+    shop: Instance, objective: Objective, pieces: Pieces, order: Ints, should_stop: Callable[[], bool]
+) -> Schedule | None:
+    """None if a piece does not fit, or the result breaks a rule that placing does not look at."""
+    pieces = _as_lists(pieces)._replace(downtime=_as_lists(pieces.downtime))
+    line, quiet = _as_lists(empty_timeline(shop)), 0
+    depth = tuning.GAPS_IN_ALL // shop.n_operations
+    for piece in order.tolist():
+        blocks = pieces.blocks[pieces.offsets[piece] : pieces.offsets[piece + 1]]
+        own_depth = 0 if shop.plant.permutation else depth + len(blocks)
+        if not _is_placed(pieces, line, piece, own_depth, quiet, should_stop):
+            return None
+        quiet = max(quiet, *(line.starts[block] + line.lengths[block] for block in blocks))
+    ends = np.array(line.ends)[shop.job_offsets[1:] - 1]
+    if (ends > np.minimum(shop.plant.deadlines.ticks, tuning.LATEST)).any():
+        return None
+    schedule = Schedule(shop, line.starts, objective, shop.plant.choices.machines[line.chosen])
+    # A campaign is placed whole, and so may step out of the one job order.
+    return None if {"campaign", "permutation"} <= set(shop.rules) and verify(shop, schedule) else schedule
+
+
+def _is_placed(
+    pieces: Pieces, line: Timeline, piece: int, depth: int, quiet: int, should_stop: Callable[[], bool]
+) -> bool:
+    """Each try of a single job passes a block or a downtime. Tied jobs may push each other on for ever."""
+    size = pieces.offsets[piece + 1] - pieces.offsets[piece]
+    tries = 1 + tuning.BLOCKS_A_CALL // size
+    for _ in range(1 + (size * (depth + tuning.TRIES_A_BLOCK) + 2 * len(pieces.downtime.starts)) // tries):
+        outcome = place_piece(pieces, line, piece, depth, quiet, tries)
+        if outcome == HOPELESS or should_stop():
+            return False
+        if outcome == PLACED:
+            return True
+    return False
+
+
+def _as_lists(columns: _Columns) -> _Columns:
+    return type(columns)(*(each.tolist() if isinstance(each, np.ndarray) else each for each in columns))

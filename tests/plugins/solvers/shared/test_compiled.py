@@ -1,0 +1,83 @@
+import os
+import subprocess
+import sys
+import threading
+
+import numba
+import pytest
+
+import noidle_core as noidle
+from noidle_plugins.solvers.shared.compiled import run_compiled
+
+
+def solve_loading(load_kernels, **settings):
+    def solve(shop, context):
+        run_compiled(context, load_kernels, lambda _: context.report(noidle.Answer(starts=[0])))
+
+    solver = noidle.Solver(
+        name="own", summary="Only loads", guarantee="heuristic", applies=lambda *_: (True, ""), solve=solve
+    )
+    return noidle.solve(noidle.parse("a: x(1)"), solver, **settings)
+
+
+def test_waiting_for_another_solves_compilation_is_off_the_clock():
+    has_begun, may_end, notices = threading.Event(), threading.Event(), []
+
+    def compile_slowly():
+        numba.njit(lambda: 0)()
+        has_begun.set()
+        may_end.wait(60)
+
+    def on_progress(now):
+        if now.notice:
+            notices.append(now.notice)
+            may_end.set()
+
+    earlier = threading.Thread(target=solve_loading, args=(compile_slowly,))
+    earlier.start()
+    has_begun.wait(60)
+    result = solve_loading(lambda: None, progress=on_progress)
+    may_end.set()
+    earlier.join()
+    assert result.makespan == 1 and "Compiling" in notices[0]
+
+
+FORK_AFTER_CTRL_C = """
+import multiprocessing, threading, time
+from concurrent.futures import ProcessPoolExecutor
+import numba
+import noidle_core as noidle
+from noidle_plugins.solvers.shared.compiled import run_compiled
+
+has_begun = threading.Event()
+
+def compile_slowly():
+    numba.njit(lambda: 0)()
+    has_begun.set()
+    time.sleep(1)
+
+def solve(shop, context):
+    run_compiled(context, compile_slowly, lambda _: context.report(noidle.Answer(starts=[0])))
+
+def applies(shop, objective):
+    return True, ""
+
+def interrupt(progress):
+    if has_begun.is_set() and not seen:
+        seen.append(progress)
+        raise KeyboardInterrupt
+
+shop, seen = noidle.parse("a: x(1)"), []
+solver = noidle.Solver(name="own", summary="Loads", guarantee="heuristic", applies=applies, solve=solve)
+assert noidle.solve(shop, solver, progress=interrupt).interrupted
+with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+    print(noidle.solve_many([shop], solvers=[solver], executor=pool)[0].makespan)
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+def test_a_forked_child_can_compile_after_ctrl_c_during_a_compilation():
+    done = subprocess.run(
+        [sys.executable, "-c", FORK_AFTER_CTRL_C], capture_output=True, text=True, timeout=120
+    )
+    assert done.stdout == "1\n", done.stderr
