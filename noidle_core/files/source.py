@@ -127,7 +127,7 @@ class Source(Content):
         try:
             return json.loads(self.text, parse_float=_fraction, object_pairs_hook=_without_repeats)
         except json.JSONDecodeError as error:
-            cut = "; is the file cut off?" if not self.text.rstrip().endswith(("}", "]")) else ""
+            cut = "; is the file cut off?" if not self.text.rstrip().endswith(("}", "]", "```")) else ""
             raise self.error_at(error.pos, f"not valid JSON: {error.msg.removesuffix(' at')}{cut}") from None
         except InputError as error:
             raise self.error(str(error)) from None

@@ -72,6 +72,7 @@ class Solver(GrowingRecord):
     rank: higher goes first, among the polynomial solvers and among the rest.
     options: the solver's own settings, with their defaults.
     share: `(shop, objective) -> weight` in the split of time and workers; 1 by default.
+    outdoes: `(shop, objective) -> names` of solvers that are weaker there. They get only the time that is left over.
     trusted: whether its claims end a solve at once, without a short cross-check by the other solvers.
     rules, terms: those of a plant and of an objective that it handles. It is offered nothing else, except that
         every solver is offered plain shops and the three named objectives.
@@ -85,6 +86,9 @@ class Solver(GrowingRecord):
     rank: int = attrs.field(default=0, validator=of_type("an int", int))
     options: Mapping[str, OptionValue] = attrs.field(factory=dict, validator=_check_options)
     share: Callable[[Instance, Objective], float] | None = attrs.field(default=None, validator=function_field)
+    outdoes: Callable[[Instance, Objective], Collection[str]] | None = attrs.field(
+        default=None, validator=function_field
+    )
     trusted: bool = False
     rules: Collection[str] = attrs.field(default=(), validator=among("rule", (*RULES, ZERO_LENGTH)))
     terms: Collection[str] = attrs.field(default=(), validator=among("term", TERMS))

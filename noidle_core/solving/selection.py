@@ -15,21 +15,23 @@ from noidle_core.basics.errors import (
     quoted,
     warn,
 )
+from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.hooks.registry import Registry, checked_registry
-from noidle_core.hooks.solver import ZERO_LENGTH, Solver
+from noidle_core.hooks.solver import TEXTS, ZERO_LENGTH, Solver
 from noidle_core.schema.instance import SHOP, Instance
 from noidle_core.schema.objective import TERMS, Objective, is_named
 from noidle_core.solving.reduction import Reduction
 
 
 @attrs.frozen
-class Verdict:
+class Verdict(GrowingRecord):
     """Whether a solver applies to a shop, and why or why not."""
 
     solver: Solver = attrs.field(repr=lambda solver: repr(solver.name))
     applies: bool
     reason: str
     share: float = attrs.field(default=1.0, repr=False)
+    _outdone: frozenset[str] = attrs.field(default=frozenset(), repr=False, eq=False)
 
     @property
     def name(self) -> str:
@@ -62,6 +64,8 @@ def verdicts(shop: Instance, objective: Objective, registry: Registry) -> list[V
         except PluginError as error:
             warn(f"{error}; it is left out", error.__cause__)
             found.append(Verdict(solver, False, str(error)))
+    outdone = {name for verdict in found for name in verdict._outdone}
+    found = [attrs.evolve(each, share=0.0) if each.name in outdone else each for each in found]
     return sorted(found, key=_place)
 
 
@@ -82,7 +86,10 @@ def ask(solver: Solver, shop: Instance, objective: Objective) -> Verdict:
                 share = float(solver.share(shop, objective)) if applies and solver.share else 1.0
                 if not 0 <= share < math.inf:
                     raise PluginError(f"its share must be a weight of 0 or more, not {share}")
-                return Verdict(solver, bool(applies), reason, share)
+                outdone = solver.outdoes(shop, objective) if applies and share and solver.outdoes else ()
+                if not TEXTS.accepts(outdone):
+                    raise PluginError(f"outdoes must return a list of names, not {repr(outdone)[:60]}")
+                return Verdict(solver, bool(applies), reason, share, frozenset(outdone))
             case other:
                 raise PluginError(f"it must return (True or False, reason), not {repr(other)[:60]}")
     except PLUGIN_FAILURES as error:

@@ -4,45 +4,32 @@ import numpy as np
 
 from noidle_core import Instance
 
-from ..shared.annealing.kernel import fit_windows, sweep_until_valid
-from ..shared.annealing.timetable import MACHINE, OPERATION, Settings, Timetable
-from ..shared.compiled import Flags, Floats, Ints, new_dice
-from ..shared.first_schedules.in_step import by_machine
-from . import tuning
+from ..shared.annealing.kernel import sweep_until_valid
+from ..shared.annealing.timetable import Operation, Timetable, empty_timetable
+from ..shared.annealing.tuning import MOVES_A_BURST
+from ..shared.compiled import kernel
+from ..shared.compiled.types import Flags, Floats, Ints, Real
+from .construction import by_machine
 
 
 class Annealer:
     """A timetable on which machines are either `packed` or free to idle anywhere before the horizon."""
 
     def __init__(self, shop: Instance, packed: Flags, generator: np.random.Generator) -> None:
-        self.shop, self.generator, count = shop, generator, shop.n_operations
-        machines = np.zeros(shop.n_machines, dtype=MACHINE)
-        machines["packed"] = packed
+        self.shop = shop
+        self.table, self.options, self.settings = empty_timetable(shop, Operation, generator)
         repeated = (np.diff(shop.machine_indices) == 0) & (np.diff(shop.job_indices) == 0)
-        machines["repeats"][shop.machine_indices[1:][repeated]] = True
-        self.table = Timetable(
-            operations=np.zeros(count + 2, dtype=OPERATION),
-            machines=machines,
-            order=np.zeros(count, dtype=np.uint32),
-            violated=np.zeros(count, dtype=np.int64),
-            moved=np.zeros(tuning.MOST_PUSHED, dtype=np.int64),
-            moved_from=np.zeros(tuning.MOST_PUSHED),
-            dice=new_dice(generator),
-        )
+        self.table.machines["repeats"][shop.machine_indices[1:][repeated]] = True
+        self.table.machines["packed"] = packed
         self.operations = self.table.operations[1:-1]
         self.operations["ticks"], self.operations["machine"] = shop.ticks, shop.machine_indices
-        self.settings = Settings(
-            horizon=0.0,
-            scale=float(shop.ticks.mean()),
-            sweep=count // tuning.OPERATIONS_A_MOVE + tuning.LEAST_SWEEP,
-        )
-        self.sweeps_a_burst = max(1, tuning.MOVES_A_BURST // self.settings.sweep)
+        self.sweeps_a_burst = max(1, MOVES_A_BURST // self.settings.sweep)
 
     def load(self, starts: Floats | Ints, horizon: int) -> None:
         """Take the order from these times, and keep as near to them as the machines' rules allow."""
         order, borders = by_machine(self.shop, starts)
         machines = self.table.machines
-        self.table.order[:] = order + 1
+        self.table.order[:-1] = order + 1
         self.operations["place"][order] = np.arange(len(order))
         self.operations["start"] = np.floor(starts)
         self.operations["weight"] = np.append(np.diff(self.shop.job_indices) == 0, False)
@@ -55,7 +42,7 @@ class Annealer:
         machines, loads = self.table.machines, self.shop.loads
         machines["opens"] = np.clip(machines["opens"] - earlier_by, 0, horizon - loads) * machines["packed"]
         machines["span"] = np.where(machines["packed"], loads, horizon)
-        fit_windows(self.table, float(earlier_by))
+        _fit_windows(self.table, float(earlier_by))
         self.settings = self.settings._replace(horizon=float(horizon))
 
     def set_growth(self, growth: float) -> None:
@@ -63,8 +50,21 @@ class Annealer:
 
     def sweep(self, sweeps: int) -> tuple[int, bool]:
         """The sweeps done, and whether the timetable is now a valid schedule."""
-        done, violated, _ = sweep_until_valid(self.table, self.settings, sweeps)
-        return done, not violated
+        return sweep_until_valid(self.table, self.options, self.settings, sweeps)[:2]
 
     def starts(self) -> Ints:
         return np.array(self.operations["start"], dtype=np.int64)
+
+
+@kernel
+def _fit_windows(table: Timetable, earlier_by: Real) -> None:
+    """Move all work earlier, then squeeze it into the machines' windows without changing the order."""
+    for machine in table.machines:
+        free, latest = machine.opens, machine.opens + machine.span
+        for place in range(machine.first, machine.end):
+            latest -= table.operations[table.order[place]].ticks
+        for place in range(machine.first, machine.end):
+            operation = table.operations[table.order[place]]
+            operation.start = min(max(operation.start - earlier_by, free), latest)
+            free = operation.start + operation.ticks
+            latest += operation.ticks

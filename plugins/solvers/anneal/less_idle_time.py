@@ -6,14 +6,15 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance, Schedule
 
-from ..shared.compiled import Floats, Ints
+from ..shared.annealing.tuning import TEMPERATURE
+from ..shared.compiled.types import Floats, Ints
 from . import tuning
 from .annealer import Annealer
 
 Bursts = Generator[Answer | None, None, Schedule | None]
 
 
-class Squeezing:
+class LessIdleTime:
     """Puts a price on the no-idle machines' spans, then lets it fade until the precedences hold again.
 
     Schedules with little idle time differ in which machines open first, and a cold cycle never changes that.
@@ -56,7 +57,7 @@ class Squeezing:
                 elite[place] = found if found and found.idle_time <= elite[place].idle_time else elite[place]
             # The elite shrinks to one as the time runs out.
             size = 1 + int(
-                tuning.SQUEEZED_ELITE
+                tuning.ELITE
                 * (left / self.seconds) ** 2
                 * min(1, tuning.FULL_ELITE_UP_TO / self.shop.n_operations)
             )
@@ -98,7 +99,7 @@ class Squeezing:
         self._load(self._best().starts)
         usual, done, step = annealer.settings, 0, max(1, int(min(sweeps / 50, annealer.sweeps_a_burst)))
         while (progress := max(done / sweeps, (began - self.context.seconds_left) / (seconds + 1e-9))) < 1:
-            heat = price * first_heat * (tuning.TEMPERATURE / first_heat) ** progress
+            heat = price * first_heat * (TEMPERATURE / first_heat) ** progress
             annealer.settings = usual._replace(
                 heat=heat, growth=0.0, raise_by=tuning.HOT_RAISE_BY * price, decay=tuning.HOT_DECAY
             )
@@ -140,7 +141,7 @@ class Squeezing:
         if self.shop.n_operations * len(self.shop.no_idle) > tuning.MOST_CELLS_TO_TIME:
             return Schedule(self.shop, starts - starts.min(), self.context.objective)
         schedule = self.context.time_sequences(
-            np.split(table.order.astype(np.int64) - 1, table.machines["end"][:-1])
+            np.split(table.order[:-1].astype(np.int64) - 1, table.machines["end"][:-1])
         )
         assert schedule is not None
         return schedule

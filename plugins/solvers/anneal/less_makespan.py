@@ -4,13 +4,13 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..shared.compiled import Ints
-from ..shared.first_schedules.in_step import progress_in_job
+from ..shared.compiled.types import Ints
 from . import tuning
 from .annealer import Annealer
+from .construction import progress_in_job
 
 
-class Shortening:
+class LessMakespan:
     """Finds a schedule within a target makespan, lowers the target, and repairs the schedule again."""
 
     def __init__(self, shop: Instance, context: Context, generator: np.random.Generator) -> None:

@@ -2,39 +2,42 @@
 
 import functools
 import time
+from collections.abc import Callable
 
 import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
 from ..shared.compiled import run_compiled
-from ..shared.first_schedules.in_step import list_schedule, progress_in_job
-from ..shared.tabu.kernel import search as tabu_search
-from ..shared.tabu.search import TabuSearch, graph_of
+from ..shared.tabu.search import Elite, TabuSearch, earliest_starts, load_tabu_kernel
 from . import tuning
 from .annealer import Annealer
-from .less_idle_time import Squeezing
-from .less_makespan import Shortening
+from .construction import progress_in_job
+from .less_idle_time import LessIdleTime
+from .less_makespan import LessMakespan
 
-Search = Shortening | Squeezing | TabuSearch
+Search = LessMakespan | LessIdleTime | TabuSearch
 
 
 def search(shop: Instance, context: Context) -> None:
-    run_compiled(context, _load_kernels, functools.partial(_work, shop, context, context.seconds_left))
+    run_compiled(context, _load_kernels, functools.partial(_work, shop, context, Elite(shop)))
 
 
 def _load_kernels() -> None:
     shop, generator = Instance.from_jobs([[(0, 1)]]), np.random.default_rng(0)
-    starts = list_schedule(shop, progress_in_job(shop))
     annealer = Annealer(shop, shop.no_idle_mask, generator)
-    annealer.load(starts, 1)
+    annealer.load(np.zeros(1), 1)
     annealer.sweep(0)
-    tabu_search(graph_of(shop, starts, shop.loads.copy(), 1, generator), 1, 0, 1, 0.0)
+    load_tabu_kernel(shop)
 
 
-def _work(shop: Instance, context: Context, seconds: float, generator: np.random.Generator) -> None:
+def _work(shop: Instance, context: Context, elite: Elite, generator: np.random.Generator) -> None:
+    seconds = context.seconds_left
     if context.objective != "makespan" or not shop.no_idle:
-        context.report(Answer(starts=list_schedule(shop, progress_in_job(shop))))
+        context.report(Answer(starts=earliest_starts(shop, progress_in_job(shop))))
+    tabu = functools.partial(TabuSearch, elite=elite, windowed=context.objective != "makespan-then-idle")
+    makers: dict[type[Search], Callable[..., Search]]
+    makers = {LessMakespan: LessMakespan, LessIdleTime: LessIdleTime, TabuSearch: tabu}
     searches: dict[type[Search], Search] = {}
     used: dict[type[Search], float] = {}
     favourite = None
@@ -46,7 +49,7 @@ def _work(shop: Instance, context: Context, seconds: float, generator: np.random
         kind = min(used, key=used.__getitem__)
         began = time.monotonic()
         if kind not in searches:
-            searches[kind] = kind(shop, context, generator)
+            searches[kind] = makers[kind](shop, context, generator)
         before, answer = context.best, searches[kind].burst()
         if answer is not None:
             context.report(answer)
@@ -60,23 +63,23 @@ def _weights(shop: Instance, context: Context, late: bool) -> dict[type[Search],
     """Annealing is the stronger where most machines are packed, and tabu search where few are."""
     best = context.best
     if best is None:
-        return {Shortening: 1}
+        return {LessMakespan: 1}
     if context.objective == "idle-then-makespan" and best.idle_time:
         if late or context.bound[0]:
-            return {Squeezing: 1, TabuSearch: tuning.TOKEN_SHARE} if late else {Squeezing: 1}
+            return {LessIdleTime: 1, TabuSearch: tuning.TOKEN_SHARE} if late else {LessIdleTime: 1}
         is_roomy = shop.n_jobs >= tuning.ROOMY * len(shop.no_idle)
-        return {Shortening: tuning.HALF_SHARE if is_roomy else tuning.TOKEN_SHARE, Squeezing: 1}
+        return {LessMakespan: tuning.HALF_SHARE if is_roomy else tuning.TOKEN_SHARE, LessIdleTime: 1}
     if context.objective == "makespan-then-idle":
         if best.idle_time and best.makespan <= context.lower_bound:
-            return {Squeezing: 1}
+            return {LessIdleTime: 1}
         return (
-            {Squeezing: 1, TabuSearch: tuning.SMALL_SHARE}
+            {LessIdleTime: 1, TabuSearch: tuning.SMALL_SHARE}
             if late and best.idle_time
-            else {Shortening: tuning.SMALL_SHARE, TabuSearch: 1}
+            else {LessMakespan: tuning.SMALL_SHARE, TabuSearch: 1}
         )
     packed = len(shop.no_idle) / shop.n_machines
     return (
-        {Shortening: 1}
+        {LessMakespan: 1}
         if packed > tuning.MOSTLY_PACKED
-        else {Shortening: tuning.TOKEN_SHARE + packed, TabuSearch: 1 - packed}
+        else {LessMakespan: tuning.TOKEN_SHARE + packed, TabuSearch: 1 - packed}
     )

@@ -2,44 +2,28 @@
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from .. import anneal, flexible, flowshop
-from ..shared import tuning as sizes
-from ..shared.declarations import ALL_RULES, ALL_TERMS
-from ..shared.stages import circles_between_no_idle
-from . import tuning
+from ..shared.declarations import ALL_RULES, ALL_TERMS, FOR_PLAIN_SHOPS, is_plain, may_idle
+from ..shared.declarations import unless_tiny as share
+from ..shared.tuning import MOST_CELLS
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
-    is_plain = not shop.rules and objective in list(Objective)
-    is_line = shop.rules == ("permutation",) and objective == "makespan"
-    if is_plain or (is_line and flowshop.applies(shop, objective)[0]):
-        return False, "the searches for plain shops are stronger here"
+    if is_plain(shop, objective):
+        return False, FOR_PLAIN_SHOPS
     return True, "it takes any plant, of any size"
-
-
-def share(shop: Instance, objective: Objective) -> float:
-    """Where a special search is stronger, this one gets only what time that leaves, and so is not even compiled."""
-    rules = set(shop.rules)
-    if objective == "makespan" and shop.ticks.all():
-        if rules <= {*flexible.RULES} and flexible.applies(shop, objective)[0]:
-            return 0
-        if rules <= {*anneal.REPAIRED_RULES} and circles_between_no_idle(shop):
-            return 0
-    return shop.n_operations > tuning.TINY
 
 
 def solve(shop: Instance, context: Context) -> None:
     from ..shared.first_schedules.opening import open_with_a_rule, place_whole_jobs
 
     open_with_a_rule(shop, context)
-    if shop.plant.permutation and shop.n_jobs * shop.n_machines > sizes.MOST_CELLS:
-        # The moves of a line need a table of all jobs by all machines.
-        if not shop.no_idle or "idle" in context.objective.terms:
-            place_whole_jobs(shop, context)
-        return
-    from .search import search
+    # The moves of a line need a table of all jobs by all machines.
+    if not shop.plant.permutation or shop.n_jobs * shop.n_machines <= MOST_CELLS:
+        from .search import search
 
-    search(shop, context)
+        search(shop, context)
+    elif may_idle(shop, context.objective):
+        place_whole_jobs(shop, context)
 
 
 @hookimpl

@@ -11,9 +11,9 @@ from noidle_core import Answer, Context, Instance
 from ..shared.compiled import run_compiled
 from ..shared.first_schedules.priorities import first_keys
 from ..shared.stages import Stages, stages_of
+from ..shared.terms import BROKEN
 from . import tuning
-from .plan import Annealer
-from .state import BROKEN
+from .plan import Plan
 from .tables import Tables, tables_of
 
 
@@ -23,9 +23,9 @@ def search(shop: Instance, context: Context) -> None:
     tables = tables_of(shop, stages, packs, shop.plant.horizon())
 
     def load_kernel() -> None:
-        annealer = Annealer(shop, objective, stages, tables, np.random.default_rng(0))
-        annealer.load_keys(shop.job_indices)
-        annealer.anneal(0)
+        plan = Plan(shop, objective, stages, tables, np.random.default_rng(0))
+        plan.load_keys(shop.job_indices)
+        plan.anneal(0)
 
     run_compiled(context, load_kernel, functools.partial(_work, shop, stages, tables, context))
 
@@ -33,17 +33,16 @@ def search(shop: Instance, context: Context) -> None:
 def _work(
     shop: Instance, stages: Stages, tables: Tables, context: Context, generator: np.random.Generator
 ) -> None:
-    _Worker(Annealer(shop, context.objective, stages, tables, generator), context, generator).run()
+    _Worker(Plan(shop, context.objective, stages, tables, generator), context, generator).run()
 
 
 class _Worker:
-    def __init__(self, annealer: Annealer, context: Context, generator: np.random.Generator) -> None:
-        self.annealer, self.context, self.generator = annealer, context, generator
-        self.count, self.seconds = annealer.shop.n_operations, context.seconds_left
+    def __init__(self, plan: Plan, context: Context, generator: np.random.Generator) -> None:
+        self.plan, self.context, self.generator = plan, context, generator
+        self.count, self.seconds = plan.shop.n_operations, context.seconds_left
         self.burst = max(10, tuning.STEPS_A_BURST // (self.count + tuning.STEPS_A_MOVE))
-        self.temperature, self.moves_a_second = annealer.settings.scale / 10, 0.0
+        self.temperature, self.moves_a_second = plan.scale / 10, 0.0
         self.reported, self.report_seconds, self.next_report = math.inf, 0.0, 0.0
-        annealer.run["best"] = math.inf
 
     def run(self) -> None:
         self._construct()
@@ -52,37 +51,37 @@ class _Worker:
             focus, seconds = self._focus()
             if moves * tuning.LAST_CYCLE < seconds * self.moves_a_second:
                 seconds = moves / self.moves_a_second
-            self.annealer.focus_on(focus)
-            is_lost = self.annealer.run["best"] == math.inf
+            self.plan.focus_on(focus)
+            is_lost = self.plan.run["best"] == math.inf
             if (best := self.context.best) and (
                 focus or is_lost or self.generator.random() < tuning.FROM_BEST
             ):
-                self.annealer.load(best)
-                self.annealer.state.prices[0, BROKEN] *= tuning.CAUTION if is_lost else 1
+                self.plan.load(best)
+                self.plan.state.prices[BROKEN] *= tuning.CAUTION if is_lost else 1
             self._cycle(seconds)
             self._report(polish=True)
             moves *= tuning.CYCLE_GROWTH
         self._report(polish=False)
 
     def _construct(self) -> None:
-        annealer, least, best = self.annealer, math.inf, None
-        for keys in first_keys(annealer.shop, annealer.stages):
-            annealer.load_keys(keys)
-            annealer.state.prices[0, BROKEN] = tuning.PRICE_RANGE[1]
-            annealer.anneal(0)
-            if best is None or annealer.run["cost"] < least:
-                least, best = annealer.run["cost"], keys
+        plan, least, best = self.plan, math.inf, None
+        for keys in first_keys(plan.shop, plan.stages):
+            plan.load_keys(keys)
+            plan.state.prices[BROKEN] = tuning.PRICE_RANGE[1]
+            plan.anneal(0)
+            if best is None or plan.run["cost"] < least:
+                least, best = plan.run["cost"], keys
             if (
                 self.context.should_stop()
                 or self.context.seconds_left < (1 - tuning.CONSTRUCTION_PART) * self.seconds
             ):
                 break
         assert best is not None
-        annealer.load_keys(best)
-        annealer.state.prices[0, BROKEN] = tuning.FIRST_PRICE
+        plan.load_keys(best)
+        plan.state.prices[BROKEN] = tuning.FIRST_PRICE
         self._report(polish=False)
         began = time.monotonic()
-        annealer.anneal(self.burst)
+        plan.anneal(self.burst)
         self.moves_a_second = self.burst / (time.monotonic() - began + 1e-6)
 
     def _focus(self) -> tuple[int, float]:
@@ -118,24 +117,21 @@ class _Worker:
         self.moves_a_second = max(moves, burst) / max(1e-3, began - context.seconds_left)
 
     def _steer(self, acceptance: float, moves: int, gain: float) -> None:
-        worse, accepted, invalid = self.annealer.anneal(moves, self.temperature)
-        expected, prices = acceptance * worse, self.annealer.state.prices
+        worse, accepted, invalid = self.plan.anneal(moves, self.temperature)
+        expected, prices = acceptance * worse, self.plan.state.prices
         self.temperature *= math.exp(gain * max(-1, (expected - accepted) / (expected + 3)))
-        self.temperature = min(self.temperature, self.annealer.settings.scale * tuning.PRICE_RANGE[1])
+        self.temperature = min(self.temperature, self.plan.scale * tuning.PRICE_RANGE[1])
         step = tuning.PRICE_STEP if invalid > tuning.MOST_INVALID * moves else 1 / tuning.PRICE_STEP
-        prices[0, BROKEN] = min(max(prices[0, BROKEN] * step, tuning.PRICE_RANGE[0]), tuning.PRICE_RANGE[1])
+        prices[BROKEN] = min(max(prices[BROKEN] * step, tuning.PRICE_RANGE[0]), tuning.PRICE_RANGE[1])
 
     def _report(self, polish: bool) -> None:
         """The core's exact timing can gain a little where delay pays, but is too slow for every schedule."""
-        annealer, context, began = self.annealer, self.context, time.monotonic()
+        plan, context, began = self.plan, self.context, time.monotonic()
         polish = (
-            polish
-            and annealer.settings.justifies
-            and self.count <= tuning.MOST_TO_POLISH
-            and not context.should_stop()
+            polish and plan.justifies and self.count <= tuning.MOST_TO_POLISH and not context.should_stop()
         )
-        if annealer.run["best"] < self.reported or (polish and annealer.run["best"] < math.inf):
-            self.reported, schedule = annealer.run["best"], annealer.best()
+        if plan.run["best"] < self.reported or (polish and plan.run["best"] < math.inf):
+            self.reported, schedule = plan.run["best"], plan.best()
             schedule = context.retime(schedule) if polish else schedule
             if context.best is None or schedule.value < context.best.value:
                 context.report(Answer(starts=schedule.starts, machines=schedule.machine_indices))

@@ -1,12 +1,8 @@
 """Every tuning number of `dispatch`. They were set on the benchmark's plants; none affects what is claimed."""
 
-# Selection
-
-TINY = 30  # operations; an exact solver settles so few in less time than the kernel takes to load
-MOST_SPANS = 2_000_000  # of downtime; endless downtime is listed only so far
-
 # Decoding
 
+MOST_SPANS = 2_000_000  # of downtime; endless downtime is listed only so far
 ROUNDS = 3  # of pulling and pushing; what is left after so many is nearly always a true contradiction
 MOST_ROUNDS = 15
 

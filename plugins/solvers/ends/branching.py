@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from ..shared.compiled import Floats, Ints, inlined, kernel
+from ..shared.compiled import inlined, kernel
+from ..shared.compiled.types import Count, Floats, Index, Ints
 from . import tuning
 from .narrowing import Scratch, narrow, scratch_for
 from .nodes import Cells, Shop, done_at, is_open, lag_at, room_of
@@ -16,7 +16,8 @@ class Brancher:
     """For one thread. End `2 * m` is the front of machine `m`, and the next is its back."""
 
     def __init__(self, shop: Shop, root: Cells) -> None:
-        self.shop, self.scratch, most = shop, scratch_for(shop), np.diff(shop.borders).max()
+        self.shop, self.scratch = shop, scratch_for(shop)
+        most = np.diff(shop.borders).max()
         self.children, self.sizes = np.zeros((most, *root.shape), dtype=np.int32), np.zeros(most)
         self.counts = np.zeros(2 * len(shop.loads), dtype=np.int64)
         self.last_sizes = np.zeros(len(self.counts))  # of each end's mean child, when it was last tried
@@ -45,11 +46,14 @@ class Brancher:
 @kernel
 def count_candidates(shop: Shop, node: Cells, counts: Ints) -> int:
     """For each end, the operations that may be next. Gives the number of open operations."""
-    counts[:], total = 0, 0
+    counts[:] = 0
+    total = 0
     for operation in range(len(shop.ticks)):
-        total += is_open(shop, node, operation)
+        if is_open(shop, node, operation):
+            total += 1
         for side in range(2):
-            counts[2 * shop.machines[operation] + side] += _may_be_next(shop, node, side, operation)
+            if _may_be_next(shop, node, side, operation):
+                counts[2 * shop.machines[operation] + side] += 1
     return total
 
 
@@ -61,7 +65,9 @@ def try_end(
 
     The node itself learns which operations cannot be next.
     """
-    machine, side, tried, kept, total = end >> 1, end & 1, 0, 0, 0.0
+    machine, side = divmod(end, 2)
+    tried = kept = 0
+    total = 0.0
     own_size = _log_size(shop, node)
     for place in range(shop.borders[machine], shop.borders[machine + 1]):
         operation = shop.by_machine[place]
@@ -78,14 +84,13 @@ def try_end(
 
 
 @inlined
-def _may_be_next(shop: Shop, node: Cells, side: Any, operation: Any) -> Any:
-    return is_open(shop, node, operation) & (
-        node[side, operation] == node[side, done_at(shop, shop.machines[operation])]
-    )
+def _may_be_next(shop: Shop, node: Cells, side: Count, operation: Index) -> bool:
+    done = node[side, done_at(shop, shop.machines[operation])]
+    return is_open(shop, node, operation) and node[side, operation] == done
 
 
 @inlined
-def _fix(shop: Shop, node: Cells, side: Any, operation: Any, child: Cells) -> None:
+def _fix(shop: Shop, node: Cells, side: Count, operation: Index, child: Cells) -> None:
     for row in range(2):
         for cell in range(node.shape[1]):
             child[row, cell] = node[row, cell]

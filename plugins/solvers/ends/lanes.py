@@ -14,8 +14,12 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
 
 WIDTH = 16
+
+Lanes = NDArray[np.int32]
+Amounts = Lanes | int
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _NUMBER = ir.IntType(32)
@@ -64,44 +68,44 @@ def _compiled_as(emit: Callable[..., Any], result: Any = _LANES) -> Callable[[_F
 
 
 @_compiled_as(lambda builder, place: builder.load(place, align=4))
-def load(cells: Any, index: Any) -> Any:
+def load(cells: Lanes, index: int) -> Lanes:
     return cells[index : index + WIDTH].copy()
 
 
 @_compiled_as(lambda builder, place, lanes: builder.store(lanes, place, align=4), types.none)
-def store(cells: Any, index: Any, lanes: Any) -> None:
+def store(cells: Lanes, index: int, lanes: Amounts) -> None:
     cells[index : index + WIDTH] = lanes
 
 
 @_compiled_as(lambda builder, lanes: lanes)
-def spread(number: Any) -> Any:
+def spread(number: int) -> Lanes:
     return np.full(WIDTH, number, dtype=np.int32)
 
 
 @_compiled_as(lambda builder, one, other: builder.add(one, other))
-def plus(one: Any, other: Any) -> Any:
-    return one + other
+def plus(one: Amounts, other: Amounts) -> Lanes:
+    return np.asarray(np.add(one, other))
 
 
 @_compiled_as(lambda builder, one, other: builder.sub(one, other))
-def minus(one: Any, other: Any) -> Any:
-    return one - other
+def minus(one: Amounts, other: Amounts) -> Lanes:
+    return np.asarray(np.subtract(one, other))
 
 
 @_compiled_as(lambda builder, one, other: builder.select(builder.icmp_signed(">", one, other), one, other))
-def upper(one: Any, other: Any) -> Any:
-    return np.maximum(one, other)
+def upper(one: Amounts, other: Amounts) -> Lanes:
+    return np.asarray(np.maximum(one, other))
 
 
 @_compiled_as(lambda builder, one, other: builder.select(builder.icmp_signed("<", one, other), one, other))
-def lower(one: Any, other: Any) -> Any:
-    return np.minimum(one, other)
+def lower(one: Amounts, other: Amounts) -> Lanes:
+    return np.asarray(np.minimum(one, other))
 
 
 @_compiled_as(
     lambda builder, one, other, then: builder.select(builder.icmp_signed("<", one, other), then, _ZEROS)
 )
-def if_less(one: Any, other: Any, then: Any) -> Any:
+def if_less(one: Amounts, other: Amounts, then: Amounts) -> Lanes:
     """0 in the other lanes."""
     return np.where(one < other, then, 0)
 
@@ -114,5 +118,5 @@ def _emit_largest(builder: Any, lanes: Any) -> Any:
 
 
 @_compiled_as(_emit_largest, types.int32)
-def largest(lanes: Any) -> Any:
-    return lanes.max()
+def largest(lanes: Lanes) -> int:
+    return int(lanes.max())

@@ -3,13 +3,14 @@
 An operation's heads are the least times from the references of one block to its start.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..shared.compiled import Ints, inlined, kernel
+from ..shared.compiled import inlined, kernel
+from ..shared.compiled.types import Count, Index, Ints, Ticks, signed, unsigned
 from . import tuning
-from .lanes import WIDTH, if_less, largest, load, lower, minus, plus, spread, store, upper
+from .lanes import WIDTH, Lanes, if_less, largest, load, lower, minus, plus, spread, store, upper
 from .nodes import Cells, Shop, done_at, is_open, lag_at, lags_at, room_of
 
 _FAR = 2**30
@@ -51,20 +52,21 @@ def narrow(shop: Shop, scratch: Scratch, node: Cells) -> bool:
 
 
 @inlined
-def _follow_jobs(shop: Shop, scratch: Scratch, node: Cells, side: Any, block: Any) -> bool:
+def _follow_jobs(shop: Shop, scratch: Scratch, node: Cells, side: Count, block: Index) -> bool:
     """An operation starts after the one before it ends, and its machine must still be running then."""
     row = node[side]
     for job in range(len(shop.job_offsets) - 1):
         first, end = shop.job_offsets[job], shop.job_offsets[job + 1]
         heads = spread(-_FAR)
         for step in range(end - first):
-            operation = np.uint64(first + step + side * (end - 1 - first - 2 * step))
-            machine = np.uint64(shop.machines[operation])
-            place, cell = lags_at(shop, block, np.int64(machine)), np.int64(operation) * WIDTH
-            lags, lane = load(row, place), np.int64(machine) - block * WIDTH
+            operation = unsigned(end - 1 - step if side else first + step)
+            machine = unsigned(shop.machines[operation])
+            place, cell = lags_at(shop, block, signed(machine)), signed(operation) * WIDTH
+            lags, lane = load(row, place), signed(machine) - block * WIDTH
             if 0 <= lane < WIDTH:
                 store(scratch.heads, cell, heads)
-                row[operation] = max(row[operation], scratch.heads[cell + lane] + side * shop.loads[machine])
+                own_lag = -shop.loads[machine] if side else 0
+                row[operation] = max(row[operation], scratch.heads[cell + lane] - own_lag)
             room = room_of(shop, node, operation)
             if room < 0:
                 return False
@@ -76,31 +78,33 @@ def _follow_jobs(shop: Shop, scratch: Scratch, node: Cells, side: Any, block: An
 
 
 @inlined
-def _fill_machine(shop: Shop, scratch: Scratch, node: Cells, side: Any, block: Any, machine: Any) -> bool:
+def _fill_machine(
+    shop: Shop, scratch: Scratch, node: Cells, side: Count, block: Index, machine: Index
+) -> bool:
     """The machine has no gap: some operation is next, and whatever is not next waits at least for that one."""
-    row, count, shortest = node[side], 0, _FAR
+    row = node[side]
+    count, shortest = 0, _FAR
     done = row[done_at(shop, machine)]
     for place in range(shop.borders[machine], shop.borders[machine + 1]):
-        operation = np.uint64(shop.by_machine[np.uint64(place)])
+        operation = unsigned(shop.by_machine[unsigned(place)])
         if room_of(shop, node, operation) < 0:
             return False
         if is_open(shop, node, operation):
-            scratch.open[np.uint64(count)] = operation
+            scratch.open[unsigned(count)] = operation
             count += 1
             shortest = min(shortest, shop.ticks[operation] if row[operation] == done else _FAR)
     if not count:
         return True
     if shortest == _FAR:
         return False
-    limit, near, cap = _reach(shop, scratch, row, machine, count), 0, spread(_FAR)
+    limit = _reach(shop, scratch, row, machine, count)
+    near, cap = 0, spread(_FAR)
     for place in range(count):
-        operation = np.uint64(scratch.open[np.uint64(place)])
-        heads = load(scratch.heads, np.int64(operation) * WIDTH)
+        operation = unsigned(scratch.open[unsigned(place)])
+        heads = load(scratch.heads, signed(operation) * WIDTH)
         if row[operation] <= limit:
-            scratch.near[np.uint64(near)], scratch.near_ticks[np.uint64(near)] = (
-                operation,
-                shop.ticks[operation],
-            )
+            scratch.near[unsigned(near)] = operation
+            scratch.near_ticks[unsigned(near)] = shop.ticks[operation]
             store(scratch.near_heads, near * WIDTH, heads)
             near += 1
         else:
@@ -112,20 +116,28 @@ def _fill_machine(shop: Shop, scratch: Scratch, node: Cells, side: Any, block: A
 
 
 @inlined
-def _reach(shop: Shop, scratch: Scratch, row: Cells, machine: Any, count: Any) -> Any:
+def _reach(shop: Shop, scratch: Scratch, row: Cells, machine: Index, count: Count) -> Ticks:
     """An earliest place within which about the `NEAREST` open operations lie."""
-    low, high = np.int64(row[done_at(shop, machine)]), shop.loads[machine]
+    low, high = signed(row[done_at(shop, machine)]), shop.loads[machine]
     while count > tuning.NEAREST and high - low > shop.scale / 4 + 1:
         middle, within = (low + high) >> 1, 0
         for place in range(count):
-            within += row[np.uint64(scratch.open[np.uint64(place)])] <= middle
+            if row[unsigned(scratch.open[unsigned(place)])] <= middle:
+                within += 1
         low, high = (low, middle) if within > tuning.NEAREST else (middle, high)
     return high
 
 
 @inlined
 def _weigh_late_work(
-    shop: Shop, scratch: Scratch, node: Cells, side: Any, block: Any, machine: Any, near: Any, cap: Any
+    shop: Shop,
+    scratch: Scratch,
+    node: Cells,
+    side: Count,
+    block: Index,
+    machine: Index,
+    near: Count,
+    cap: Lanes,
 ) -> None:
     """The work that cannot start before some time ends no sooner than that time plus its length.
 
@@ -135,33 +147,35 @@ def _weigh_late_work(
     That delays the machine's opening. And an operation that is longer than the spare time must go before all of
     the late work. No time is past `cap`, so that the operations which are not near always count as late.
     """
-    row, other, place = node[side], node[1 - side], lags_at(shop, block, machine)
+    row, other = node[side], node[1 - side]
+    place = lags_at(shop, block, machine)
     done_after = other[done_at(shop, machine)]
     open_until = shop.loads[machine] - done_after
     latest_end = minus(-done_after, load(other, place))
-    end, longest, is_tight = spread(-_FAR), 0, False
+    end = spread(-_FAR)
+    longest, is_tight = 0, False
     for each in range(near):
-        longest = max(longest, scratch.near_ticks[np.uint64(each)])
+        longest = max(longest, scratch.near_ticks[unsigned(each)])
         store(scratch.followers, each * WIDTH, 0)
     for each in range(near):
         time = lower(load(scratch.near_heads, each * WIDTH), cap)
         late = spread(open_until - row[done_at(shop, machine)])
         for early in range(near):
-            late = minus(
-                late,
-                if_less(load(scratch.near_heads, early * WIDTH), time, scratch.near_ticks[np.uint64(early)]),
-            )
+            heads = load(scratch.near_heads, early * WIDTH)
+            late = minus(late, if_less(heads, time, scratch.near_ticks[unsigned(early)]))
         end = upper(end, plus(time, late))
         spare = minus(latest_end, plus(time, late))
         if largest(minus(longest, spare)) > 0:
             is_tight = True
             for early in range(near):
-                work = if_less(spare, scratch.near_ticks[np.uint64(early)], late)
+                work = if_less(spare, scratch.near_ticks[unsigned(early)], late)
                 work = if_less(load(scratch.near_heads, early * WIDTH), time, work)
                 store(scratch.followers, early * WIDTH, upper(load(scratch.followers, early * WIDTH), work))
     store(row, place, upper(load(row, place), minus(end, open_until)))
-    for each in range(near if is_tight else 0):
-        operation = np.uint64(scratch.near[np.uint64(each)])
+    if not is_tight:
+        return
+    for each in range(near):
+        operation = unsigned(scratch.near[unsigned(each)])
         other[operation] = max(other[operation], done_after + largest(load(scratch.followers, each * WIDTH)))
 
 
@@ -182,10 +196,8 @@ def _chain_lags(shop: Shop, node: Cells) -> bool:
         for block in range(shop.blocks):
             lags = load(forwards, lags_at(shop, block, middle))
             for machine in range(count):
-                place, by_middle = (
-                    lags_at(shop, block, machine),
-                    plus(lags, forwards[lag_at(shop, machine, middle)]),
-                )
+                place = lags_at(shop, block, machine)
+                by_middle = plus(lags, forwards[lag_at(shop, machine, middle)])
                 store(forwards, place, upper(load(forwards, place), by_middle))
     for machine in range(count):
         for reference in range(count):

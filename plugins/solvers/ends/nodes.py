@@ -10,24 +10,25 @@ The references are the machines' openings in real time, in blocks of one lane ea
 opens as it really closes, so its lag from itself is 0 on side 0 and minus its load on side 1.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from noidle_core import Instance
 
-from ..shared.compiled import Ints, inlined
+from ..shared.compiled import inlined
+from ..shared.compiled.types import Array, Index, Ints, Ticks, signed, unsigned
 from .lanes import WIDTH
 
 Cells = NDArray[np.int32]
 
 
 class Shop(NamedTuple):
-    ticks: Ints
-    machines: Ints
+    ticks: Array[Ticks]
+    machines: Array[Index]
     job_offsets: Ints
-    loads: Ints
+    loads: Array[Ticks]
     by_machine: Ints  # operations
     borders: Ints  # of the machines in that list
     blocks: int
@@ -46,7 +47,7 @@ def shop_of(shop: Instance) -> Shop:
 
 def root_of(shop: Shop, makespan: int) -> Cells:
     """Nothing is fixed, but no machine closes more than `makespan` after any opens. Spare lanes repeat the first."""
-    count, loads = len(shop.loads), shop.loads
+    count, loads = len(shop.loads), np.asarray(shop.loads)
     references = np.arange(shop.blocks * WIDTH).reshape(shop.blocks, 1, WIDTH)
     references[references >= count] = 0
     is_own, own_loads = references == np.arange(count)[:, None], loads[:, None]
@@ -63,30 +64,29 @@ def starts_of(shop: Shop, leaf: Cells) -> Ints:
 
 
 @inlined
-def done_at(shop: Shop, machine: Any) -> Any:
-    return np.uint64(len(shop.ticks) + machine)
+def done_at(shop: Shop, machine: Index) -> Index:
+    return unsigned(len(shop.ticks) + machine)
 
 
 @inlined
-def lags_at(shop: Shop, block: Any, machine: Any) -> Any:
+def lags_at(shop: Shop, block: Index, machine: Index) -> Index:
     return len(shop.ticks) + len(shop.loads) + (block * len(shop.loads) + machine) * WIDTH
 
 
 @inlined
-def lag_at(shop: Shop, machine: Any, reference: Any) -> Any:
-    return np.uint64(lags_at(shop, reference // WIDTH, machine) + reference % WIDTH)
+def lag_at(shop: Shop, machine: Index, reference: Index) -> Index:
+    return unsigned(lags_at(shop, reference // WIDTH, machine) + reference % WIDTH)
 
 
 @inlined
-def is_open(shop: Shop, node: Cells, operation: Any) -> Any:
+def is_open(shop: Shop, node: Cells, operation: Index) -> bool:
     """Whether it is fixed at neither end."""
     done = done_at(shop, shop.machines[operation])
-    return (node[0, operation] >= node[0, done]) & (node[1, operation] >= node[1, done])
+    return bool((node[0, operation] >= node[0, done]) & (node[1, operation] >= node[1, done]))
 
 
 @inlined
-def room_of(shop: Shop, node: Cells, operation: Any) -> Any:
+def room_of(shop: Shop, node: Cells, operation: Index) -> Ticks:
     """By how much its place on its machine is still uncertain. Below 0, the node has no schedule."""
-    return (
-        shop.loads[shop.machines[operation]] - shop.ticks[operation] - node[0, operation] - node[1, operation]
-    )
+    others = shop.loads[shop.machines[operation]] - shop.ticks[operation]
+    return others - signed(node[0, operation]) - signed(node[1, operation])

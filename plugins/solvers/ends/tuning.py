@@ -26,9 +26,6 @@ MOST_IN_VAIN = 20  # ends in a row that are no better
 FIRST_STEP, LONGEST_STEP = 1 / 32, 1 / 6
 # All steps so far may take this many times the part of the time that they close of the first gap.
 PATIENCE, LEAST_PATIENCE = 2, 0.02
-QUICK, SLOW = (
-    0.01,
-    0.06,
-)  # of the time that a step had, below which the next step is twice as long, and above which half
+QUICK, SLOW = 0.01, 0.06  # of the time that a step had; below, the next is twice as long, and above, half
 LEAST_GROWTH = 1.5  # from one step's time to the next's; a step that cannot finish is not begun
 WAIT_FOR_WORK_SECONDS = 0.001

@@ -2,26 +2,24 @@
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from ..shared.declarations import ALL_TERMS
-from . import tuning
-
-RULES = ("choice", "release", "wait")
+from ..shared.declarations import ALL_TERMS, FOR_PLAIN_SHOPS, has_longest_waits, may_idle
+from ..shared.declarations import unless_tiny as share
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
     if not shop.rules:
-        return False, "the searches for plain shops are stronger here"
+        return False, FOR_PLAIN_SHOPS
     if objective.levels[0] != {"makespan": 1}:
         return False, "the objective does not begin with the makespan"
-    if shop.no_idle and "idle" not in objective.terms:
+    if not may_idle(shop, objective):
         return False, "some machines must not stand idle"
-    if (shop.plant.waits.most < shop.plant.never).any():
+    if has_longest_waits(shop):
         return False, "there are longest waits"
     return True, "a flexible job shop whose machines may idle"
 
 
-def share(shop: Instance, objective: Objective) -> float:
-    return shop.n_operations > tuning.TINY
+def outdoes(shop: Instance, objective: Objective) -> list[str]:
+    return ["dispatch"] if objective == "makespan" else []
 
 
 def solve(shop: Instance, context: Context) -> None:
@@ -44,8 +42,9 @@ def noidle_solvers() -> list[Solver]:
             solve=solve,
             rank=30,
             share=share,
+            outdoes=outdoes,
             trusted=True,
-            rules=RULES,
+            rules=("choice", "release", "wait"),
             terms=ALL_TERMS,
         )
     ]

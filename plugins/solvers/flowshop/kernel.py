@@ -5,30 +5,29 @@ sum of the stretches' classical makespans, less the loads of the machines that w
 Taillard's heads and tails work in each stretch. A row below is one machine of one stretch.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..shared.compiled import Dice, Flags, Ints, below, chance, inlined, kernel
+from ..shared.compiled import Dice, below, chance, inlined, kernel
+from ..shared.compiled.types import Array, Count, Flags, Index, Ints, Record, Records, Ticks, signed, unsigned
 from . import tuning
 
 # Half the width doubles the speed. Larger times are rounded for the search; the core times the order exactly.
 Times = NDArray[np.int32]
 MOST_TOTAL_TIME = 2**29
 
-STATE = np.dtype(
-    [
-        ("placed", "i8"),  # the jobs after so many in `order` wait to be inserted
-        ("fresh_heads", "i8"),  # the heads are up to date for so many first jobs
-        ("fresh_tails", "i8"),  # and the tails for so many last ones
-        ("in_vain", "i8"),  # reinsertions since the last gain
-        ("turn", "i8"),
-        ("value", "i8"),
-        ("accepted_value", "i8"),
-        ("best_value", "i8"),
-    ]
-)
+
+class State(Record):
+    placed: Count  # the jobs after so many in `order` wait to be inserted
+    fresh_heads: Count  # the heads are up to date for so many first jobs
+    fresh_tails: Count  # and the tails for so many last ones
+    in_vain: Count  # reinsertions since the last gain
+    turn: Count
+    value: Ticks
+    accepted_value: Ticks
+    best_value: Ticks
 
 
 class Line(NamedTuple):
@@ -37,11 +36,11 @@ class Line(NamedTuple):
     heads: Times  # by row and k: when the first k jobs are done
     tails: Times  # by row and k from the right: what the last k jobs need from here to the stretch's end
     scratch: Times
-    order: NDArray[np.uint32]
-    accepted: NDArray[np.uint32]
-    best: NDArray[np.uint32]
+    order: Array[Index]
+    accepted: Array[Index]
+    best: Array[Index]
     turns: Ints  # the order in which jobs are reinserted
-    state: NDArray[Any]
+    state: Records[State]
     dice: Dice
 
 
@@ -69,7 +68,7 @@ def iterate(line: Line, insertions: int, temperature: float) -> None:
 
 
 @inlined
-def _copy(source: Any, target: Any) -> None:
+def _copy(source: Array[Index], target: Array[Index]) -> None:
     for place in range(len(source)):
         target[place] = source[place]
 
@@ -109,7 +108,7 @@ def _remove(line: Line, place: int) -> None:
 
 
 @inlined
-def _insert_next(line: Line) -> Any:
+def _insert_next(line: Line) -> Ticks:
     state = line.state[0]
     job = line.order[state.placed]
     _refresh(line)
@@ -120,7 +119,7 @@ def _insert_next(line: Line) -> Any:
     line.order[best] = job
     state.fresh_heads, state.fresh_tails = best, state.placed - best
     state.placed += 1
-    return values[best]
+    return signed(values[best])
 
 
 @inlined
@@ -136,15 +135,15 @@ def _refresh(line: Line) -> None:
 
 
 @inlined
-def _extend(times: Any, neighbours: Any, ticks: Any, order: Any, fresh: int) -> None:
+def _extend(times: Times, neighbours: Times, ticks: Times, order: Array[Index], fresh: int) -> None:
     time = times[fresh]
     for count in range(fresh, len(order)):
-        time = np.int32(max(time, neighbours[np.uint64(count + 1)]) + ticks[order[np.uint64(count)]])
-        times[np.uint64(count + 1)] = time
+        time = np.int32(max(time, neighbours[unsigned(count + 1)]) + ticks[order[unsigned(count)]])
+        times[unsigned(count + 1)] = time
 
 
 @inlined
-def _price_places(line: Line, job: Any) -> None:
+def _price_places(line: Line, job: Index) -> None:
     """Fill the first row of `scratch`: for each place, the stretches' total makespan with the job there."""
     places = line.state[0].placed + 1
     values, done, longest = line.scratch[0], line.scratch[1], line.scratch[2]
@@ -158,22 +157,22 @@ def _price_places(line: Line, job: Any) -> None:
 
 
 @inlined
-def _price_row(done: Any, longest: Any, heads: Any, tails: Any, ticks: Any) -> None:
+def _price_row(done: Times, longest: Times, heads: Times, tails: Times, ticks: Ticks) -> None:
     for place in range(len(tails)):
         done[place] = end = np.int32(max(done[place], heads[place]) + ticks)
         longest[place] = max(longest[place], np.int32(end + tails[place]))
 
 
 @inlined
-def _cheapest(values: Any, dice: Dice) -> int:
+def _cheapest(values: Times, dice: Dice) -> int:
     """Ties are many, and a random one of them crosses the plateaus."""
     least, ties = values[0], 0
     for place in range(len(values)):
         least = min(least, values[place])
     for place in range(len(values)):
-        ties += values[place] == least
+        ties += 1 if values[place] == least else 0
     place, skips = 0, below(dice, ties)
     while skips or values[place] != least:
-        skips -= values[place] == least
+        skips -= 1 if values[place] == least else 0
         place += 1
     return place

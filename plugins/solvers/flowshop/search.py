@@ -8,30 +8,31 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..shared.compiled import Flags, new_dice, run_compiled
+from ..shared.compiled import new_dice, run_compiled
+from ..shared.compiled.types import Flags
+from ..shared.lines import machine_order, ticks_by_machine
 from ..shared.sequences import sequences_by
 from . import tuning
-from .kernel import MOST_TOTAL_TIME, STATE, Line, iterate
+from .kernel import MOST_TOTAL_TIME, Line, State, iterate
 
 
-def search(shop: Instance, machines: list[int], context: Context) -> None:
+def search(shop: Instance, context: Context) -> None:
     def load_kernel() -> None:
         tiny = Instance.from_jobs([[(0, 1)]])
         iterate(line_of(tiny, [0], tiny.no_idle_mask, np.random.default_rng(0)), 0, 1.0)
 
-    run_compiled(context, load_kernel, functools.partial(_work, shop, machines, context))
+    run_compiled(context, load_kernel, functools.partial(_work, shop, machine_order(shop), context))
 
 
 def line_of(shop: Instance, machines: list[int], packed: Flags, generator: np.random.Generator) -> Line:
     """A line on which all jobs wait, the longest first. A job that skips a machine takes no time there."""
-    ticks = np.zeros((shop.n_machines, shop.n_jobs), dtype=np.int64)
-    ticks[shop.machine_indices, shop.job_indices] = shop.ticks // (1 + shop.loads.sum() // MOST_TOTAL_TIME)
+    ticks = ticks_by_machine(shop) // (1 + shop.loads.sum() // MOST_TOTAL_TIME)
     # The first and the last machine can always be packed at no cost.
     cuts = [0, *(np.flatnonzero(packed[machines][1:-1]) + 1), len(machines) - 1]
     stretches = [machines[first : last + 1] for first, last in pairwise(cuts)]
     rows = np.concatenate(stretches)
     order = np.argsort(-ticks.sum(axis=0), kind="stable").astype(np.uint32)
-    state = np.zeros(1, dtype=STATE)
+    state = State.zeros(1)
     state["value"] = state["accepted_value"] = state["best_value"] = 2**62
     return Line(
         ticks=ticks[rows].astype(np.int32),

@@ -4,7 +4,6 @@
 
 MOST_CELLS = 10_000_000  # jobs by machines, in each of three tables
 MOST_MACHINES = 2000  # timing an order takes their square
-TINY = 30  # operations; an exact solver settles so few in less time than the kernel takes to load
 # The best common order of a small shop is soon found, and free orders can then beat it.
 OPERATIONS_A_SHARE, MOST_SHARE = 3000, 2
 
@@ -23,13 +22,3 @@ CELLS_A_BURST = 20_000_000  # about 10 ms, after which the driver looks at the c
 CELLS_AN_INSERTION = 200  # what an insertion costs besides its table
 SEARCH_A_REPORT = 9  # timing a large order is slow, so it gets a tenth of the time
 LAST_REPORT_SECONDS = 0.05  # the last one begins this long, and twice its own time, before the end
-
-# Branch and bound
-
-MOST_JOBS_TO_BRANCH = 1000  # its tables take their square
-# Proofs come within seconds for few jobs or few machines, and may come up to so many operations.
-FEW_JOBS, FEW_MACHINES, MOST_TO_PROVE = 25, 6, 1000
-SHARE_TO_PROVE = 16  # which leaves iterated greedy the moment that it needs to find a good order first
-CELLS_A_BRANCHING = 3_000_000  # about 10 ms
-MOST_WAITING = 3000  # subtrees; their least bound is the bound, but each split repeats a burst
-WAIT_FOR_WORK_SECONDS = 0.002

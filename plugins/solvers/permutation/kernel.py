@@ -10,11 +10,16 @@ fixed at the front and at the back give their part of each lag exactly, and John
 
 from typing import NamedTuple
 
-import numpy as np
-
-from ..shared.compiled import Flags, Ints, inlined, kernel
+from ..shared.compiled import inlined, kernel
+from ..shared.compiled.types import Count, Flag, Flags, Ints, Record, Records, Ticks, unsigned
 
 _LOW = -(2**60)
+
+
+class State(Record):
+    depth: Count
+    least: Ticks  # total lag so far
+    is_new: Flag  # whether the node at that depth is still to be expanded
 
 
 class Tree(NamedTuple):
@@ -34,32 +39,36 @@ class Tree(NamedTuple):
     is_open: Flags
     scratch: Ints
     best: Ints  # the path of the best order, and whether each job went to the back
-    state: Ints  # the depth, whether that node is still to be expanded, and the least total lag so far
+    state: Records[State]
 
 
 @kernel
 def explore(tree: Tree, root: int, nodes: int) -> bool:
     """Whether all is searched below the node at depth `root`. Otherwise so many more nodes have been."""
-    depth, jobs = tree.state[0], len(tree.is_open)
+    state = tree.state[0]
+    depth, jobs = state.depth, len(tree.is_open)
     while depth >= root and nodes:
-        if tree.state[1]:
+        if state.is_new:
             _expand(tree, depth)
-            tree.state[1], nodes = 0, nodes - 1
-        elif not tree.counts[depth] or tree.bounds[depth, tree.counts[depth] - 1] >= tree.state[2]:
+            state.is_new = False
+            nodes -= 1
+        elif not tree.counts[depth] or tree.bounds[depth, tree.counts[depth] - 1] >= state.least:
             depth -= 1
-            tree.is_open[tree.path[max(depth, 0)]] |= depth >= root
+            if depth >= root:
+                tree.is_open[tree.path[depth]] = True
         else:
             tree.counts[depth] -= 1
             tree.path[depth] = tree.children[depth, tree.counts[depth]]
             if depth == jobs - 1:
-                tree.state[2] = tree.bounds[depth, tree.counts[depth]]
+                state.least = tree.bounds[depth, tree.counts[depth]]
                 for step in range(jobs):
                     tree.best[0, step], tree.best[1, step] = tree.path[step], tree.at_back[step]
             else:
                 fix(tree, depth)
-                depth, tree.state[1] = depth + 1, 1
-    tree.state[0] = depth
-    return bool(depth < root)
+                depth += 1
+                state.is_new = True
+    state.depth = depth
+    return depth < root
 
 
 @kernel
@@ -71,62 +80,58 @@ def fix(tree: Tree, depth: int) -> None:
         ahead, behind, excess = tree.ahead[depth, pair], tree.behind[depth, pair], tree.excesses[pair, job]
         lag = (behind - excess if is_back else ahead) + tree.firsts[pair, job]
         tree.lags[depth + 1, pair] = max(tree.lags[depth, pair], lag)
-        tree.ahead[depth + 1, pair], tree.behind[depth + 1, pair] = (
-            ahead + excess * (not is_back),
-            behind - excess * is_back,
-        )
+        tree.ahead[depth + 1, pair] = ahead if is_back else ahead + excess
+        tree.behind[depth + 1, pair] = behind - excess if is_back else behind
 
 
 @inlined
 def _expand(tree: Tree, depth: int) -> None:
     """Bound every child at both ends, and branch at the end that leaves the least to search."""
-    fronts, backs, limit = tree.scratch[0], tree.scratch[1], tree.state[2]
+    fronts, backs = tree.scratch[0], tree.scratch[1]
+    limit = tree.state[0].least
     for job in range(len(tree.is_open)):
         fronts[job] = backs[job] = 0
     for pair in range(len(tree.firsts)):
         _add_pair(tree, depth, pair)
     front_room = back_room = 0.0
     for job in range(len(tree.is_open)):
-        front_room += tree.is_open[job] * max(0, limit - fronts[job])
-        back_room += tree.is_open[job] * max(0, limit - backs[job])
+        if tree.is_open[job]:
+            front_room += max(0, limit - fronts[job])
+            back_room += max(0, limit - backs[job])
     tree.at_back[depth] = back_room < front_room
-    chosen, children, bounds, count = (
-        backs if back_room < front_room else fronts,
-        tree.children[depth],
-        tree.bounds[depth],
-        0,
-    )
+    chosen = backs if tree.at_back[depth] else fronts
+    children, bounds = tree.children[depth], tree.bounds[depth]
+    count = 0
     for job in range(len(tree.is_open)):
         if tree.is_open[job] and chosen[job] < limit:
             place = count
             while place and bounds[place - 1] < chosen[job]:
                 children[place], bounds[place] = children[place - 1], bounds[place - 1]
                 place -= 1
-            children[place], bounds[place], count = job, chosen[job], count + 1
+            children[place], bounds[place] = job, chosen[job]
+            count += 1
     tree.counts[depth] = count
 
 
 @inlined
 def _add_pair(tree: Tree, depth: int, pair: int) -> None:
     """Without one job, the peaks before it in Johnson's order stay, and those after it sink by its excess."""
-    firsts, excesses, order, earlier = (
-        tree.firsts[pair],
-        tree.excesses[pair],
-        tree.scratch[2],
-        tree.scratch[3],
-    )
+    firsts, excesses = tree.firsts[pair], tree.excesses[pair]
+    order, earlier = tree.scratch[2], tree.scratch[3]
     count = 0
     for job in tree.johnson[pair]:
-        order[np.uint64(count)] = job
-        count += tree.is_open[np.uint64(job)]
+        order[unsigned(count)] = job
+        count += tree.is_open[unsigned(job)]  # a branch here would be mispredicted half the time
     fixed, ahead, behind = tree.lags[depth, pair], tree.ahead[depth, pair], tree.behind[depth, pair]
     level, peak = ahead, _LOW
     for place in range(count):
-        job = np.uint64(order[place])
-        earlier[place], peak, level = peak, max(peak, level + firsts[job]), level + excesses[job]
+        job = unsigned(order[place])
+        earlier[place] = peak
+        peak = max(peak, level + firsts[job])
+        level += excesses[job]
     later = _LOW
     for place in range(count - 1, -1, -1):
-        job, before = np.uint64(order[np.uint64(place)]), earlier[np.uint64(place)]
+        job, before = unsigned(order[unsigned(place)]), earlier[unsigned(place)]
         first, excess = firsts[job], excesses[job]
         tree.scratch[0, job] += max(max(fixed, ahead + first), max(before + excess, later))
         tree.scratch[1, job] += max(max(fixed, behind - excess + first), max(before, later - excess))

@@ -8,14 +8,15 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance
 
-from ..flowshop import tuning
-from ..shared.compiled import Ints, run_compiled
+from ..shared.compiled import run_compiled
+from ..shared.compiled.types import Ints
+from ..shared.lines import machine_order, ticks_by_machine
 from ..shared.sequences import sequences_by
-from .kernel import Tree, explore, fix
+from . import tuning
+from .kernel import State, Tree, explore, fix
 
-Node = tuple[
-    int, tuple[tuple[int, bool], ...]
-]  # a bound on the total lag, and the jobs fixed, at the back or not
+# A bound on the total lag, and the jobs that are fixed, at the back or not.
+Node = tuple[int, tuple[tuple[int, bool], ...]]
 
 
 def tree_of(ticks: Ints) -> Tree:
@@ -43,14 +44,14 @@ def tree_of(ticks: Ints) -> Tree:
         is_open=np.ones(jobs, dtype=bool),
         scratch=zeros(4, jobs),
         best=zeros(2, jobs),
-        state=zeros(3),
+        state=State.zeros(1),
     )
     tree.behind[0] = tree.excesses.sum(axis=1)
     return tree
 
 
-def prove(shop: Instance, machines: list[int], context: Context) -> Answer | None:
-    prover = _Prover(shop, machines, context)
+def prove(shop: Instance, context: Context) -> Answer | None:
+    prover = _Prover(shop, context)
     run_compiled(context, prover.load_kernels, prover.work)
     if not prover.is_finished() or context.best is None:
         return None
@@ -59,11 +60,10 @@ def prove(shop: Instance, machines: list[int], context: Context) -> Answer | Non
 
 
 class _Prover:
-    def __init__(self, shop: Instance, machines: list[int], context: Context) -> None:
+    def __init__(self, shop: Instance, context: Context) -> None:
         self.shop, self.context, self.lock = shop, context, threading.Lock()
-        ticks = np.zeros((shop.n_machines, shop.n_jobs), dtype=np.int64)
-        ticks[shop.machine_indices, shop.job_indices] = shop.ticks
-        self.ticks, self.last_load = ticks[machines], int(shop.loads[machines[-1]])
+        self.ticks = ticks_by_machine(shop)[machine_order(shop)]
+        self.last_load = int(self.ticks[-1].sum())
         self.waiting: list[Node] = [(0, ())]
         self.under_way: list[Node] = []
         self.reported = 0
@@ -110,11 +110,13 @@ class _Prover:
             tree.path[depth], tree.at_back[depth] = step
             fix(tree, depth)
         root = len(node[1])
-        tree.state[:2], is_done = (root, 1), node[0] >= self._limit()
+        state = tree.state[0]
+        state["depth"], state["is_new"] = root, True
+        is_done = node[0] >= self._limit()
         while not is_done:
-            tree.state[2] = limit = self._limit()
+            state["least"] = limit = self._limit()
             is_done = explore(tree, root, 1 + tuning.CELLS_A_BRANCHING // self.ticks.size)
-            if tree.state[2] < limit:
+            if state["least"] < limit:
                 jobs, at_back = tree.best
                 ranks = np.argsort(np.concatenate([jobs[at_back == 0], jobs[at_back == 1][::-1]]))
                 self.context.report(Answer(sequences=sequences_by(self.shop, ranks[self.shop.job_indices])))
@@ -128,7 +130,7 @@ class _Prover:
     def _split(self, tree: Tree, node: Node) -> None:
         """A subtree that one burst has not finished goes back as its children: the untried, and the one begun."""
         depth = len(node[1])
-        count = tree.counts[depth] + (tree.state[0] > depth)
+        count = tree.counts[depth] + (tree.state[0]["depth"] > depth)
         with self.lock:
             for job, bound in zip(
                 tree.children[depth, :count].tolist(), tree.bounds[depth].tolist(), strict=False

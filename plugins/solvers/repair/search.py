@@ -6,74 +6,40 @@ import numpy as np
 
 from noidle_core import Answer, Context, Instance, Schedule
 
-from ..anneal import tuning
-from ..shared.annealing.timetable import MACHINE, PLANT_OPERATION, Settings, Timetable
-from ..shared.compiled import Floats, Ints, new_dice, run_compiled
-from ..shared.first_schedules.balanced import first_timetable
+from ..shared.annealing.kernel import sweep_until_valid
+from ..shared.annealing.timetable import PlantOperation, empty_timetable
+from ..shared.annealing.tuning import MOVES_A_BURST
+from ..shared.compiled import run_compiled
+from ..shared.compiled.types import Floats, Ints
+from ..shared.first_schedules.balanced import balanced_timetable
 from ..shared.first_schedules.opening import least_loaded
 from ..shared.first_schedules.priorities import first_keys
 from ..shared.stages import stages_of
-from .kernel import sweep_plant
-from .transfer import Options
+from ..shared.tuning import LATEST
+from . import tuning
 
 _FAR = 2.0**52
-_LATEST = 10**15 - 1  # that a schedule may start
 
 
 class PlantAnnealer:
-    """Each machine has room in the order for all operations that may choose it."""
-
     def __init__(self, shop: Instance, generator: np.random.Generator) -> None:
-        plant, count, self.shop = shop.plant, shop.n_operations, shop
-        horizon = float(min(2 * plant.horizon(), _LATEST))
-        machines, operations = (
-            np.zeros(shop.n_machines, dtype=MACHINE),
-            np.zeros(count + 2, dtype=PLANT_OPERATION),
-        )
-        sizes = np.bincount(plant.choices.machines, minlength=shop.n_machines)
-        machines["packed"], machines["first"], machines["span"] = (
-            shop.no_idle_mask,
-            np.cumsum(sizes) - sizes,
-            horizon,
-        )
+        self.shop, plant = shop, shop.plant
+        self.table, self.options, settings = empty_timetable(shop, PlantOperation, generator)
+        horizon = float(min(2 * plant.horizon(), LATEST))
+        self.settings = settings._replace(horizon=horizon, growth=tuning.GROWTH, heat=tuning.TEMPERATURE)
+        machines, operations = self.table.machines, self.table.operations
+        machines["packed"], machines["span"] = shop.no_idle_mask, horizon
         operations["least"], operations["most"], operations["deadline"] = -_FAR, _FAR, _FAR
         self.operations, self.lasts = operations[1:-1], shop.job_offsets[1:] - 1
-        self.operations["least"], self.operations["most"] = (
-            plant.waits.least,
-            np.minimum(plant.waits.most, _FAR),
-        )
-        self.operations["least"][self.lasts], self.operations["release"][shop.job_offsets[:-1]] = (
-            -_FAR,
-            plant.releases.ticks,
-        )
-        self.table = Timetable(
-            operations=operations,
-            machines=machines,
-            order=np.zeros(sizes.sum() + 1, dtype=np.uint32),
-            violated=np.zeros(count, dtype=np.int64),
-            moved=np.zeros(tuning.MOST_TRANSFERRED, dtype=np.int64),
-            moved_from=np.zeros(tuning.MOST_TRANSFERRED),
-            dice=new_dice(generator),
-        )
-        choices = plant.choices
-        self.options = Options(
-            np.append(0, choices.offsets),
-            choices.machines.copy(),
-            choices.ticks.copy(),
-            np.zeros(1, dtype=np.int64),
-        )
-        sweep = count // tuning.OPERATIONS_A_MOVE + tuning.LEAST_SWEEP
-        self.settings = Settings(
-            horizon, float(shop.ticks.mean()), sweep, tuning.PLANT_GROWTH, heat=tuning.PLANT_TEMPERATURE
-        )
+        self.operations["least"] = plant.waits.least
+        self.operations["least"][self.lasts] = -_FAR
+        self.operations["most"] = np.minimum(plant.waits.most, _FAR)
+        self.operations["release"][shop.job_offsets[:-1]] = plant.releases.ticks
 
     def load(self, times: Floats | Ints, options: Ints) -> None:
         """Take the order from these times, and keep as near to them as the machines' rules allow."""
-        hosts, ticks, machines = (
-            self.options.machines[options],
-            self.options.ticks[options],
-            self.table.machines,
-        )
+        hosts, ticks = self.options.machines[options], self.options.ticks[options]
+        machines = self.table.machines
         self.operations["machine"], self.operations["ticks"], self.operations["weight"] = hosts, ticks, 1
         order = np.lexsort((times, hosts))
         machines["end"] = machines["first"] + np.bincount(hosts, minlength=len(machines))
@@ -94,8 +60,7 @@ class PlantAnnealer:
         )
 
     def sweep(self, sweeps: int) -> tuple[int, bool]:
-        done, violated, _ = sweep_plant(self.table, self.options, self.settings, sweeps)
-        return done, not violated
+        return sweep_until_valid(self.table, self.options, self.settings, sweeps)[:2]
 
 
 def search(shop: Instance, context: Context, goes_on: bool) -> None:
@@ -108,9 +73,9 @@ def search(shop: Instance, context: Context, goes_on: bool) -> None:
 
 
 def _work(shop: Instance, context: Context, goes_on: bool, generator: np.random.Generator) -> None:
-    tightening = _Tightening(shop, context, generator)
+    driver = _EarlierDeadlines(shop, context, generator)
     while not context.should_stop() and (goes_on or _packed_best(context) is None):
-        tightening.burst()
+        driver.burst()
 
 
 def _packed_best(context: Context) -> Schedule | None:
@@ -118,20 +83,20 @@ def _packed_best(context: Context) -> Schedule | None:
     return None if best is None or best.idle_time else best
 
 
-class _Tightening:
+class _EarlierDeadlines:
     def __init__(self, shop: Instance, context: Context, generator: np.random.Generator) -> None:
         self.shop, self.context, self.generator = shop, context, generator
         self.annealer, self.terms = PlantAnnealer(shop, generator), context.objective.levels[0].keys()
-        self.step, self.stalled, self.patience = tuning.PLANT_STEP, 0, 0.0
+        self.step, self.stalled, self.patience = tuning.STEP, 0, 0.0
 
     def burst(self) -> None:
         if self.stalled >= self.patience:
             self._begin_anew()
-        sweeps = max(1, tuning.MOVES_A_BURST // self.annealer.settings.sweep)
+        sweeps = max(1, MOVES_A_BURST // self.annealer.settings.sweep)
         done, is_valid = self.annealer.sweep(sweeps)
         self.stalled += done
         operations = self.annealer.operations
-        if is_valid and operations["start"].max() <= _LATEST:
+        if is_valid and operations["start"].max() <= LATEST:
             found = Schedule(
                 self.shop, operations["start"].astype(np.int64), self.context.objective, operations["machine"]
             )
@@ -148,9 +113,9 @@ class _Tightening:
             times, options = self._first_timetable()
             self.annealer.load(times + times.max() * (not len(self.shop.plant.deadlines.given)), options)
             self.annealer.set_deadlines(np.full(self.shop.n_jobs, _FAR))
-            self.stalled, self.patience = 0, max(tuning.PLANT_PATIENCE, 1.5 * self.patience)
+            self.stalled, self.patience = 0, max(tuning.PATIENCE, 1.5 * self.patience)
             return
-        self.step = max(self.step / 2, tuning.LEAST_PLANT_STEP)
+        self.step = max(self.step / 2, tuning.LEAST_STEP)
         self.annealer.load(best.starts, self.shop.plant.choices.find(best.machine_indices))
         self._aim_below(best)
 
@@ -158,7 +123,7 @@ class _Tightening:
         """Where jobs may not wait long, they come one by one rather than in step with each other."""
         shop, plant = self.shop, self.shop.plant
         if not plant.may_have_no_schedule or self.patience:
-            return first_timetable(shop, self.generator)
+            return balanced_timetable(shop, self.generator)
         keys = next(first_keys(shop, stages_of(shop)))
         done = np.cumsum(shop.ticks + plant.waits.least) - shop.ticks - plant.waits.least
         firsts = shop.job_offsets[:-1][shop.job_indices]
@@ -169,10 +134,8 @@ class _Tightening:
     def _aim_below(self, schedule: Schedule) -> None:
         """Every job may end as late as is free, and those that cost the most must end earlier."""
         plant, ends = self.shop.plant, schedule.ends[self.annealer.lasts].astype(np.float64)
-        dues, cut = (
-            np.minimum(plant.dues.ticks, _FAR),
-            np.ceil(self.step * (ends.max() - self.context.lower_bound / 2)),
-        )
+        dues = np.minimum(plant.dues.ticks, _FAR)
+        cut = np.ceil(self.step * (ends.max() - self.context.lower_bound / 2))
         if self.terms == {"makespan"}:
             deadlines = np.full(len(ends), max(ends.max() - cut, self.context.lower_bound))
         elif self.terms == {"max-tardiness"}:
@@ -184,4 +147,4 @@ class _Tightening:
                 free, ends - is_hurried * np.ceil(cut * self.generator.exponential(size=len(ends)))
             )
         self.annealer.set_deadlines(deadlines)
-        self.stalled, self.patience = 0, tuning.PLANT_PATIENCE
+        self.stalled, self.patience = 0, tuning.PATIENCE

@@ -1,25 +1,49 @@
-"""The rules and terms as the built-in solvers know them. A later rule must be added by hand."""
+"""How the built-in solvers declare themselves."""
 
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+from noidle_core import Instance, Objective
+
+# A later rule must be added by hand.
 ALL_RULES = (
-    "choice",
-    "release",
-    "deadline",
-    "wait",
-    "changeover",
-    "downtime",
-    "campaign",
-    "permutation",
+    *("choice", "release", "deadline", "wait", "changeover", "downtime", "campaign", "permutation"),
     "zero-length",
 )
 ALL_TERMS = (
-    "makespan",
-    "idle",
-    "tardiness",
-    "earliness",
-    "late-jobs",
-    "max-tardiness",
-    "flow-time",
-    "waiting",
-    "changeovers",
+    *("makespan", "idle", "tardiness", "earliness", "late-jobs", "max-tardiness"),
+    *("flow-time", "waiting", "changeovers"),
 )
 GAINING_FROM_DELAY = frozenset({"idle", "waiting", "earliness"})
+
+TINY = 30  # operations; an exact solver settles so few in less time than a kernel takes to load
+FOR_PLAIN_SHOPS = "the searches for plain shops are stronger here"
+
+
+def unless_tiny(shop: Instance, objective: Objective) -> float:
+    """The share of a search."""
+    return shop.n_operations > TINY
+
+
+def is_plain(shop: Instance, objective: Objective) -> bool:
+    return not shop.rules and objective in list(Objective)
+
+
+def may_idle(shop: Instance, objective: Objective) -> bool:
+    return not shop.no_idle or "idle" in objective.terms
+
+
+def has_longest_waits(shop: Instance) -> bool:
+    return bool((shop.plant.waits.most < shop.plant.never).any())
+
+
+def moved_to(solver: str, **names: str) -> Callable[[str], Any]:
+    """A module's `__getattr__`, for the names by which released pickles know another solver's functions."""
+
+    def look_up(name: str) -> Any:
+        if name not in names:
+            raise AttributeError(name)
+        return getattr(importlib.import_module(f"..{solver}", __package__), names[name])
+
+    return look_up

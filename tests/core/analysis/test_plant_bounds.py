@@ -5,7 +5,7 @@ from plants import EVERYTHING, described, plants
 
 import noidle_core as noidle
 from noidle_core.analysis.timing.sequences import time_sequences
-from noidle_core.solving.core_proofs import own_claims
+from noidle_core.solving.core_proofs import core_proofs
 from noidle_core.solving.reduction import Reduction
 from noidle_core.testing.enumeration import optimum
 
@@ -16,7 +16,7 @@ def test_no_bound_or_proof_of_the_core_contradicts_exhaustive_search():
         term = EVERYTHING.terms[number % len(EVERYTHING.terms)]
         objective = noidle.Objective(term + "-then-idle" * (number % 2))
         reduction, best = Reduction.of(case.shop, objective), optimum(case.shop, objective)
-        for claim in own_claims(reduction, 10):
+        for claim in core_proofs(reduction, 10):
             assert not claim.infeasible or best is None, (term, described(case))
             proofs += claim.infeasible
             if claim.levels and best is not None:

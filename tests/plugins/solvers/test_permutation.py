@@ -6,7 +6,7 @@ import pytest
 from shops import SAMPLES
 
 import noidle_core as noidle
-from noidle_plugins.solvers.flowshop import tuning
+from noidle_plugins.solvers.permutation import tuning
 
 
 def makespan_of(ticks, order):

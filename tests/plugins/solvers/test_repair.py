@@ -4,9 +4,9 @@ from plants import plants
 
 import noidle_core as noidle
 from noidle_core.solving.reduction import Reduction
-from noidle_plugins.solvers.repair.kernel import sweep_plant
 from noidle_plugins.solvers.repair.search import PlantAnnealer
-from noidle_plugins.solvers.shared.first_schedules.balanced import first_timetable
+from noidle_plugins.solvers.shared.annealing.kernel import sweep_until_valid
+from noidle_plugins.solvers.shared.first_schedules.balanced import balanced_timetable
 
 RULES = ["choice", "release", "deadline", "wait"]
 
@@ -42,12 +42,12 @@ def test_the_moves_add_up_to_the_change_in_cost_and_keep_the_machines_rules():
     for seed, shop in enumerate(shops):
         generator = np.random.default_rng(seed)
         annealer = PlantAnnealer(shop, generator)
-        annealer.load(*first_timetable(shop, generator))
+        annealer.load(*balanced_timetable(shop, generator))
         annealer.set_deadlines(np.full(shop.n_jobs, 2.0**52))
         settings = annealer.settings._replace(raise_by=0.0, growth=0.0, heat=2.0)
         for _ in range(20):
             before = timetable_of(annealer)
-            _, _, change = sweep_plant(annealer.table, annealer.options, settings, 1)
+            _, _, change = sweep_until_valid(annealer.table, annealer.options, settings, 1)
             after = timetable_of(annealer)
             assert full_cost(after) - full_cost(before) == pytest.approx(change)
             assert not {each.kind for each in noidle.verify(shop, after)} & {

@@ -4,46 +4,47 @@ before   furnace  [a][b]  [c]            after   furnace      [a][b]  [c]
          caster       [a][b][c]                  caster           [a][b][c]
 """
 
-import numpy as np
-
 from ...shared.compiled import below, inlined
-from ..state import ANY, State, shift_in_time, touch
+from ...shared.compiled.types import as_index
+from ..state import ANY, State
 from ..tables import FREE, Tables
 from .picking import any_delay, any_operation
+from .shifting import in_turn, shift_in_time, size_of, touch
 
 
 @inlined
-def move_floor(tables: Tables, state: State, scale: float, justifies: bool) -> None:
-    none, operation, delay = len(state.order), any_operation(state), any_delay(state.dice, scale)
-    is_set = below(state.dice, 8) > 0
-    last = tables.jobs[tables.operations[operation].job].last
-    operation = operation if tables.operations[operation].leader != none or below(state.dice, 2) else last
-    leader, machine = tables.operations[operation].leader, state.kept_slots[operation].machine
+def move_floor(tables: Tables, state: State) -> None:
+    none, operation = len(state.order), any_operation(state)
+    delay, is_lifted = any_delay(state.dice, state.run[0].scale), not below(state.dice, 8)
+    leader, last = tables.operations[operation].leader, tables.jobs[tables.operations[operation].job].last
+    if leader == none and below(state.dice, 2):
+        operation = last
+        leader = tables.operations[last].leader
+    machine = state.kept_slots[operation].machine
     if tables.machines[machine].mode != FREE and (leader == none or below(state.dice, 2)):
         load = state.loads[machine]
-        load.floor = max(0, state.kept_slots[load.kept_first].start + delay) * (
-            is_set and load.kept_first != none
-        )
+        opens = state.kept_slots[load.kept_first].start
+        load.floor = 0 if is_lifted or load.kept_first == none else max(0, opens + delay)
         touch(state, state.genes[operation].place)
-    elif justifies:
+    elif state.run[0].justifies:
         operation = last if leader == none else leader
-        state.genes[operation].floor = max(0, state.kept_slots[operation].start + delay) * is_set
+        state.genes[operation].floor = 0 if is_lifted else max(0, state.kept_slots[operation].start + delay)
         touch(state, state.genes[operation].place)
 
 
 @inlined
-def move_campaign(tables: Tables, state: State, scale: float, justifies: bool) -> None:
-    none, leader = len(state.order), np.uint32(tables.casts[below(state.dice, len(tables.casts))])
-    delay, rechooses = any_delay(state.dice, scale * (1 << below(state.dice, 5))), below(state.dice, 3)
+def move_campaign(tables: Tables, state: State) -> None:
+    none, leader = len(state.order), as_index(tables.casts[below(state.dice, len(tables.casts))])
+    delay = any_delay(state.dice, state.run[0].scale * (1 << below(state.dice, 5)))
+    freed = below(state.dice, 3)  # the machines of nothing, of what feeds it, or of all
     member = leader
     while member != none:
-        job = tables.jobs[tables.operations[member].job]
-        for step in range(job.last - job.first + 1):
-            operation = np.uint32(
-                np.int64(job.last) - np.int64(step) if delay > 0 else np.int64(job.first) + np.int64(step)
-            )
-            shift_in_time(tables, state, operation, state.genes[operation].key + delay)
-            if rechooses > (tables.operations[operation].leader != none):
+        job = tables.operations[member].job
+        for step in range(size_of(tables, job)):
+            operation = in_turn(tables, job, step, delay)
+            shift_in_time(tables, state, operation, delay)
+            if freed == 2 or (freed == 1 and tables.operations[operation].leader == none):
                 state.genes[operation].choice = ANY
         member = tables.operations[member].follower
-    state.genes[leader].floor = max(0, state.kept_slots[leader].start + delay) * justifies
+    if state.run[0].justifies:
+        state.genes[leader].floor = max(0, state.kept_slots[leader].start + delay)

@@ -6,74 +6,75 @@
 Where the other job does not come to a stage, or jobs come twice, the operations move by the same time instead.
 """
 
-from typing import Any
-
-import numpy as np
-
 from ...shared.compiled import below, chance, inlined
+from ...shared.compiled.types import Index, signed, unsigned
 from .. import tuning
-from ..state import ANY, State, shift, shift_in_time
+from ..state import ANY, State
 from ..tables import Tables
 from .operations import trade_places
-from .picking import any_neighbour, any_operation
+from .picking import any_distance, any_neighbour, any_operation
+from .shifting import in_turn, shift, shift_in_time, size_of
 
 
 @inlined
 def move_job(tables: Tables, state: State, exchanges: bool) -> None:
     none, one = len(state.order), any_operation(state)
     other = any_neighbour(tables, state, one, none)
-    delay, is_later = (
-        state.genes[other].key - state.genes[one].key,
-        state.genes[other].place > state.genes[one].place,
-    )
+    delay = state.genes[other].key - state.genes[one].key
+    is_later = state.genes[other].place > state.genes[one].place
     rechooses = chance(state.dice, tuning.RECHOOSE)
-    for turn in range(1 + exchanges):
-        job, partner = tables.jobs[tables.operations[one].job], tables.operations[other].job
-        for step in range(job.last - job.first + 1):
-            operation = np.uint32(
-                np.int64(job.last) - np.int64(step) if delay > 0 else np.int64(job.first) + np.int64(step)
-            )
+    job, partner = tables.operations[one].job, tables.operations[other].job
+    for turn in range(2 if exchanges else 1):
+        for step in range(size_of(tables, job)):
+            operation = in_turn(tables, job, step, delay)
             beside = tables.visits[tables.operations[operation].stage, partner]
-            if beside == none:
-                shift_in_time(tables, state, operation, state.genes[operation].key + delay)
-            elif exchanges:
-                if not turn:
+            if beside != none and exchanges:
+                if turn == 0:
                     trade_places(tables, state, operation, beside)
                 continue
+            if beside == none:
+                shift_in_time(tables, state, operation, delay)
             else:
-                place, target = np.int64(state.genes[operation].place), np.int64(state.genes[beside].place)
-                shift(
-                    state,
-                    operation,
-                    target + (is_later and place > target) - (not is_later and place < target),
-                )
+                _shift_beside(state, operation, beside, is_later)
             if rechooses and tables.operations[operation].leader == none:
                 state.genes[operation].choice = ANY
-        one, other, delay = other, one, -delay
+        job, partner = partner, job
+        delay = -delay
 
 
 @inlined
-def move_in_line(tables: Tables, state: State, distance: Any, exchanges: bool) -> None:
+def _shift_beside(state: State, operation: Index, other: Index, is_after: bool) -> None:
+    place, target = signed(state.genes[operation].place), signed(state.genes[other].place)
+    if is_after and place > target:
+        target += 1
+    elif not is_after and place < target:
+        target -= 1
+    shift(state, operation, target)
+
+
+@inlined
+def move_in_line(tables: Tables, state: State, exchanges: bool) -> None:
     """Under permutation the jobs have one order, from which each stage's is written anew."""
-    line, jobs = state.line[0], len(tables.jobs)
-    length = (
-        1
-        if exchanges or below(state.dice, 3)
-        else 1 + below(state.dice, 1 + min(jobs // 4, tuning.LONGEST_BLOCK))
-    )
-    if length + distance <= jobs:
-        first = below(state.dice, jobs - length - distance + 1)
-        if exchanges:
-            line[first], line[first + distance] = line[first + distance], line[first]
-        else:
-            turn = length if below(state.dice, 2) else distance
-            for step in range(length + distance):
-                source = step + turn - (length + distance) * (step + turn >= length + distance)
-                line[first + step] = state.line[1, first + source]
+    line, jobs = state.line, len(state.line)
+    distance, length = any_distance(state.dice, jobs - 1), 1
+    if not exchanges and not below(state.dice, 3):
+        length += below(state.dice, 1 + min(jobs // 4, tuning.LONGEST_BLOCK))
+    reach = length + distance
+    if reach > jobs:
+        return
+    first = below(state.dice, jobs - reach + 1)
+    if exchanges:
+        line[first], line[first + distance] = line[first + distance], line[first]
+    else:
+        turn = length if below(state.dice, 2) else distance
+        for step in range(reach):
+            source = step + turn if step + turn < reach else step + turn - reach
+            line[first + step] = state.kept_line[first + source]
     count = 0
     for stage in range(len(tables.visits)):
-        for place in range(jobs):
-            operation = tables.visits[stage, line[place]]
+        for job in line:
+            operation = tables.visits[stage, job]
             if operation != len(state.order):
-                state.order[np.uint64(count)], state.genes[operation].place = operation, count
+                state.order[unsigned(count)], state.genes[operation].place = operation, count
                 count += 1
+    state.run[0].low, state.run[0].high = 0, count - 1

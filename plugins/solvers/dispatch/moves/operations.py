@@ -4,21 +4,19 @@ before       oven.1  a B c       along   B a c       across   a c         exchan
              oven.2  d E f               d E f                d B E f                d B f
 """
 
-from typing import Any
-
-import numpy as np
-
 from ...shared.compiled import below, exponential, inlined
-from ..state import State, choice_of, drag, shift_in_time, touch
+from ...shared.compiled.types import Index, signed
+from ..state import ANY, State
 from ..tables import Tables
 from .picking import any_loose_operation, any_neighbour, any_operation
+from .shifting import drag, shift_in_time, touch
 
 
 @inlined
 def move_along(tables: Tables, state: State) -> None:
     operation, is_later = any_loose_operation(tables, state), below(state.dice, 2)
     passed = operation
-    for _ in range(1 + np.int64(exponential(state.dice))):
+    for _ in range(1 + signed(exponential(state.dice))):
         slot = state.kept_slots[passed]
         following = slot.next if is_later else slot.previous
         passed = passed if following == len(state.order) else following
@@ -26,20 +24,15 @@ def move_along(tables: Tables, state: State) -> None:
 
 
 @inlined
-def move_across(tables: Tables, state: State, scale: float) -> None:
+def move_across(tables: Tables, state: State) -> None:
     operation = any_loose_operation(tables, state)
     for _ in range(len(state.order)):
-        operation = operation if tables.operations[operation].count > 1 else any_operation(state)
         if tables.operations[operation].count > 1:
             break
-    leader, count = tables.operations[operation].leader, int(np.int64(tables.operations[operation].count))
+        operation = any_operation(state)
+    leader, count = tables.operations[operation].leader, signed(tables.operations[operation].count)
     operation = operation if leader == len(state.order) else leader
-    shift_in_time(
-        tables,
-        state,
-        operation,
-        state.genes[operation].key + np.int64(scale * (below(state.dice, 64) / 32 - 1)),
-    )
+    shift_in_time(tables, state, operation, signed(state.run[0].scale * (below(state.dice, 64) / 32 - 1)))
     state.genes[operation].choice = (
         state.kept_slots[operation].choice + 1 + below(state.dice, count - 1)
     ) % count
@@ -52,17 +45,17 @@ def exchange(tables: Tables, state: State) -> None:
     if tables.visits[tables.operations[one].stage, tables.operations[one].job] == one:
         trade_places(tables, state, one, other)
     elif tables.operations[one].job != tables.operations[other].job:
-        place, target = state.genes[one].place, state.genes[other].place
-        for turn in range(2):
-            drag(tables, state, other if turn else one, place if turn else target)
+        for operation, target in ((one, state.genes[other].place), (other, state.genes[one].place)):
+            drag(tables, state, operation, target)
         _trade_machines(tables, state, one, other)
 
 
 @inlined
-def trade_places(tables: Tables, state: State, one: Any, other: Any) -> None:
+def trade_places(tables: Tables, state: State, one: Index, other: Index) -> None:
     """Only in a stage that no job comes to twice."""
     first, second = state.genes[one], state.genes[other]
-    first.place, second.place, first.key, second.key = second.place, first.place, second.key, first.key
+    first.place, second.place = second.place, first.place
+    first.key, second.key = second.key, first.key
     state.order[first.place], state.order[second.place] = one, other
     touch(state, first.place)
     touch(state, second.place)
@@ -70,7 +63,10 @@ def trade_places(tables: Tables, state: State, one: Any, other: Any) -> None:
 
 
 @inlined
-def _trade_machines(tables: Tables, state: State, one: Any, other: Any) -> None:
-    for turn in range(2):
-        taker, giver = (other, one) if turn else (one, other)
-        state.genes[taker].choice = choice_of(tables, taker, state.kept_slots[giver].machine)
+def _trade_machines(tables: Tables, state: State, one: Index, other: Index) -> None:
+    for taker, giver in ((one, other), (other, one)):
+        this = tables.operations[taker]
+        state.genes[taker].choice = ANY
+        for choice in range(this.count):
+            if tables.options[this.options + choice].machine == state.kept_slots[giver].machine:
+                state.genes[taker].choice = choice

@@ -1,42 +1,34 @@
 """Random operations and distances, mostly near ones, as far moves are seldom accepted."""
 
-from typing import Any
-
-import numpy as np
-
-from ...shared.compiled import Dice, below, chance, exponential, inlined
+from ...shared.compiled import Dice, any_side, below, chance, exponential, inlined
+from ...shared.compiled.types import Count, Index, Real, Ticks, as_index, signed
 from .. import tuning
 from ..state import State
 from ..tables import Tables
 
 
 @inlined
-def any_operation(state: State) -> Any:
+def any_operation(state: State) -> Index:
     """While a rule is broken, often one near the fault: a large plant has too many others."""
-    count = len(state.order)
-    if state.run[0].culprit < 0 or not chance(state.dice, tuning.FOCUS):
-        return np.uint32(below(state.dice, count))
-    place = (
-        state.genes[state.run[0].culprit].place
-        + below(state.dice, 2 * tuning.FOCUS_PLACES + 1)
-        - tuning.FOCUS_PLACES
-    )
+    count, culprit = len(state.order), state.run[0].culprit
+    if culprit < 0 or not chance(state.dice, tuning.FOCUS):
+        return as_index(below(state.dice, count))
+    place = state.genes[culprit].place + below(state.dice, 2 * tuning.FOCUS_PLACES + 1) - tuning.FOCUS_PLACES
     return state.order[min(max(place, 0), count - 1)]
 
 
 @inlined
-def any_loose_operation(tables: Tables, state: State) -> Any:
+def any_loose_operation(tables: Tables, state: State) -> Index:
     """Seldom one inside a campaign, whose place is fixed by the others."""
     operation = any_operation(state)
     for _ in range(3):
-        operation = (
-            operation if tables.operations[operation].leader == len(state.order) else any_operation(state)
-        )
+        if tables.operations[operation].leader != len(state.order):
+            operation = any_operation(state)
     return operation
 
 
 @inlined
-def any_distance(dice: Dice, reach: Any) -> Any:
+def any_distance(dice: Dice, reach: Count) -> Count:
     """From 1 to the reach, with all orders of magnitude about equally likely."""
     doublings = 1
     while reach >> doublings:
@@ -45,14 +37,14 @@ def any_distance(dice: Dice, reach: Any) -> Any:
 
 
 @inlined
-def any_delay(dice: Dice, scale: float) -> Any:
-    return np.int64(1 + scale * exponential(dice) ** 2 / 4) * (2 * below(dice, 2) - 1)
+def any_delay(dice: Dice, scale: Real) -> Ticks:
+    return signed(1 + scale * exponential(dice) ** 2 / 4) * any_side(dice)
 
 
 @inlined
-def any_neighbour(tables: Tables, state: State, operation: Any, reach: Any) -> Any:
+def any_neighbour(tables: Tables, state: State, operation: Index, reach: Count) -> Index:
     """Another operation of the same stage, or the same one if it is alone."""
-    stage, place = tables.operations[operation].stage, np.int64(state.genes[operation].place)
+    stage, place = tables.operations[operation].stage, signed(state.genes[operation].place)
     first, last = tables.borders[stage], tables.borders[stage + 1] - 1
-    step = any_distance(state.dice, min(reach, last - first)) * (2 * below(state.dice, 2) - 1)
+    step = any_distance(state.dice, min(reach, last - first)) * any_side(state.dice)
     return state.order[min(max(place + (step if first <= place + step <= last else -step), first), last)]

@@ -1,62 +1,60 @@
 """The annealing loop: weigh the violated precedences, then try moves near them."""
 
-from typing import Any
-
-from ...anneal import tuning
 from ..compiled import below, chance, exponential, inlined, kernel
+from ..compiled.types import Count, Real, signed
+from . import tuning
 from .moves.push import push
 from .moves.reinsert import reinsert
 from .moves.shift import shift_machine
 from .moves.swap import swap
-from .timetable import Settings, Timetable, is_violated
+from .moves.transfer import survey_all, try_transfer
+from .timetable import Options, Settings, Timetable, is_violated
 
 
 @kernel
-def sweep_until_valid(table: Timetable, settings: Settings, sweeps: int) -> tuple[int, int, float]:
-    """Stop early at a valid timetable, unless spans are priced. Gives the sweeps done, the number of violated
-    precedences, and the change in cost by the moves of the last sweep."""
-    operations, dice, change = table.operations, table.dice, 0.0
-    priced = False
+def sweep_until_valid(
+    table: Timetable, options: Options, settings: Settings, sweeps: Count
+) -> tuple[Count, bool, Real]:
+    """Stop early at a valid timetable, unless spans are priced.
+
+    Gives the sweeps done, whether it is valid, and the change in cost by the moves of the last sweep.
+    """
+    change, is_priced = 0.0, False
     for machine in table.machines:
-        priced |= machine.price > 0
+        is_priced |= machine.price > 0
+    survey_all(table.operations, table)
     for done in range(sweeps):
-        violated = reweigh(table, settings)
-        if not violated and not priced:
-            return done, 0, change
+        violated = _reweigh(table, settings)
+        if not violated and not is_priced:
+            return done, True, change
         change = 0.0
         for machine in table.machines:
             change += shift_machine(table, settings, machine)
         for _ in range(settings.sweep):
-            place = _pick_place(table, violated)
-            machine = table.machines[operations[table.order[place]].machine]
-            threshold = settings.heat * settings.scale * exponential(dice)
-            if machine.repeats or (not machine.packed and chance(dice, tuning.PUSHES)):
-                change += push(table, settings, machine, place, threshold)
-            elif chance(dice, tuning.SWAPS):
-                change += swap(table, settings, machine, place, threshold)
-            else:
-                change += reinsert(table, settings, machine, place, threshold)
-    violated = 0
-    for index in range(1, len(operations) - 1):
-        violated += is_violated(operations, index)
-    return sweeps, violated, change
-
-
-@kernel
-def fit_windows(table: Timetable, earlier_by: float) -> None:
-    """Move all work earlier, then squeeze it into the machines' windows without changing the order."""
-    for machine in table.machines:
-        free, latest = machine.opens, machine.opens + machine.span
-        for place in range(machine.first, machine.end):
-            latest -= table.operations[table.order[place]].ticks
-        for place in range(machine.first, machine.end):
-            operation = table.operations[table.order[place]]
-            operation.start = min(max(operation.start - earlier_by, free), latest)
-            free, latest = operation.start + operation.ticks, latest + operation.ticks
+            change += _try_a_move(table, options, settings, _pick_place(table, violated))
+    is_valid = True
+    for index in range(1, len(table.operations) - 1):
+        is_valid &= not is_violated(table.operations, index)
+    return sweeps, is_valid, change
 
 
 @inlined
-def reweigh(table: Timetable, settings: Settings) -> int:
+def _try_a_move(table: Timetable, options: Options, settings: Settings, place: Count) -> Real:
+    index = table.order[place]
+    machine = table.machines[table.operations[index].machine]
+    threshold = settings.heat * settings.scale * exponential(table.dice)
+    is_tried, change = try_transfer(table.operations, table, options, index, threshold)
+    if is_tried:
+        return change
+    if machine.repeats or (not machine.packed and chance(table.dice, tuning.PUSHES)):
+        return push(table, settings, machine, place, threshold)
+    if chance(table.dice, tuning.SWAPS):
+        return swap(table, settings, machine, place, threshold)
+    return reinsert(table, settings, machine, place, threshold)
+
+
+@inlined
+def _reweigh(table: Timetable, settings: Settings) -> Count:
     """Precedences that stay violated grow heavier, and all weights sink back towards 1."""
     violated = 0
     for index in range(1, len(table.operations) - 1):
@@ -64,25 +62,21 @@ def reweigh(table: Timetable, settings: Settings) -> int:
         if operation.weight > tuning.AT_REST:
             operation.weight = 1 + (operation.weight - 1) * settings.decay
         if is_violated(table.operations, index):
-            operation.weight = min(
-                tuning.HEAVIEST, operation.weight + settings.raise_by + settings.growth * operation.weight
-            )
+            raised = operation.weight + settings.raise_by + settings.growth * operation.weight
+            operation.weight = min(raised, tuning.HEAVIEST)
             table.violated[violated] = index
             violated += 1
     return violated
 
 
 @inlined
-def _pick_place(table: Timetable, violated: int) -> Any:
+def _pick_place(table: Timetable, violated: Count) -> Count:
     """Mostly near one end of a violated precedence."""
+    count = len(table.operations) - 2
     if not violated or not chance(table.dice, tuning.FOCUS):
-        return below(table.dice, len(table.order))
-    operation = table.operations[table.violated[below(table.dice, violated)] + below(table.dice, 2)]
+        return signed(table.operations[1 + below(table.dice, count)].place)
+    index = table.violated[below(table.dice, violated)] + below(table.dice, 2)
+    operation = table.operations[min(index, count)]
     machine = table.machines[operation.machine]
-    return min(
-        max(
-            operation.place + below(table.dice, 2 * tuning.FOCUS_PLACES + 1) - tuning.FOCUS_PLACES,
-            machine.first,
-        ),
-        machine.end - 1,
-    )
+    place = operation.place + below(table.dice, 2 * tuning.FOCUS_PLACES + 1) - tuning.FOCUS_PLACES
+    return min(max(place, machine.first), machine.end - 1)

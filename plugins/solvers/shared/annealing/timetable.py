@@ -4,107 +4,149 @@ The cost is the weighted sum of the overlaps between a job's consecutive operati
 spans of some machines. Times are whole numbers in floats, which is exact below the limit on total time.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...anneal import tuning
-from ..compiled import Dice, Floats, Ints, by_fields, inlined
+from noidle_core import Instance
 
-# `weight` belongs to the precedence towards the next operation, and is 0 at the end of a job.
-OPERATION = np.dtype([("start", "f8"), ("ticks", "f8"), ("weight", "f8"), ("machine", "u4"), ("place", "u4")])
-# In a plant the weight also prices its dates, and at the end of a job the wait is from far below 0 to far above.
-PLANT_OPERATION = np.dtype(
-    [*OPERATION.descr, *((name, "f8") for name in ("least", "most", "release", "deadline"))]
-)
-# `first` and `end` are places in the order. The work lies between `opens` and `opens + span`.
-MACHINE = np.dtype(
-    [
-        ("first", "i8"),
-        ("end", "i8"),
-        ("opens", "f8"),
-        ("span", "f8"),
-        ("price", "f8"),
-        ("packed", "?"),
-        ("repeats", "?"),
-    ],
-    align=True,
-)
+from ..compiled import Dice, by_fields, inlined, new_dice
+from ..compiled.types import Array, Count, Flag, Index, Real, Record, Records, unsigned
+from . import tuning
+
+
+class Operation(Record):
+    start: Real
+    ticks: Real
+    weight: Real  # of the precedence towards the next operation; 0 at the end of a plain shop's job
+    machine: Index
+    place: Index
+
+
+class PlantOperation(Operation):
+    """The weight also prices its dates. At the end of a job, the wait is from far below 0 to far above."""
+
+    least: Real
+    most: Real
+    release: Real
+    deadline: Real
+
+
+class Machine(Record):
+    """`first` and `end` are places in the order. The work lies between `opens` and `opens + span`."""
+
+    first: Count
+    end: Count
+    opens: Real
+    span: Real
+    price: Real
+    packed: Flag
+    repeats: Flag  # a job comes to it twice in a row
+
+
+Operations = Records[PlantOperation]  # for a plain shop, without the last four fields
 
 
 class Timetable(NamedTuple):
     """Operations count from 1 here: with a dummy at either end, every one has two neighbours."""
 
-    operations: NDArray[Any]
-    machines: NDArray[Any]
-    order: NDArray[np.uint32]
-    violated: Ints
-    moved: Ints
-    moved_from: Floats
+    operations: Operations
+    machines: Records[Machine]
+    order: Array[Index]  # each machine has room for all operations that may choose it
+    violated: Array[Count]
+    moved: Array[Count]  # by the move under way
+    moved_from: Array[Real]
     dice: Dice
 
 
+class Options(NamedTuple):
+    """A plant's choices."""
+
+    offsets: Array[Count]
+    machines: Array[Count]
+    ticks: Array[Count]
+    logged: Array[Count]  # how many entries of `moved` the transfer under way has made
+
+
 class Settings(NamedTuple):
-    horizon: float
-    scale: float  # a typical duration
-    sweep: int  # moves between two changes of the weights
-    growth: float = 0.0  # of a violated precedence's weight, on top of `raise_by`
-    raise_by: float = tuning.RAISE_BY
-    decay: float = tuning.DECAY
-    heat: float = tuning.TEMPERATURE
+    horizon: Real
+    scale: Real  # a typical duration
+    sweep: Count  # moves between two changes of the weights
+    growth: Real = 0.0  # of a violated precedence's weight, on top of `raise_by`
+    raise_by: Real = tuning.RAISE_BY
+    decay: Real = tuning.DECAY
+    heat: Real = tuning.TEMPERATURE
+
+
+def empty_timetable(
+    shop: Instance, kind: type[Operation], generator: np.random.Generator
+) -> tuple[Timetable, Options, Settings]:
+    count, choices = shop.n_operations, shop.plant.choices
+    machines, sizes = Machine.zeros(shop.n_machines), np.bincount(choices.machines, minlength=shop.n_machines)
+    machines["first"] = np.cumsum(sizes) - sizes
+    table = Timetable(
+        operations=kind.zeros(count + 2),
+        machines=machines,
+        order=np.zeros(sizes.sum() + 1, dtype=np.uint32),
+        violated=np.zeros(count, dtype=np.int64),
+        moved=np.zeros(tuning.MOST_TRANSFERRED, dtype=np.int64),
+        moved_from=np.zeros(tuning.MOST_TRANSFERRED),
+        dice=new_dice(generator),
+    )
+    logged = np.zeros(1, dtype=np.int64)
+    options = Options(np.append(0, choices.offsets), choices.machines.copy(), choices.ticks.copy(), logged)
+    sweep = count // tuning.OPERATIONS_A_MOVE + tuning.LEAST_SWEEP
+    return table, options, Settings(0.0, float(shop.ticks.mean()), sweep)
 
 
 @inlined
-def _plain_is_violated(operations: Any, index: Any) -> Any:
+def _plain_is_violated(operations: Operations, index: Index) -> bool:
     operation = operations[index]
     return (operation.weight > 0) & (operation.start + operation.ticks > operations[index + 1].start)
 
 
 @inlined
-def _plain_cost_at(operations: Any, index: Any, start: Any) -> Any:
-    before, this = operations[np.uint64(index - 1)], operations[np.uint64(index)]
+def _plain_cost_at(operations: Operations, index: Index, start: Real) -> Real:
+    before, this = operations[unsigned(index - 1)], operations[unsigned(index)]
     early = before.start + before.ticks - start
-    late = start + this.ticks - operations[np.uint64(index + 1)].start
+    late = start + this.ticks - operations[unsigned(index + 1)].start
     return before.weight * max(early, 0.0) + this.weight * max(late, 0.0)
 
 
 @inlined
-def _plain_room(operations: Any, index: Any, machine: Any) -> Any:
+def _plain_room(operations: Operations, index: Index, machine: Machine) -> tuple[Real, Real]:
     before, this = operations[index - 1], operations[index]
     ready = before.start + before.ticks if before.weight else machine.opens
-    return ready, (operations[index + 1].start if this.weight else machine.opens + machine.span) - this.ticks
+    due = operations[index + 1].start if this.weight else machine.opens + machine.span
+    return ready, due - this.ticks
 
 
 @inlined
-def _own_violation(this: Any, start: Any, following: Any) -> Any:
+def _own_violation(this: PlantOperation, start: Real, following: Real) -> Real:
     end = start + this.ticks
-    waited = max(max(end + this.least - following, following - end - this.most), 0.0)
+    waited = max(end + this.least - following, following - end - this.most, 0.0)
     return waited + max(this.release - start, 0.0) + max(end - this.deadline, 0.0)
 
 
 @inlined
-def _plant_is_violated(operations: Any, index: Any) -> Any:
+def _plant_is_violated(operations: Operations, index: Index) -> bool:
     return _own_violation(operations[index], operations[index].start, operations[index + 1].start) > 0
 
 
 @inlined
-def _plant_cost_at(operations: Any, index: Any, start: Any) -> Any:
-    before, this = operations[np.uint64(index - 1)], operations[np.uint64(index)]
+def _plant_cost_at(operations: Operations, index: Index, start: Real) -> Real:
+    before, this = operations[unsigned(index - 1)], operations[unsigned(index)]
     waited = start - before.start - before.ticks
-    cost = before.weight * max(max(before.least - waited, waited - before.most), 0.0)
-    return cost + this.weight * _own_violation(this, start, operations[np.uint64(index + 1)].start)
+    cost = before.weight * max(before.least - waited, waited - before.most, 0.0)
+    return cost + this.weight * _own_violation(this, start, operations[unsigned(index + 1)].start)
 
 
 @inlined
-def _plant_room(operations: Any, index: Any, machine: Any) -> Any:
+def _plant_room(operations: Operations, index: Index, machine: Machine) -> tuple[Real, Real]:
     before, this, after = operations[index - 1], operations[index], operations[index + 1]
-    ready = max(
-        max(before.start + before.ticks + before.least, after.start - this.most - this.ticks), this.release
-    )
-    latest = min(
-        min(after.start - this.least, this.deadline) - this.ticks, before.start + before.ticks + before.most
-    )
+    free = before.start + before.ticks
+    ready = max(free + before.least, after.start - this.most - this.ticks, this.release)
+    latest = min(min(after.start - this.least, this.deadline) - this.ticks, free + before.most)
     return ready, latest if machine.packed else min(latest, machine.span - this.ticks)
 
 
@@ -114,30 +156,30 @@ room = by_fields(_plain_room, most=_plant_room)  # the first and the last start 
 
 
 @inlined
-def cost_of_moving(operations: Any, index: Any, by: Any) -> Any:
+def cost_of_moving(operations: Operations, index: Index, by: Real) -> Real:
     start = operations[index].start
     return cost_at(operations, index, start + by) - cost_at(operations, index, start)
 
 
 @inlined
-def move(operations: Any, index: Any, by: Any) -> Any:
+def move(operations: Operations, index: Index, by: Real) -> Real:
     change = cost_of_moving(operations, index, by)
     operations[index].start += by
     return change
 
 
 @inlined
-def start_at(table: Timetable, place: Any) -> Any:
+def start_at(table: Timetable, place: Count) -> Real:
     return table.operations[table.order[place]].start
 
 
 @inlined
-def end_at(table: Timetable, place: Any) -> Any:
+def end_at(table: Timetable, place: Count) -> Real:
     operation = table.operations[table.order[place]]
     return operation.start + operation.ticks
 
 
 @inlined
-def put(table: Timetable, index: Any, place: Any) -> None:
+def put(table: Timetable, index: Index, place: Count) -> None:
     table.order[place] = index
     table.operations[index].place = place

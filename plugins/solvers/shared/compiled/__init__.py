@@ -4,7 +4,7 @@ import functools
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from types import FunctionType
@@ -18,9 +18,6 @@ from numpy.typing import NDArray
 
 from noidle_core import Context
 
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-Floats = NDArray[np.float64]
 Dice = NDArray[np.uint64]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -66,16 +63,33 @@ def inlined(function: _Function) -> _Function:
     return cast(_Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
-@functools.cache
 def portable(function: _Function) -> _Function:
     """An inlined twin of a plain function, which calls such twins of the plain functions that it calls."""
+    return cast(_Function, _twin(function))
+
+
+@functools.cache
+def _twin(function: Any) -> Any:
     names = dict(function.__globals__)
     for name in function.__code__.co_names:
         if isinstance(names.get(name), FunctionType):
             names[name] = portable(names[name])
     twin = FunctionType(function.__code__, names, function.__name__, function.__defaults__)
     twin.__annotations__ = function.__annotations__
-    return cast(_Function, inlined(twin))
+    return inlined(twin)
+
+
+def chained(functions: Sequence[Callable[..., Any]]) -> Any:
+    """One inlined function that calls these in turn. Each gets what the one before gave as its last argument."""
+    first, *others = functions
+    if not others:
+        return first
+    rest = chained(others)
+
+    def both(*arguments: Any) -> Any:
+        return rest(*arguments[:-1], first(*arguments))
+
+    return inlined(both)
 
 
 def by_fields(usual: _Function, **special: _Function) -> _Function:
@@ -191,11 +205,17 @@ def below(dice: Dice, limit: int) -> int:
 
 
 @inlined
+def any_side(dice: Dice) -> int:
+    """-1 or 1."""
+    return 2 * below(dice, 2) - 1
+
+
+@inlined
 def chance(dice: Dice, probability: float) -> bool:
     return below(dice, 1 << 20) < probability * (1 << 20)
 
 
 @inlined
-def exponential(dice: Dice) -> Any:
+def exponential(dice: Dice) -> float:
     """A random number with mean 1, from a table, because a logarithm costs as much as a move."""
-    return _EXPONENTIALS[below(dice, len(_EXPONENTIALS))]
+    return float(_EXPONENTIALS[below(dice, len(_EXPONENTIALS))])

@@ -113,6 +113,7 @@ def _ingredients(value: Any, seen: list[object]) -> Iterator[object]:
             vars(each) for each in found if isinstance(each, ModuleType) and _is_beside(each, function)
         ]
         found += [module[name] for module in modules for name in code.co_names if name in module]
+        found += [cell.cell_contents for cell in function.__closure__ or ()]
         used = [*found, *function.__annotations__.values()]
     elif isinstance(value, type) and issubclass(value, tuple):
         yield list(value.__annotations__)

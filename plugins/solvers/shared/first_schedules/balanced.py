@@ -5,10 +5,10 @@ import numpy as np
 from noidle_core import Instance
 
 from .. import tuning
-from ..compiled import Floats, Ints
+from ..compiled.types import Floats, Ints
 
 
-def first_timetable(shop: Instance, generator: np.random.Generator) -> tuple[Floats, Ints]:
+def balanced_timetable(shop: Instance, generator: np.random.Generator) -> tuple[Floats, Ints]:
     """Mostly quick machines, where those with much work count as slower, and jobs in step with each other."""
     choices = shop.plant.choices
     prices, noise = np.ones(shop.n_machines), 1 + tuning.CHOICE_NOISE * generator.random(len(choices.ticks))

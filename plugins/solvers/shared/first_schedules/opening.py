@@ -8,17 +8,16 @@ from numpy.typing import NDArray
 from noidle_core import Answer, Context, Instance
 
 from .. import tuning
-from ..declarations import GAINING_FROM_DELAY
+from ..declarations import GAINING_FROM_DELAY, may_idle
 from ..sequences import sequences_by
 from ..stages import stages_of
-from ..whole_jobs.first_schedule import order_by, placed_whole
 from ..whole_jobs.pieces import pieces_of
 from .priorities import first_keys
+from .whole import order_by, placed_whole
 
 
 def open_with_a_rule(shop: Instance, context: Context) -> None:
-    may_idle = not shop.no_idle or "idle" in context.objective.terms
-    if may_idle and shop.plant.may_have_no_schedule:
+    if may_idle(shop, context.objective) and shop.plant.may_have_no_schedule:
         place_whole_jobs(shop, context)
     if context.best is None:
         _time_sequences(shop, context)

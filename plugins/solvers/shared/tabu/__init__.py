@@ -1,1 +1,1 @@
-"""Tabu search on the critical path, for shops in which most machines may idle."""
+"""Tabu search on the critical path, for job shops with or without choices in which most machines may idle."""

@@ -7,21 +7,20 @@ from shops import SAMPLES, first_schedule
 
 import noidle_core as noidle
 from noidle_core.solving.reduction import Reduction
-from noidle_plugins.solvers.dispatch.plan import Annealer
-from noidle_plugins.solvers.dispatch.state import BROKEN, TERMS
+from noidle_plugins.solvers.dispatch.plan import Plan
 from noidle_plugins.solvers.dispatch.tables import tables_of
 from noidle_plugins.solvers.shared.first_schedules.priorities import first_keys
 from noidle_plugins.solvers.shared.stages import stages_of
+from noidle_plugins.solvers.shared.terms import BROKEN, TERMS
 
 
-def annealer_of(shop, objective, seed):
+def plan_of(shop, objective, seed):
     reduction = Reduction.of(shop, noidle.Objective(objective))
     shop, objective, stages = reduction.shop, reduction.objective, stages_of(reduction.shop)
     tables = tables_of(shop, stages, "idle" not in objective.terms, shop.plant.horizon())
-    annealer = Annealer(shop, objective, stages, tables, np.random.default_rng(seed))
-    annealer.load_keys(next(first_keys(shop, stages)))
-    annealer.run["best"] = np.inf
-    return annealer
+    plan = Plan(shop, objective, stages, tables, np.random.default_rng(seed))
+    plan.load_keys(next(first_keys(shop, stages)))
+    return plan
 
 
 def test_the_kernels_terms_and_broken_rules_equal_a_full_evaluation():
@@ -31,21 +30,21 @@ def test_the_kernels_terms_and_broken_rules_equal_a_full_evaluation():
     ]
     valid = invalid = 0
     for seed, (shop, objective) in enumerate(cases):
-        annealer = annealer_of(shop, objective, seed)
+        plan = plan_of(shop, objective, seed)
         for _ in range(8):
-            annealer.anneal(25, annealer.settings.scale)
-            annealer.anneal(0)
-            terms, slots = annealer.state.terms, annealer.state.slots[:-1]
-            if terms[BROKEN] == np.inf or slots["start"].max() > annealer.shop.plant.horizon():
+            plan.anneal(25, plan.scale)
+            plan.anneal(0)
+            terms, slots = plan.state.terms, plan.state.slots[:-1]
+            if terms[BROKEN] == np.inf or slots["start"].max() > plan.shop.plant.horizon():
                 continue
-            schedule = noidle.Schedule(annealer.shop, slots["start"], annealer.objective, slots["machine"])
+            schedule = noidle.Schedule(plan.shop, slots["start"], plan.objective, slots["machine"])
             # A campaign that leaves the plan's job order counts as broken even if it keeps another.
             is_cautious = terms[BROKEN] and {"campaign", "permutation"} <= set(shop.rules)
-            assert is_cautious or bool(noidle.verify(annealer.shop, schedule)) == bool(terms[BROKEN]), (
+            assert is_cautious or bool(noidle.verify(plan.shop, schedule)) == bool(terms[BROKEN]), (
                 objective,
                 shop.to_dict(),
             )
-            for term in annealer.objective.terms:
+            for term in plan.objective.terms:
                 assert terms[TERMS.index(term)] == pytest.approx(schedule.term(term)), (term, shop.to_dict())
             valid, invalid = valid + (not terms[BROKEN]), invalid + bool(terms[BROKEN])
     assert valid > 500 and invalid > 100
@@ -56,13 +55,13 @@ def test_it_reaches_the_optimum_of_nearly_all_tiny_plants_on_their_first_level()
     missed, possible = [], 0
     for seed, case in enumerate(cases):
         if (best := case.optimum()) is not None:
-            annealer = annealer_of(case.shop, case.objective, seed)
+            plan = plan_of(case.shop, case.objective, seed)
             for price in (0.3, 3, 30) * 3:
-                annealer.state.prices[0, BROKEN] = price
+                plan.state.prices[BROKEN] = price
                 for temperature in (3, 1, 0.3, 0.1):
-                    annealer.anneal(500, temperature)
+                    plan.anneal(500, temperature)
             reduction, possible = Reduction.of(case.shop, case.objective), possible + 1
-            if annealer.run["best"] == np.inf or reduction.expand(annealer.best()).value[0] != best[0]:
+            if plan.run["best"] == np.inf or reduction.expand(plan.best()).value[0] != best[0]:
                 missed.append(described(case))
     assert possible > 30 and len(missed) <= possible // 20, missed
 
@@ -106,9 +105,9 @@ def test_campaigns_stay_whole_wherever_their_empty_operations_are():
             due=[20] * 6,
             campaigns=[noidle.Campaign("B", rng.sample("abcde", rng.randint(2, 5)))],
         )
-        annealer = annealer_of(shop, rng.choice(["flow-time", "earliness", "idle-then-waiting"]), seed)
-        annealer.anneal(300, annealer.settings.scale)
-        if annealer.run["best"] < np.inf:
-            assert noidle.verify(annealer.shop, annealer.best()) == [], shop.to_dict()
+        plan = plan_of(shop, rng.choice(["flow-time", "earliness", "idle-then-waiting"]), seed)
+        plan.anneal(300, plan.scale)
+        if plan.run["best"] < np.inf:
+            assert noidle.verify(plan.shop, plan.best()) == [], shop.to_dict()
             checked += 1
     assert checked > 100

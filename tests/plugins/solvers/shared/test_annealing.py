@@ -13,9 +13,6 @@ from noidle_plugins.solvers.shared.annealing.moves.reinsert import reinsert
 from noidle_plugins.solvers.shared.annealing.moves.shift import shift_machine
 from noidle_plugins.solvers.shared.annealing.moves.swap import swap
 from noidle_plugins.solvers.shared.compiled import kernel
-from noidle_plugins.solvers.shared.first_schedules.in_step import list_schedule, progress_in_job
-from noidle_plugins.solvers.shared.tabu import kernel as tabu_kernels
-from noidle_plugins.solvers.shared.tabu.search import graph_of
 
 SHOPS = [
     shop
@@ -42,8 +39,9 @@ def full_cost(annealer, weights):
 def at_a_random_place(part):
     move = kernel(part.py_func)
 
-    def attempt(table, settings, generator):
-        place = generator.integers(len(table.order))
+    def attempt(annealer, settings, generator):
+        table = annealer.table
+        place = generator.integers(len(table.order) - 1)
         machine = table.machines[table.operations[table.order[place]]["machine"]]
         if part is shift_machine:
             return move(table, settings, machine)
@@ -60,7 +58,10 @@ def at_a_random_place(part):
             pytest.param(at_a_random_place(move), id=move.__name__)
             for move in (shift_machine, swap, reinsert, push)
         ),
-        pytest.param(lambda table, settings, _: sweep_until_valid(table, settings, 1)[2], id="a whole sweep"),
+        pytest.param(
+            lambda own, settings, _: sweep_until_valid(own.table, own.options, settings, 1)[2],
+            id="a whole sweep",
+        ),
     ],
 )
 def test_a_move_gives_its_change_in_cost_and_keeps_the_machines_rules(attempt, priced):
@@ -76,7 +77,7 @@ def test_a_move_gives_its_change_in_cost_and_keeps_the_machines_rules(attempt, p
         weights = annealer.operations["weight"].copy()
         for _ in range(30):
             before = full_cost(annealer, weights)
-            change = attempt(annealer.table, settings, generator)
+            change = attempt(annealer, settings, generator)
             assert full_cost(annealer, weights) - before == pytest.approx(change, abs=1e-6)
             changes += change != 0
             starts = annealer.starts()
@@ -85,26 +86,3 @@ def test_a_move_gives_its_change_in_cost_and_keeps_the_machines_rules(attempt, p
                 gaps = [starts[late] - starts[early] - shop.ticks[early] for early, late in pairwise(order)]
                 assert all(gap == 0 if packed[machine] else gap >= 0 for gap in gaps)
     assert changes > 10
-
-
-def longest_paths(graph, side):
-    """By repeating until nothing changes, which needs no topological order."""
-    count = len(graph.order)
-    lengths = [0] * count + graph.longest[side, count:].tolist()
-    for _ in range(count + 1):
-        previous = lengths[:]
-        for node in range(count):
-            neighbours = graph.in_job[side, node], graph.on_machine[side, node]
-            lengths[node] = graph.ticks[node] + max(lengths[neighbour] for neighbour in neighbours)
-        if lengths == previous:
-            return lengths
-    raise AssertionError("the graph has a cycle")
-
-
-def test_tabu_search_keeps_heads_and_tails_exact():
-    for seed, shop in enumerate(SHOPS):
-        starts, target = list_schedule(shop, progress_in_job(shop)), int(shop.loads.max()) + 3
-        graph = graph_of(shop, starts, shop.loads * shop.no_idle_mask, target, np.random.default_rng(seed))
-        for _ in range(10):
-            tabu_kernels.search(graph, int(shop.loads.max()), 7, 4, 0.0)
-            assert graph.longest.tolist() == [longest_paths(graph, 0), longest_paths(graph, 1)]

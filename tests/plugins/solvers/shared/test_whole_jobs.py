@@ -10,7 +10,7 @@ import noidle_core as noidle
 from noidle_core.solving.reduction import Reduction
 from noidle_plugins.solvers.shared import tuning
 from noidle_plugins.solvers.shared.changeovers import changeover_between, changeover_table
-from noidle_plugins.solvers.shared.whole_jobs.first_schedule import placed_whole
+from noidle_plugins.solvers.shared.first_schedules.whole import placed_whole
 from noidle_plugins.solvers.shared.whole_jobs.pieces import pieces_of
 
 

@@ -7,18 +7,18 @@
 Either it goes next to another operation, or it keeps its place and goes to `ready`, `due` or a neighbour.
 """
 
-from typing import Any
-
 import numpy as np
 
-from ....anneal import tuning
-from ...compiled import below, exponential, inlined
-from ..timetable import Settings, Timetable, end_at, room, start_at
+from ...compiled import any_side, below, exponential, inlined
+from ...compiled.types import Count, Real
+from .. import tuning
+from ..timetable import Machine, Settings, Timetable, end_at, room, start_at
 
 
 @inlined
-def propose(table: Timetable, settings: Settings, machine: Any, place: Any) -> tuple[Any, Any]:
-    dice, index, side = table.dice, table.order[place], 2 * below(table.dice, 2) - 1
+def propose(table: Timetable, settings: Settings, machine: Machine, place: Count) -> tuple[Count, Real]:
+    dice, index = table.dice, table.order[place]
+    side = any_side(dice)
     this = table.operations[index]
     ready, due = room(table.operations, index, machine)
     if machine.packed or below(dice, 2):

@@ -4,16 +4,16 @@ before   [A  ][b][c ][d]
 after    [b][c ][A  ][d]
 """
 
-from typing import Any
-
-from ....anneal import tuning
-from ...compiled import below, inlined
-from ..timetable import Settings, Timetable, cost_at, cost_of_moving, end_at, put, start_at
+from ...compiled import any_side, inlined
+from ...compiled.types import Count, Real
+from .. import tuning
+from ..timetable import Machine, Settings, Timetable, cost_at, cost_of_moving, end_at, put, start_at
 
 
 @inlined
-def reinsert(table: Timetable, settings: Settings, machine: Any, place: Any, threshold: float) -> Any:
-    operations, index, side = table.operations, table.order[place], 2 * below(table.dice, 2) - 1
+def reinsert(table: Timetable, settings: Settings, machine: Machine, place: Count, threshold: Real) -> Real:
+    operations, index = table.operations, table.order[place]
+    side = any_side(table.dice)
     ticks = operations[index].ticks
     room = machine.end - 1 - place if side > 0 else place - machine.first
     passed = -cost_at(operations, index, operations[index].start)

@@ -4,27 +4,22 @@ before   [A][b ][c][D    ]
 after    [D    ][b ][c][A]
 """
 
-from typing import Any
-
-from ....anneal import tuning
-from ...compiled import below, inlined
-from ..timetable import Settings, Timetable, cost_of_moving, put
+from ...compiled import any_side, below, inlined
+from ...compiled.types import Count, Real
+from .. import tuning
+from ..timetable import Machine, Settings, Timetable, cost_of_moving, put
 
 
 @inlined
-def swap(table: Timetable, settings: Settings, machine: Any, place: Any, threshold: float) -> Any:
-    operations, other = (
-        table.operations,
-        place + (2 + below(table.dice, tuning.REACH)) * (2 * below(table.dice, 2) - 1),
-    )
+def swap(table: Timetable, settings: Settings, machine: Machine, place: Count, threshold: Real) -> Real:
+    operations = table.operations
+    other = place + (2 + below(table.dice, tuning.REACH)) * any_side(table.dice)
     left, right = min(place, other), max(place, other)
     if left < machine.first or right >= machine.end:
         return 0.0
     first, second = table.order[left], table.order[right]
-    by, distance = (
-        operations[second].ticks - operations[first].ticks,
-        operations[second].start - operations[first].start,
-    )
+    by = operations[second].ticks - operations[first].ticks
+    distance = operations[second].start - operations[first].start
     change = cost_of_moving(operations, first, distance + by) + cost_of_moving(operations, second, -distance)
     if change > threshold + tuning.HOPELESS_SWAP * settings.scale:
         return 0.0

@@ -8,9 +8,9 @@ import numpy as np
 from noidle_core import Instance, Objective, Schedule, verify
 
 from .. import tuning
-from ..first_schedules.priorities import Floats, Ints
-from .pieces import Pieces
-from .placing import HOPELESS, PLACED, Timeline, empty_timeline, place_piece
+from ..whole_jobs.pieces import Pieces
+from ..whole_jobs.placing import HOPELESS, PLACED, Timeline, empty_timeline, place_piece
+from .priorities import Floats, Ints
 
 _Columns = TypeVar("_Columns", bound=tuple[Any, ...])
 

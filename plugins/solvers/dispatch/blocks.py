@@ -1,0 +1,165 @@
+"""Places one block after all that is on its machine so far. A block is an operation, or a whole campaign."""
+
+import numpy as np
+
+from ..shared.compiled import inlined
+from ..shared.compiled.types import Count, Index, Ticks, as_index, signed, unsigned
+from ..shared.tuning import HASTE
+from . import rules
+from .rules.campaigns import line_up
+from .state import ANY, State, move_slot
+from .tables import Tables
+
+
+@inlined
+def place_operation(tables: Tables, state: State, operation: Index) -> None:
+    this, gene = tables.operations[operation], state.genes[operation]
+    ready = rules.ready(tables, state, operation, gene.floor)
+    first, end = _choices(tables, state, operation)
+    least, best = np.inf, first
+    best_start = best_lag = 0
+    for choice in range(first, end):
+        option = tables.options[this.options + choice]
+        start, lag = _first_start(tables, state, option.machine, operation, option.ticks, ready)
+        value = start + option.ticks + HASTE * (option.ticks + lag)
+        if value < least:
+            least, best = value, choice
+            best_start, best_lag = start, lag
+    _append(tables, state, operation, best, best_start, best_lag)
+
+
+@inlined
+def push_operation(tables: Tables, state: State, operation: Index) -> None:
+    """Delay it if it now starts too early for its job or its machine."""
+    slot = state.slots[operation]
+    start = max(rules.ready(tables, state, operation, slot.start), state.slots[slot.previous].end + slot.lag)
+    if slot.end == slot.start:
+        move_slot(slot, start)
+    else:
+        move_slot(slot, rules.fit(tables, state, slot.machine, slot.end - slot.start, start))
+        rules.booked(tables, state, operation, None)
+
+
+@inlined
+def count_obstacles(tables: Tables, state: State) -> None:
+    """An operation waits for its turn and for its job. A campaign's first waits for all that its members do."""
+    none = len(state.order)
+    for operation in range(none):
+        state.slots[operation].pending = 0
+    for operation in range(none):
+        this = tables.operations[operation]
+        block = operation if this.leader == none else signed(this.leader)
+        state.slots[block].pending += 1 if this.before == none else 2
+
+
+@inlined
+def place_when_ready(tables: Tables, state: State, operation: Index, count: Count) -> Count:
+    """It is this operation's turn. Place every block that waited only for that. `count` is of those placed."""
+    none, waiting = len(state.order), 1
+    state.stack[0] = operation
+    while waiting:
+        waiting -= 1
+        leader = tables.operations[state.stack[waiting]].leader
+        member = state.stack[waiting] if leader == none else leader
+        state.slots[member].pending -= 1
+        if state.slots[member].pending:
+            continue
+        if leader == none:
+            place_operation(tables, state, member)
+        else:
+            _place_campaign(tables, state, leader)
+        while member != none:
+            this = tables.operations[member]
+            state.placed[unsigned(count)] = member
+            count += 1
+            if this.after != none:
+                state.stack[waiting] = this.after
+                waiting += 1
+            member = this.follower
+    return count
+
+
+@inlined
+def _place_campaign(tables: Tables, state: State, leader: Index) -> None:
+    first, end = _choices(tables, state, leader)
+    least, best = np.inf, first
+    best_start = best_lag = 0
+    for choice in range(first, end):
+        ready, length, opener = _measure(tables, state, leader, choice, False)
+        machine = tables.options[tables.operations[leader].options + choice].machine
+        start, lag = _first_start(tables, state, machine, opener, length, ready)
+        if start + length < least:
+            least, best = start + length, choice
+            best_start, best_lag = start, lag
+    member, start = leader, best_start
+    while member != len(state.order):
+        _append(tables, state, member, best, start, best_lag if start == best_start else 0)
+        start = state.slots[member].end
+        member = tables.operations[member].follower
+
+
+@inlined
+def push_campaign(tables: Tables, state: State, leader: Index) -> None:
+    slot = state.slots[leader]
+    start, length, opener = _measure(tables, state, leader, slot.choice, True)
+    if length:
+        free = state.slots[state.slots[opener].previous].end + state.slots[opener].lag
+        start = rules.fit(tables, state, slot.machine, length, max(start, free))
+    line_up(tables, state, leader, start)
+
+
+@inlined
+def _measure(
+    tables: Tables, state: State, leader: Index, choice: Index, is_placed: bool
+) -> tuple[Ticks, Ticks, Index]:
+    """When a campaign's jobs let it start, its length, and its first operation that takes time."""
+    member = opener = leader
+    start, length = state.genes[leader].floor, 0
+    while member != len(state.order):
+        this = tables.operations[member]
+        ready = rules.ready(tables, state, member, state.slots[member].start if is_placed else 0)
+        start = max(start, ready - length)
+        opener = opener if length else member
+        length += tables.options[this.options + choice].ticks
+        member = this.follower
+    return start, length, opener
+
+
+@inlined
+def _choices(tables: Tables, state: State, operation: Index) -> tuple[Index, Index]:
+    """The range of those that the plan leaves open."""
+    choice = state.genes[operation].choice
+    if choice == ANY:
+        return as_index(0), tables.operations[operation].count
+    return choice, as_index(choice + 1)
+
+
+@inlined
+def _first_start(
+    tables: Tables, state: State, machine: Index, operation: Index, length: Ticks, ready: Ticks
+) -> tuple[Ticks, Ticks]:
+    """And the lag before it."""
+    if not length:
+        return ready, 0
+    load = state.loads[machine]
+    lag = rules.lag(tables, state, machine, load.last, operation, 0)
+    return rules.fit(tables, state, machine, length, max(ready, load.free + lag)), lag
+
+
+@inlined
+def _append(tables: Tables, state: State, operation: Index, choice: Index, start: Ticks, lag: Ticks) -> None:
+    none, slot = len(state.order), state.slots[operation]
+    option = tables.options[tables.operations[operation].options + choice]
+    slot.start, slot.end = start, start + option.ticks
+    slot.machine, slot.choice = option.machine, choice
+    slot.previous = slot.next = none
+    slot.lag = 0
+    if option.ticks:
+        load = state.loads[option.machine]
+        slot.previous, slot.lag = load.last, lag
+        state.slots[load.last].next = operation
+        load.first = operation if load.last == none else load.first
+        load.last, load.free = operation, slot.end
+        load.busy += lag + option.ticks
+        state.run[0].changeovers += lag
+        rules.booked(tables, state, operation, None)

@@ -1,0 +1,155 @@
+"""Turns a plan into a timetable, and prices that.
+
+The first pass places every operation as early as it can. The later ones keep each machine's order, and only delay.
+"""
+
+import numpy as np
+
+from ..shared.compiled import inlined
+from ..shared.compiled.types import Index, Real, Ticks, unsigned
+from ..shared.terms import (
+    BROKEN,
+    CHANGEOVERS,
+    EARLINESS,
+    FAR,
+    FLOW_TIME,
+    IDLE,
+    MAKESPAN,
+    WAITING,
+    measure_jobs,
+    priced,
+)
+from . import rules
+from .blocks import count_obstacles, place_operation, place_when_ready, push_campaign, push_operation
+from .state import State, move_slot
+from .tables import FREE, HELD, Tables
+
+
+@inlined
+def evaluate(tables: Tables, state: State, limit: Real) -> Real:
+    """The plan's cost, or any number above `limit` once it is sure to pass that."""
+    run = state.run[0]
+    if not _place_all(tables, state):
+        state.terms[BROKEN] = np.inf
+        return np.inf
+    state.terms[CHANGEOVERS] = run.changeovers
+    state.terms[IDLE] = state.terms[WAITING] = 0
+    if run.rounds and not run.justifies and limit < np.inf:
+        measure_jobs(tables.jobs, state.ends, state.terms)  # delays can only add to these
+        if priced(state.terms, state.prices) > limit:
+            return np.inf
+    for _ in range(run.rounds):
+        if not _pull(tables, state):
+            break
+        _push(tables, state)
+    if run.justifies:
+        _justify(tables, state)
+    measure_jobs(tables.jobs, state.ends, state.terms)
+    state.terms[BROKEN] = rules.broken(tables, state, state.terms[BROKEN])
+    return priced(state.terms, state.prices)
+
+
+@inlined
+def _place_all(tables: Tables, state: State) -> bool:
+    """False if campaigns wait for each other in a circle."""
+    for machine in range(len(state.loads)):
+        load = state.loads[machine]
+        load.free, load.busy = load.floor, 0
+        load.first = load.last = len(state.order)
+        load.span = tables.machines[machine].span
+    state.run[0].changeovers = 0
+    if len(tables.casts):
+        count_obstacles(tables, state)
+    for stage in range(len(tables.borders) - 1):
+        first, end = tables.borders[stage], tables.borders[stage + 1]
+        if len(tables.casts):
+            count = first
+            for place in range(first, end):
+                count = place_when_ready(tables, state, state.order[unsigned(place)], count)
+            if count != end:
+                return False
+        else:
+            for place in range(first, end):
+                place_operation(tables, state, state.order[unsigned(place)])
+        rules.stage_done(tables, state, stage, None)
+    return True
+
+
+@inlined
+def _pull(tables: Tables, state: State) -> bool:
+    """Backwards: delay what ends too early for those after it. Gives whether anything did."""
+    has_moved = False
+    for place in range(len(state.order) - 1, -1, -1):
+        operation = state.placed[unsigned(place)]
+        slot = state.slots[operation]
+        delay = rules.least_end(tables, state, operation, slot.end) - slot.end
+        move_slot(slot, slot.start + delay)
+        has_moved |= delay > 0
+    return has_moved
+
+
+@inlined
+def _push(tables: Tables, state: State) -> None:
+    """Forwards: delay what now starts too early."""
+    for machine in range(len(state.loads)):
+        state.loads[machine].span = tables.machines[machine].span
+    for stage in range(len(tables.borders) - 1):
+        for place in range(tables.borders[stage], tables.borders[stage + 1]):
+            operation = state.placed[unsigned(place)]
+            leader = tables.operations[operation].leader
+            if leader == len(state.order):
+                push_operation(tables, state, operation)
+            elif leader == operation:
+                push_campaign(tables, state, operation)
+        rules.stage_done(tables, state, stage, None)
+
+
+@inlined
+def _justify(tables: Tables, state: State) -> None:
+    """Take every operation as far right as costs nothing, which shortens waits, earliness and idle time."""
+    none, rounds = len(state.order), state.run[0].rounds
+    finish = 0
+    for job in tables.jobs:
+        finish = max(finish, state.slots[job.last].end)
+    for operation in range(none):
+        slot, this = state.slots[operation], tables.operations[operation]
+        mode = tables.machines[slot.machine].mode
+        slot.earliest = slot.start
+        if this.leader == none and (mode == FREE or (mode == HELD and slot.next != none)):
+            end = _free_end(tables, state, this.job, finish) if this.after == none else FAR
+            move_slot(slot, slot.start + max(0, end - slot.end))
+    for done in range(rounds + 1):
+        for place in range(none - 1, -1, -1):
+            _keep_before_successors(tables, state, state.placed[unsigned(place)])
+        if done == rounds or not _keep_near_predecessors(tables, state):
+            break
+
+
+@inlined
+def _free_end(tables: Tables, state: State, index: Index, finish: Ticks) -> Ticks:
+    """Up to when a job gains, or loses nothing, by ending later."""
+    job, prices = tables.jobs[index], state.prices
+    is_early = prices[EARLINESS] > 0 and job.due < FAR
+    if not is_early and (prices[FLOW_TIME] > 0 or not prices[IDLE]):
+        return 0
+    return min(job.due, job.deadline, finish if prices[MAKESPAN] > 0 or not is_early else FAR)
+
+
+@inlined
+def _keep_before_successors(tables: Tables, state: State, operation: Index) -> None:
+    slot, after = state.slots[operation], tables.operations[operation].after
+    by_job = state.slots[after].start - tables.operations[after].least
+    by_machine = state.slots[slot.next].start - state.slots[slot.next].lag
+    excess = max(0, slot.end - min(by_job, by_machine))
+    move_slot(slot, rules.settle(tables, state, operation, slot.start - excess))
+
+
+@inlined
+def _keep_near_predecessors(tables: Tables, state: State) -> bool:
+    has_moved = False
+    for operation in range(len(state.order)):
+        slot = state.slots[operation]
+        start = max(slot.earliest, rules.latest_start(tables, state, operation, slot.start))
+        has_moved |= start < slot.start
+        move_slot(slot, start)
+    return has_moved

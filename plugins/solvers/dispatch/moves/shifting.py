@@ -1,0 +1,64 @@
+"""Takes operations to other places in the order of dispatch."""
+
+from ...shared.compiled import inlined
+from ...shared.compiled.types import Count, Index, Ticks, as_index, signed, unsigned
+from ..state import State
+from ..tables import Tables
+
+
+@inlined
+def touch(state: State, place: Count) -> None:
+    run = state.run[0]
+    run.low, run.high = min(run.low, place), max(run.high, place)
+
+
+@inlined
+def shift(state: State, operation: Index, target: Count) -> None:
+    """Those in between close up."""
+    place, goal = signed(state.genes[operation].place), signed(target)
+    touch(state, place)
+    touch(state, goal)
+    step = 1 if goal > place else -1
+    while place != goal:
+        state.order[unsigned(place)] = other = state.order[unsigned(place + step)]
+        state.genes[other].place = place
+        place += step
+    state.order[unsigned(goal)], state.genes[operation].place = operation, goal
+
+
+@inlined
+def shift_in_time(tables: Tables, state: State, operation: Index, delay: Ticks) -> None:
+    """To where that time is in its stage, but not past its own job's other operations."""
+    this, gene = tables.operations[operation], state.genes[operation]
+    place, step = signed(gene.place), 1 if delay > 0 else -1
+    gene.key += delay
+    while tables.borders[this.stage] <= place + step < tables.borders[this.stage + 1]:
+        other = state.order[unsigned(place + step)]
+        if (gene.key - state.genes[other].key) * step <= 0 or other == this.before or other == this.after:
+            break
+        place += step
+    shift(state, operation, place)
+
+
+@inlined
+def drag(tables: Tables, state: State, operation: Index, target: Index) -> None:
+    """Shift an operation, and with it those of its job that it passes."""
+    is_later, moving = target > state.genes[operation].place, as_index(operation)
+    while True:
+        shift(state, moving, target)
+        moving = tables.operations[moving].after if is_later else tables.operations[moving].before
+        if moving == len(state.order):
+            return
+        if (state.genes[moving].place > target) if is_later else (state.genes[moving].place < target):
+            return
+
+
+@inlined
+def in_turn(tables: Tables, job: Index, step: Count, delay: Ticks) -> Index:
+    """A job's operations in the order in which they can move by so much without passing each other."""
+    return as_index(tables.jobs[job].last - step if delay > 0 else tables.jobs[job].first + step)
+
+
+@inlined
+def size_of(tables: Tables, job: Index) -> Count:
+    return signed(tables.jobs[job].last) - signed(tables.jobs[job].first) + 1

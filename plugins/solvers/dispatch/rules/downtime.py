@@ -1,0 +1,41 @@
+"""Downtime. Each pass goes forwards in time, so a machine's load keeps the next span that may be in its way."""
+
+from ...shared.compiled import inlined
+from ...shared.compiled.types import Index, Ticks, as_index
+from ..state import State
+from ..tables import Tables
+
+
+@inlined
+def first_fit(tables: Tables, span: Index, length: Ticks, start: Ticks) -> Ticks:
+    while tables.spans[span].start < start + length:
+        start = max(start, tables.spans[span].end)
+        span = as_index(span + 1)
+    return start
+
+
+@inlined
+def fit(tables: Tables, state: State, machine: Index, length: Ticks, start: Ticks) -> Ticks:
+    return first_fit(tables, state.loads[machine].span, length, start)
+
+
+@inlined
+def booked(tables: Tables, state: State, operation: Index, _: None) -> None:
+    slot = state.slots[operation]
+    load = state.loads[slot.machine]
+    while tables.spans[load.span].start < slot.end:
+        load.span += 1
+    slot.span = load.span
+
+
+@inlined
+def settle(tables: Tables, state: State, operation: Index, start: Ticks) -> Ticks:
+    slot = state.slots[operation]
+    length = slot.end - slot.start
+    span, up, fitting = slot.span, slot.earliest, slot.earliest
+    while length and tables.spans[span].start < start + length:
+        if tables.spans[span].start - length >= up:
+            fitting = tables.spans[span].start - length
+        up = max(up, tables.spans[span].end)
+        span = as_index(span + 1)
+    return start if start >= up else fitting

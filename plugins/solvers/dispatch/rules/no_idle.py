@@ -1,0 +1,49 @@
+"""No-idle. Where no job returns to its stage, a machine is packed to the right. Elsewhere its work pulls itself."""
+
+from ...shared.compiled import inlined
+from ...shared.compiled.types import Count, Index, Real, Ticks
+from ...shared.terms import IDLE
+from ..state import State, move_slot
+from ..tables import PULLED, Tables
+from .downtime import first_fit
+
+
+@inlined
+def stage_done(tables: Tables, state: State, stage: Count, _: None) -> None:
+    for machine in tables.packed:
+        if tables.machines[machine].stage == stage:
+            load = state.loads[machine]
+            opens = state.slots[load.last].end - load.busy
+            end = first_fit(tables, tables.machines[machine].span, load.busy, opens) + load.busy
+            operation = load.last
+            while operation != len(state.order):
+                slot = state.slots[operation]
+                move_slot(slot, slot.start + end - slot.end)
+                end = slot.start - slot.lag
+                operation = slot.previous
+
+
+@inlined
+def least_end(tables: Tables, state: State, operation: Index, end: Ticks) -> Ticks:
+    slot = state.slots[operation]
+    if tables.machines[slot.machine].mode != PULLED or slot.next == len(state.order):
+        return end
+    return max(end, state.slots[slot.next].start - state.slots[slot.next].lag)
+
+
+@inlined
+def broken(tables: Tables, state: State, ticks: Real) -> Real:
+    idle = 0.0
+    for machine in range(len(state.loads)):
+        load = state.loads[machine]
+        if tables.machines[machine].no_idle and load.last != len(state.order):
+            idle += state.slots[load.last].end - state.slots[load.first].start - load.busy
+    state.terms[IDLE] = idle
+    return ticks + idle if state.run[0].is_strict else ticks
+
+
+@inlined
+def is_at_fault(tables: Tables, state: State, operation: Index, is_found: bool) -> bool:
+    slot = state.slots[operation]
+    must_follow = tables.machines[slot.machine].no_idle and slot.previous != len(state.order)
+    return is_found or (must_follow and slot.start > state.slots[slot.previous].end + slot.lag)
