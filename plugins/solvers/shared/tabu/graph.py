@@ -14,7 +14,7 @@ import numpy as np
 from noidle_core import Instance
 
 from ..compiled import Dice, new_dice
-from ..compiled.types import Array, Count, Floats, Index, Ints, Record, Records, Ticks
+from ..compiled.types import Array, Count, Floats, Index, Ints, Real, Record, Records, Ticks
 
 BEFORE, AFTER = 0, 1
 TABU_SLOTS = 1 << 16
@@ -34,6 +34,7 @@ class Run(Record):
     least_work: Ticks
     iteration: Count
     improved_at: Count
+    thrift: Real  # the weight of the added work in a move's estimate
 
 
 class Graph(NamedTuple):

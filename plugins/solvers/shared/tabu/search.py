@@ -34,6 +34,7 @@ class Member(NamedTuple):
     work: int
     starts: Ints
     options: Ints
+    thrift: float
 
 
 class Elite:
@@ -72,11 +73,15 @@ class TabuSearch:
         self.windowed = shop.no_idle_mask & windowed
         self.step = tuning.FIRST_STEP if self.windowed.any() else 0.0
         self.pace, self.is_first_run = Pace(), True
+        self.patience = tuning.PATIENCE
+        if "choice" in shop.rules:
+            self.patience = min(self.patience, tuning.PATIENCE_WITH_CHOICES * shop.n_operations)
+        self.thrift = float(np.prod(tuning.THRIFTS) ** 0.5)
         self._begin(*self._from_best())
 
     def burst(self) -> Answer | None:
         run, best = self.graph.run[0], self.context.best
-        patience = tuning.LOOSE_PATIENCE if self.looseness else tuning.PATIENCE
+        patience = tuning.LOOSE_PATIENCE if self.looseness else self.patience
         if self.step and self.is_first_run and best is not None and best.makespan <= run["target"]:
             self._begin(*self._from_best())
         elif run["iteration"] - run["improved_at"] > patience:
@@ -106,6 +111,7 @@ class TabuSearch:
         self.floor = max(0 if looseness else self.context.lower_bound, int(spans.max()))
         target = makespan - max(1, int((makespan - self.floor) * (looseness or self.step)))
         self.graph = graph_of(self.shop, times, options, spans, target, self.generator)
+        self.graph.run["thrift"] = self.thrift
         self.looseness, self.tenure = looseness, int(self.generator.integers(*tuning.TENURES))
         if not looseness:
             self.began = self.context.seconds_left
@@ -123,7 +129,9 @@ class TabuSearch:
             left = self.context.seconds_left
             runs_left = self.context.workers * left / (self.began - left + 1e-3)
             runs_left /= tuning.LOOSE_COST if self.windowed.any() else 1
-            self.elite.admit(Member(run["least_length"], run["least_work"], starts, options), runs_left)
+            self.elite.admit(
+                Member(run["least_length"], run["least_work"], starts, options, self.thrift), runs_left
+            )
             is_loose = self.windowed.any() and self.generator.random() < tuning.LOOSE_RUNS
             self._begin(*self._offspring(), self.generator.uniform(*tuning.LOOSENESS) if is_loose else 0.0)
             self.is_first_run = False
@@ -132,11 +140,16 @@ class TabuSearch:
         """A blend of start times keeps every order that both parents agree on."""
         shop, generator, members = self.shop, self.generator, self.elite.members
         if len(members) < self.elite.size:
+            self.thrift = np.exp(generator.uniform(*np.log(tuning.THRIFTS)))
             return balanced_timetable(shop, generator)
         one, other = (members[place] for place in generator.permutation(len(members))[:2])
+        self.thrift = min(one, other, key=lambda each: each.length).thrift
+        self.thrift *= generator.lognormal(0, tuning.THRIFT_CHANGE)
         if generator.random() < tuning.STRANGERS:
             times, options = balanced_timetable(shop, generator)
-            other = Member(0, 0, (times * (one.length / times.max())).astype(np.int64), options)
+            other = one._replace(
+                starts=(times * (one.length / times.max())).astype(np.int64), options=options
+            )
         from_one = generator.random(shop.n_operations) < 0.5
         if generator.random() < 0.5:
             from_one = from_one[shop.job_indices]

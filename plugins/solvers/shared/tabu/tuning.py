@@ -3,13 +3,16 @@
 # Moves
 
 TENURES = (4, 7)  # drawn for each run, so that runs do not cycle alike
-RETURN_TENURE = 40  # up to so many more iterations for which an operation may not go back to its machine
+RETURN_TENURE = 20  # up to so many more iterations for which an operation may not go back to its machine
 FARTHEST = 20  # places in a block; the estimate costs as many steps
-THRIFT = 0.35  # the weight of the added work in a move's estimate, as less work leaves all machines more room
+# Less work leaves all machines more room, but what that is worth differs from shop to shop. So a fresh timetable
+# draws its weight from this range, and a blend takes a parent's, changed by about this much on a scale of logarithms.
+THRIFTS, THRIFT_CHANGE = (0.2, 2.5), 0.25
 
 # Runs and the elite
 
 PATIENCE = 10_000  # iterations without a gain that end a run
+PATIENCE_WITH_CHOICES = 20  # for each operation, if that is less
 RUNS_A_MEMBER, ELITE_SIZES = 12, (2, 20)
 NEAR = 0.5  # the mean difference of starts, in mean durations, below which two timetables are alike
 NEAR_OPTIONS = 0.02  # if no more than this part of the operations is on other machines
