@@ -1,15 +1,37 @@
-"""Says which way round a matrix of durations was read."""
+"""Which way round a matrix of durations, or a pair, is read: by what the user says, or else said aloud."""
 
 from noidle_core import Source
 
+MACHINE_FIRST, DURATION_FIRST, NO_PAIRS = "first=machine", "first=duration", "all=duration"
 
-def report(source: Source, jobs: int, machines: int, *, row: str, doubt: str = "") -> None:
-    """`row` is "job" or "machine". A doubt makes it a warning, unless the user has chosen with --transpose."""
+
+def report(source: Source, jobs: int, machines: int, *, row: str, doubt: str = "", option: str = "") -> None:
+    """`row` is "job" or "machine". A doubt makes it an assumption, unless the user has chosen with --transpose."""
     reading = f"a flow shop of {_counted(jobs, 'job')} on {_counted(machines, 'machine')}, in which a row is a {row}"
     source.note(f"layout: {reading}")
     if doubt and not source.transpose:
-        other = "machine" if row == "job" else "job"
-        source.warn(f"{doubt}; it is read as {reading}. If a row is a {other}, give --transpose")
+        source.assume(f"{reading} ({doubt})", option or transposing(row))
+
+
+def transposing(row: str) -> str:
+    return f"if a row is a {'machine' if row == 'job' else 'job'}, give --transpose"
+
+
+def said_of_pairs(source: Source, *choices: str) -> str:
+    """Which of these the user gave with --column, or nothing."""
+    said = [f"{heading}={role}".lower() for heading, role in source.columns.items()]
+    if len(said) == 1 and said[0] in choices:
+        return said[0]
+    if said:
+        source.warn(f"--column does not apply as given, and is ignored; here it takes {' or '.join(choices)}")
+    return ""
+
+
+def assume_pairs(source: Source) -> None:
+    source.assume(
+        "the rows are pairs of a machine and a duration",
+        f"if so, give --column {MACHINE_FIRST}, and for a flow shop --column {NO_PAIRS}",
+    )
 
 
 def _counted(count: int, noun: str) -> str:

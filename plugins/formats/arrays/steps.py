@@ -85,8 +85,9 @@ def _numbered(file: Variables, steps: Steps) -> tuple[list[Any], list[str] | Non
     file.source.check_size(len(machines), last + 1 - first)
     file.source.note(f"the machines count from {first}")
     if count is None and not are_dense(machines):
-        file.source.warn(
-            f"the machines are read as counting from {first} to {last}, and some have no operation"
+        file.source.assume(
+            f"the machines count from {first} to {last}, and some have no operation",
+            "state their number in the file as n_machines",
         )
     names = file.machine_names or [f"M{number + 1}" for number in range(last + 1 - first)]
     return [machine - 1 for machine in machines] if first else machines, names

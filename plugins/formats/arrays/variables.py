@@ -14,11 +14,15 @@ from .roles import role_of
 
 @attrs.define(eq=False)
 class Variable:
-    """`offset` is its place in the text. JSON has none, and its errors get the file's name from their reader."""
+    """`offset` is its place in the text. JSON has none, and its errors get the file's name from their reader.
+
+    `axes` says what the file calls each dimension: "job", "machine", "step" or nothing.
+    """
 
     name: str
     value: Any
     offset: int | None = None
+    axes: tuple[str, ...] = ()
 
     @property
     def role(self) -> str:
@@ -41,6 +45,11 @@ class Variables:
 
     def named(self, *names: str) -> Variable | None:
         return next((variable for variable in self.unused if variable.name.lower() in names), None)
+
+    def letter(self, name: str) -> int | None:
+        """The number `n` or `m`, which may be a count or anything else."""
+        variable = self.named(name)
+        return variable.value if variable and type(variable.value) is int else None
 
     def use(self, variable: Variable, meaning: str) -> None:
         self.unused.remove(variable)

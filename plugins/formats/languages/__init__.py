@@ -1,1 +1,1 @@
-"""Data in the languages of modelling tools. It is parsed by the grammars in `grammars/`, and never run."""
+"""Data in the languages of modelling tools. It is parsed, by `ast` or a grammar in `grammars/`, and never run."""

@@ -7,8 +7,10 @@ from typing import Any
 from noidle_core import InputError, Instance, Source
 
 from ..arrays import reader
-from ..arrays.roles import role_of
+from ..arrays.roles import member_kind, role_of
+from ..arrays.routes import holds_routes
 from ..arrays.variables import Variable
+from .labels import Labelled
 from .parsing import Call, Span, parse
 
 _END = re.compile(r"\s*(?:(-?[0-9]{1,18})|([A-Za-z_]\w*))\s*(?:([-+])\s*([0-9]{1,18}))?\s*")
@@ -24,11 +26,43 @@ def read(source: Source, grammar: str, example: str) -> list[Instance]:
     scope = _Scope(known)
     for variable in variables:
         try:
-            variable.value = scope.evaluated(variable.value)
+            written, variable.value = variable.value, scope.evaluated(variable.value)
+            variable.axes = scope.axes(written)
+            _put_jobs_first(source, variable)
+            if (
+                isinstance(written, Labelled)
+                and variable.axes[:1] in (("",), ("job",))
+                and holds_routes(variable)
+            ):
+                names = scope.ordered(written.members())
+                if all(isinstance(name, str) for name in names):
+                    variable.value = dict(zip(names, variable.value, strict=True))
         except InputError as error:
             problem = f"{variable.title}: {error}"
             raise source.error_at(variable.offset or 0, problem, len(variable.name)) from None
     return reader.read(source, variables)
+
+
+def _put_jobs_first(source: Source, variable: Variable) -> None:
+    """Turns an array round whose index sets say that its columns are the jobs, unless the user does that."""
+    if len(variable.axes) < 2 or variable.role == "rule":
+        return
+    down, across, *deeper = variable.axes
+    is_turned = (across == "job" and (down or not deeper)) or (down == "machine" and not deeper)
+    if down in ("job", across) or not is_turned or source.transpose:
+        return
+    if {*map(type, variable.value)} == {list} and len({*map(len, variable.value)}) == 1:
+        variable.value = [*map(list, zip(*variable.value, strict=True))]
+        variable.axes = ("job", down, *deeper)
+        source.note(f"{variable.title}: a column is a job")
+
+
+def _axis(name: str) -> str:
+    """What the members of a set, or the things that a number counts, are by its name."""
+    for counted in (_counted(name), _counted(f"n_{name}")):
+        if counted in ("job count", "machine count"):
+            return counted.removesuffix(" count")
+    return "step" if re.search(r"(?i)task|step|op(?:s|erations?)?$", name) else ""
 
 
 def _counted(name: str) -> str:
@@ -49,15 +83,49 @@ class _Scope:
         self.known = known
         numbers = {name: value for name, value in known.items() if type(value) is int and value > 0}
         self.counts = {_counted(name): value for name, value in numbers.items()}
+        # For each set of names, the variable that declares it, if any, and its order.
+        self.sets: dict[frozenset[Any], tuple[str, list[Any]]] = {}
+        for name, value in known.items():
+            if isinstance(value, list) and {*map(type, value)} == {str} and len({*value}) == len(value):
+                self.sets.setdefault(frozenset(value), (name, value))
 
     def evaluated(self, value: Any) -> Any:
         if isinstance(value, Span):
             return self._range(value)
         if isinstance(value, Call):
             return self._call(value)
-        if isinstance(value, list) and {*map(type, value)} & {list, Span, Call}:
+        if isinstance(value, Labelled):
+            members = value.members()
+            return [self.evaluated(members[index]) for index in self.ordered(members)]
+        if isinstance(value, dict):
+            return {key: self.evaluated(field) for key, field in value.items()}
+        if isinstance(value, list) and {*map(type, value)} & {list, dict, Span, Call, Labelled}:
             return [*map(self.evaluated, value)]
         return value
+
+    def ordered(self, members: dict[Any, Any]) -> list[Any]:
+        """Numbers count up. Names come as they are declared, or else as they first appear in the file."""
+        if {*map(type, members)} != {int}:
+            return self.sets.setdefault(frozenset(members), ("", [*members]))[1]
+        if max(members) - min(members) >= len(members):
+            raise InputError(f"the indices from {min(members)} to {max(members)} have a gap")
+        return sorted(members)
+
+    def axes(self, value: Any) -> tuple[str, ...]:
+        """What the index sets or the labels of an array call its dimensions."""
+        if isinstance(value, Call) and value.function.startswith("array"):
+            return tuple(map(self._axis_of_set, value.arguments[:-1]))
+        if not isinstance(value, Labelled) or not (members := value.members()):
+            return ()
+        index, first = next(iter(members.items()))
+        declared, _ = self.sets.get(frozenset(members), ("", []))
+        return (_axis(declared) or member_kind(str(index)), *self.axes(first))
+
+    def _axis_of_set(self, index_set: Any) -> str:
+        if isinstance(index_set, Span):
+            end = _END.fullmatch(index_set.last)
+            return _axis(end[2]) if end and end[2] else ""
+        return _axis(index_set) if isinstance(index_set, str) else ""
 
     def _range(self, span: Span) -> range | None:
         """None if an end is set in the model, which we do not see."""
@@ -72,6 +140,8 @@ class _Scope:
         return value + (int(found[3] + found[4]) if found[3] else 0)
 
     def _call(self, call: Call) -> Any:
+        if call.function == "++":
+            return [entry for array in call.arguments for entry in self.evaluated(array)]
         *index_sets, last = call.arguments
         if _is_enumeration(call):
             size = self.known.get(last) if isinstance(last, str) else last
@@ -83,6 +153,14 @@ class _Scope:
             raise InputError(f"noidle does not work out {call.function}(…); write the values themselves")
         if len(index_sets) < 2:
             return values
+        if (
+            isinstance(last, Labelled | list)
+            and call.function == "array2d"
+            and {*map(type, values)} == {list}
+        ):
+            rows, columns = map(self._size, index_sets[:2])
+            if rows in (None, len(values)) and columns == len(values[0]):
+                return values  # a matrix that is given other index sets
         for width in reversed(self._shape(index_sets, len(values))[1:]):
             values = [values[first : first + width] for first in range(0, len(values), width)]
         return values

@@ -17,7 +17,7 @@ def read(source: Source) -> list[Instance]:
 
 
 def write(shop: Instance) -> str:
-    check_rectangular(shop)
+    check_rectangular(shop, "the job-shop model of MiniZinc's benchmarks")
     machines, durations = ("\n  | ".join(job_rows(shop, template)) for template in ("{0}", "{1}"))
     return (
         f"n_jobs = {shop.n_jobs};\nn_machines = {shop.n_machines};\n"

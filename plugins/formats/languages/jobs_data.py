@@ -10,7 +10,7 @@ from ..json_documents import is_json
 from .glance import opening
 
 _GAP = r"(?:\s++|#[^\n]*+)*+"
-_NESTED = rf"(?:(?:\w+\.)?(?:as)?array\({_GAP})?(?:[\[(]|\{{[^:{{}}]{{1,200}}:){_GAP}[\[(]"
+_NESTED = rf"(?:(?:\w+\.)?(?:as)?array\({_GAP})?(?:[\[(]|\{{[^:{{}}]{{1,200}}:){_GAP}[\[({{]"
 _ASSIGNED = rf"(?m)^[^\S\n]*+[\w.\[\]'\"]++[^\S\n]*+(?::[^=\n]{{1,200}})?=[^\S\n]*+{_NESTED}"
 _BARE = rf"{_GAP}\[{_GAP}\[{_GAP}(?:\[{_GAP})?\("
 

@@ -17,7 +17,7 @@ def read(source: Source) -> list[Instance]:
 
 
 def write(shop: Instance) -> str:
-    check_rectangular(shop)
+    check_rectangular(shop, "the job-shop model of OPL's examples")
     rows = ",\n".join(f"  [{row}]" for row in job_rows(shop, "<{},{}>"))
     return f"nbJobs = {shop.n_jobs};\nnbMchs = {shop.n_machines};\nOps = [\n{rows}\n];\n"
 

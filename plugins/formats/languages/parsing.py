@@ -1,4 +1,4 @@
-"""Turns text into Python values. The three grammars give the same names to the same things."""
+"""Turns text into Python values. The two grammars give the same names to the same things."""
 
 import functools
 import pkgutil
@@ -10,12 +10,12 @@ from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
 from noidle_core import Source
 
 from ..arrays.variables import Variable
+from .labels import Label, Labelled
 
 _NUMBER = re.compile(r"[-+]?[0-9.][-+0-9.eE]*")
 _MOST_DIGITS = 18
 # The parser holds up to four states for each open bracket.
 _MOST_STATES = 256
-_COMMA = object()  # the last one in round brackets
 
 
 class Call(NamedTuple):
@@ -49,6 +49,8 @@ def _entries(children: list[Any]) -> list[Any]:
         elif child.type == "PAIRS":
             numbers = map(_number, _NUMBER.findall(child))
             entries += zip(numbers, numbers, strict=True)
+        elif child.type == "LABEL":
+            entries.append(Label.of(child))
         elif child.type == "SPAN":
             entries.append(Span(*child.split("..")))
         elif child.type == "STRING":
@@ -62,27 +64,34 @@ class _Values(Transformer[Token, Any]):
     def start(self, children: list[Any]) -> list[Any]:
         return _entries(children)
 
-    array = start
+    def array(self, children: list[Any]) -> list[Any] | Labelled:
+        has_labels = any(isinstance(child, Token) and child.type == "LABEL" for child in children)
+        return Labelled(_entries(children)) if has_labels else _entries(children)
 
-    def group(self, children: list[Any]) -> Any:
-        """Python's round brackets make a tuple only with a comma."""
+    def matrix(self, rows: list[Any]) -> list[Any] | Labelled:
+        return Labelled(rows, is_matrix=True) if Labelled in map(type, rows) else rows
+
+    def joined(self, arrays: list[Any]) -> Call:
+        return Call("++", arrays)
+
+    def record(self, children: list[Any]) -> Any:
+        """With names it is a dictionary, and without them a tuple or a value in brackets."""
         entries = _entries(children)
-        return entries[0] if len(entries) == 1 else [entry for entry in entries if entry is not _COMMA]
-
-    def comma(self, children: list[Any]) -> object:
-        return _COMMA
+        labels, values = entries[::2], entries[1::2]
+        if (
+            {*map(type, labels)} == {Label}
+            and len({*labels}) == len(values)
+            and Label not in map(type, values)
+        ):
+            return {str(label.indices[0]): value for label, value in zip(labels, values, strict=True)}
+        return entries[0] if len(entries) == 1 else self.array(children)
 
     def assignment(self, children: list[Any]) -> Variable:
-        return Variable(str(children[0]), self.group(children[1:]), children[0].start_pos)
+        entries = _entries(children[1:])
+        return Variable(str(children[0]), entries[0] if len(entries) == 1 else entries, children[0].start_pos)
 
     def call(self, children: list[Any]) -> Call:
         return Call(str(children[0]), _entries(children[1:]))
-
-    def member(self, children: list[Any]) -> tuple[str, Any]:
-        return str(self.group(children[:1])), self.group(children[1:])
-
-    def mapping(self, members: list[tuple[str, Any]]) -> dict[str, Any]:
-        return dict(members)
 
 
 @functools.cache
@@ -92,21 +101,21 @@ def _parser(grammar: str) -> Lark:
     return Lark(text.decode(), parser="lalr", transformer=_Values())
 
 
-def parse(source: Source, grammar: str, example: str, first: int = 0, end: int | None = None) -> list[Any]:
-    """The entries of the rule `start`, in the whole text or in a part. `example` is for the error."""
-    text = source.text[first:end]
+def parse(source: Source, grammar: str, example: str) -> list[Any]:
+    """The entries of the rule `start`. `example` is for the error."""
+    text = source.text
     parser = _parser(grammar).parse_interactive(text)
     try:
         for token in parser.iter_parse():
             if len(parser.parser_state.state_stack) > _MOST_STATES:
-                raise source.error_at(first + (token.start_pos or 0), "the brackets are nested too deeply")
+                raise source.error_at(token.start_pos or 0, "the brackets are nested too deeply")
         entries: list[Any] = parser.feed_eof()  # type: ignore[no-untyped-call]
     except UnexpectedInput as error:
         if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-            place = first + len(text.rstrip())
+            place = len(text.rstrip())
             raise source.error_at(place, "this stops too soon; is the file cut off?") from None
         place = error.pos_in_stream or 0
         word = re.match(r"(?s)\w+|.", text[place : place + 30])
         found = word[0] if word else ""
-        raise source.error_at(first + place, f'unexpected "{found}"; {example}', len(found)) from None
+        raise source.error_at(place, f'unexpected "{found}"; {example}', len(found)) from None
     return entries

@@ -2,14 +2,17 @@
 
 import re
 
+import numpy as np
+
 from noidle_core import Format, Instance, Source, hookimpl
 
-from ..arrays.flow_reading import report
+from ..arrays.flow_reading import report, transposing
 from . import flow_shops, labelled_rows
 from .extra_blocks import with_extra_blocks
 from .number_rows import Ints, NumberRows, confidence, format_rows, has_number_rows, is_marked_orlib
 
-_DOUBT = "the matrix may be a flow shop either way round, or an open shop"
+_DOUBT = "the matrix may also be the other way round, or an open shop"
+_MOST_STRAY_ROWS = 3
 
 
 def detect(source: Source) -> float:
@@ -26,6 +29,8 @@ def _resemblance(rows: NumberRows) -> float:
         return 0
     if flow_shops.is_called_open(rows, 0):
         return 0.9
+    if _stray_row(rows):
+        return 0.66
     if _has_split_header(rows, 0):
         return 0.63
     # A bare "Times" opens a job shop.
@@ -38,6 +43,20 @@ def _resemblance(rows: NumberRows) -> float:
 
 def _has_split_header(rows: NumberRows, header: int) -> bool:
     return header + 2 < len(rows) and rows.widths[header] == rows.widths[header + 1] == 1
+
+
+def _stray_row(rows: NumberRows) -> int:
+    """A row with a number for each job or machine, before or after a matrix that fits the header; or else 0."""
+    top = 1 + _has_split_header(rows, 0)
+    if rows.offsets[top] != 2 or rows.prose:
+        return 0
+    counts, widths = rows.values[:2].tolist(), rows.widths[top:]
+    for height, width in (counts, counts[::-1]):
+        strays = np.flatnonzero(widths != width)
+        fits = len(widths) - len(strays) == height > len(strays) and (widths[strays] == height).all()
+        if fits and 0 < len(strays) <= _MOST_STRAY_ROWS:
+            return top + int(strays[0])
+    return 0
 
 
 def _is_bare(rows: NumberRows) -> bool:
@@ -64,6 +83,13 @@ def read(source: Source) -> list[Instance]:
 
 def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     flow_shops.refuse_open_shop(rows, header)
+    if not header and (stray := _stray_row(rows)):
+        raise rows.error(
+            stray,
+            f"this row of {rows.widths[stray]:,} numbers is no part of the {rows.values[0]:,} × {rows.values[1]:,} "
+            "durations, and nothing says what it holds; delete it, or write the file as labelled rows "
+            'with a number for each job, as "M1: …", "M2: …" and "due: …"',
+        )
     rows.is_silent = False
     is_split = _has_split_header(rows, header)
     if is_split:
@@ -80,14 +106,17 @@ def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     told = flow_shops.counted_first(rows, header) if first != second else ""
     # Untold, Taillard's shape has a row for each machine, and any other has more jobs than machines.
     rows_are_jobs = (count == first) == (told == "job") if told else not is_taillards and count >= width
-    shop = _shop(rows.source, times.reshape(count, width), rows_are_jobs, "" if told or header else _DOUBT)
+    doubt = "" if told or header else _DOUBT
+    option = f"if so, give --from taillard-flow; {transposing('machine')}" if is_taillards else ""
+    shop = _shop(rows.source, times.reshape(count, width), rows_are_jobs, doubt, option)
     return with_extra_blocks(rows, shop, top + count)
 
 
-def _shop(source: Source, times: Ints, rows_are_jobs: bool, doubt: str) -> Instance:
+def _shop(source: Source, times: Ints, rows_are_jobs: bool, doubt: str, option: str = "") -> Instance:
     rows_are_jobs = bool(rows_are_jobs) != source.transpose
     shop = flow_shops.flow_shop(times if rows_are_jobs else times.T)
-    report(source, shop.n_jobs, shop.n_machines, row="job" if rows_are_jobs else "machine", doubt=doubt)
+    row = "job" if rows_are_jobs else "machine"
+    report(source, shop.n_jobs, shop.n_machines, row=row, doubt=doubt, option=option)
     return shop
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from noidle_core import InputError, Instance, Source
 
-from ..arrays.flow_reading import report
+from ..arrays.flow_reading import MACHINE_FIRST, NO_PAIRS, assume_pairs, report, said_of_pairs
 from ..arrays.roles import DATES, member_kind, role_of
 from .flow_shops import are_pairs
 
@@ -124,9 +124,11 @@ def _job_shop(source: Source, rows: list[_Row]) -> Instance | None:
         return None
     if not are_pairs(np.array([row.values for row in rows], dtype=np.int64)) or source.transpose:
         return None
-    source.warn(
-        "every other number names a machine, so the rows are read as pairs of a machine and a duration"
-    )
+    said = said_of_pairs(source, MACHINE_FIRST, NO_PAIRS)
+    if said == NO_PAIRS:
+        return None
+    if not said:
+        assume_pairs(source)
     first = min(rows[0].values[::2])
     return Instance.from_jobs(
         {row.label: zip((m - first for m in row.values[::2]), row.values[1::2], strict=True) for row in rows}

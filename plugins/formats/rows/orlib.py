@@ -10,11 +10,19 @@ from .number_rows import ORLIB_MARK, Ints, NumberRows, confidence, format_rows
 
 
 def detect(source: Source) -> float:
-    return confidence(source, _read_one, lambda rows: 0.6 if rows.widths[0] == 2 else 0.35)
+    sureness = confidence(source, _read_one, lambda rows: 0.6 if rows.widths[0] == 2 else 0.35)
+    if not 0 < sureness < 1:
+        return sureness
+    from . import pair_table
+
+    return 0.96 if pair_table.fits(NumberRows(source)) else sureness
 
 
 def read(source: Source) -> list[Instance]:
-    return NumberRows(source).instances(_read_one)
+    from . import pair_table
+
+    rows = NumberRows(source)
+    return [pair_table.read(rows)] if pair_table.fits(rows) else rows.instances(_read_one)
 
 
 def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:

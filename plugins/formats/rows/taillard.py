@@ -6,6 +6,7 @@ import numpy as np
 
 from noidle_core import Format, InputError, Instance, Source, hookimpl
 
+from ..arrays.roles import role_of
 from .flow_shops import OPEN_SHOP, TIMES_LABEL, refuse_open_shop
 from .number_rows import NumberRows, confidence, format_rows, is_marked_orlib
 
@@ -31,8 +32,16 @@ def read(source: Source) -> list[Instance]:
 def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     jobs, machines = rows.header(header, range(2, 7))
     rows.check_size(header, jobs * machines, machines)
-    times = rows.matrix(header + 1, jobs, machines, "durations", TIMES_LABEL)
-    routes = rows.matrix(header + 1 + jobs, jobs, machines, "machines", _MACHINES)
+    tops = header + 1, header + 1 + jobs
+    is_swapped = _are_routes_first(rows, tops, machines)
+    kinds = ("machines", "durations") if is_swapped else ("durations", "machines")
+    blocks = {
+        kind: rows.matrix(top, jobs, machines, kind, _label_pattern(rows, top, kind))
+        for top, kind in zip(tops, kinds, strict=True)
+    }
+    times, routes = blocks["durations"], blocks["machines"]
+    # This layout is not Taillard's, so neither way of counting is the usual one.
+    first = 0 if is_swapped and not rows.values[routes].all() else 1
     refuse_open_shop(rows, header)
     if _has_open_shop_labels(rows, header):
         advice = 'if it is a job shop after all, label the durations "Times"'
@@ -40,10 +49,36 @@ def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     shop = Instance(
         job_offsets=np.arange(jobs + 1) * machines,
         ticks=rows.durations(times),
-        machine_indices=rows.machines(routes, machines, first=1),
+        machine_indices=rows.machines(routes, machines, first),
         machines=machines,
     )
     return shop, header + 1 + 2 * jobs
+
+
+def _label(rows: NumberRows, top: int) -> str:
+    return ["", *rows.text_before(top)][-1] if top <= len(rows) else ""
+
+
+def _label_pattern(rows: NumberRows, top: int, kind: str) -> str:
+    usual = TIMES_LABEL if kind == "durations" else _MACHINES
+    label = _label(rows, top)
+    return f"{usual}|{re.escape(label)}" if role_of(label) == kind and label[0].isalpha() else usual
+
+
+def _are_routes_first(rows: NumberRows, tops: tuple[int, int], machines: int) -> bool:
+    """By the labels of the blocks, or else if only the first has each machine once in each row."""
+    upper, lower = tops
+    end = 2 * lower - upper
+    roles = [role_of(_label(rows, top)) for top in tops]
+    if roles == ["machines", "durations"]:
+        return True
+    if roles[0] == "durations" or roles[1] == "machines" or end > len(rows):
+        return False
+    if machines < 2 or (rows.widths[upper:end] != machines).any():
+        return False
+    one, other = rows.values[rows.offsets[upper] : rows.offsets[end]].reshape(2, -1, machines)
+    are_routes = any((np.sort(one) == np.arange(machines) + first).all() for first in (0, 1))
+    return are_routes and bool(other.max() > machines)
 
 
 def _has_open_shop_labels(rows: NumberRows, header: int) -> bool:

@@ -119,11 +119,11 @@ def test_several_lists_are_a_collection():
 @pytest.mark.parametrize(
     ("text", "shop", "message"),
     [
-        (f"nbJobs = 3;\nOpDurations = {TIMES};", FLOW, "no routes.*3 jobs on 2 machines.*--transpose"),
+        (f"nbJobs = 3;\nOpDurations = {TIMES};", FLOW, "3 jobs on 2 machines.*no routes.*--routes"),
         ("n = 3; m = 2; p = [| 5, 6, 8 | 7, 4, 3 |];", FLOW, "a row is a machine"),
         (json.dumps(TIMES), FLOW, "a row is a job"),
         ('{"seq": [[0, 1, 0], [1, 0, 1]], "p": [[5, 6, 8], [7, 4, 3]]}', SHOP, "a column is a job"),
-        ("jobs = [[(5, 0), (7, 1)], [(6, 1), (4, 0)], [(8, 0), (3, 1)]]", SHOP, r"as \(duration, machine\)"),
+        ("jobs = [[(5, 0), (7, 1)], [(6, 1), (4, 0)], [(8, 0), (3, 1)]]", SHOP, r"are \(duration, machine\)"),
         (TABLES + "energy = [1, 2];", SHOP, '"energy" is ignored'),
         (TABLES + "setup = 4;", SHOP, '"setup" is ignored'),
         (f"jobs = {ROUTES}\njobs.append([(0, 1)])", SHOP, 'goes on to change "jobs"'),
@@ -145,8 +145,8 @@ def test_matrices_can_be_transposed():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (f"jobs_data = {ROUTES} * 2", r':1:68: unexpected "\*"; the file is never run'),
-        ("jobs_data = [\n  [(0, 5), (1, seven)]]", ':2:16: unexpected "seven"'),
+        (f"jobs_data = {ROUTES} * 2", ':1:13: "jobs_data" is computed here, and the file is never run'),
+        ("jobs_data = [\n  [(0, 5), (1, seven)]]", ':2:16: "jobs_data" is computed here'),
         ("jobs_data = [\n  [(0, 5), (1, 7)],", ":2:20: .*cut off"),
         ("\njobs_data = [[(0, 5), (1, 7, 2)]]", ':2:1: "jobs_data": job 1, operation 2: expected a pair'),
         ("jobs_data = [[(0, 5), (1, -7)]]", "job 1, operation 2: the duration -7 is negative"),
@@ -195,6 +195,6 @@ def test_jobs_of_different_lengths_do_not_fit_an_array(name, tmp_path):
 
 @pytest.mark.parametrize("format", ["dzn", "opl", "jobs-data"])
 def test_a_row_may_be_longer_than_a_token(format, tmp_path):
-    shop = noidle.Instance.from_jobs([[(step % 3, step) for step in range(2500)]])
+    shop = noidle.Instance.from_jobs([[(step, step) for step in range(2500)]])
     noidle.write(shop, tmp_path / "shop", format)
     assert noidle.read(tmp_path / "shop") == shop

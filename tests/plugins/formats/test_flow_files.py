@@ -72,7 +72,7 @@ def test_labelled_rows_keep_names_decimals_and_dates():
     assert shop == noidle.parse(
         'J1: "Machine A"(5) "Machine B"(7.25) due 30; J2: "Machine A"(6.5) "Machine B"(4) due 20'
     )
-    with pytest.warns(noidle.NoidleWarning, match="labels do not say.*a row is a machine"):
+    with pytest.warns(noidle.NoidleWarning, match="a row is a machine.*labels do not say"):
         assert noidle.parse("saw: 5 6 8\nlathe: 7 4 3").machines == ("saw", "lathe")
     with pytest.warns(noidle.NoidleWarning, match='"Total" is ignored'):
         assert noidle.parse("M1: 5 6 8\nM2: 7 4 3\nTotal: 12 10 11") == SHOP

@@ -18,6 +18,10 @@ LIB = {"name": "x", "duration_matrix": [[5, 6, 7], [8, 9, 4]], "machines_matrix"
         "2\t3\r\n\r\n0 5 2 6 1 7 -1 -1\r\n1 8\xa00 9 2 4 -1 -1",
         "2 3\n5 6 7\n8 9 4\n1 3 2\n2 1 3\n",
         "Nb of jobs, Nb of Machines\n2 3 11 22 30 20\nTimes\n5 6 7\n8 9 4\nMachines\n1 3 2\n2 1 3\n",
+        "2 3\n0 2 1\n1 0 2\n5 6 7\n8 9 4\n",
+        "2 3\nMachine order\n1 3 2\n2 1 3\n\n# Processing times\n5 6 7\n8 9 4\n",
+        "#Num of jobs: 2\n#Num of machines: 3\n0 5 2 6 1 7\n1 8 0 9 2 4\n",
+        "job  time machine  time machine  time machine\n--- ---\n1  5 1 6 3 7 2\n2  8 2 9 1 4 3\n",
         "2 3 1.00\n3 1 1 5 1 3 6 1 2 7\n3 1 2 8 1 1 9 1 3 4\n",
         "2 3\n3 1 1 5 1 3 6 1 2 7\n3 1 2 8 1 1 9 1 3 4\n",
         json.dumps(LIB | {"release_dates_matrix": [[0] * 3] * 2, "deadlines_matrix": [[None] * 3] * 2}),
@@ -42,6 +46,7 @@ def test_two_meanings_are_never_guessed_between():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("Jobs: 3\nMachines: 2\n0 0 5 1 7\n1 1 6 0 4\n", "expected 3 rows.*cut off"),
         ("1000000000 5\n0 1\n", "past the limit"),
         ("2 3\n0 5 2 6 1 7\n1 8 0 9 3 4\n", ":3:9: there is no machine 3"),
         ("2 3\n0 5 2 6 1 7\n1 8 0 9.5 2 4\n", "9.5"),

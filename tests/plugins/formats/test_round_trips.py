@@ -80,6 +80,7 @@ HOLDS = {
     "dzn": numbered_shops("rectangular"),
     "opl": numbered_shops("rectangular"),
 }
+ANY_ROW_LENGTH = pytest.mark.filterwarnings("ignore:the job-shop model of")
 
 
 def for_examples(format):
@@ -92,6 +93,7 @@ def test_every_built_in_format_is_covered():
     assert set(HOLDS) == set(noidle.Registry().formats)
 
 
+@ANY_ROW_LENGTH
 @pytest.mark.parametrize("format", HOLDS)
 def test_write_then_read_is_the_identity_without_naming_the_format(format, tmp_path_factory):
     @for_examples(format)
@@ -103,6 +105,7 @@ def test_write_then_read_is_the_identity_without_naming_the_format(format, tmp_p
     check()
 
 
+@ANY_ROW_LENGTH
 @pytest.mark.parametrize("format", HOLDS)
 def test_a_mutated_file_gives_a_shop_or_our_own_error(format, tmp_path_factory):
     @for_examples(format)
