@@ -161,7 +161,7 @@ class _Reading:
         for number, step in enumerate(steps, 1):
             if not _is_step(step) or job_key not in step:
                 raise InputError(f'record {number} needs "{job_key}", a machine and a duration')
-            name = str(step[job_key])
+            name = str(step[job_key]).strip()
             job = jobs.setdefault(name, {"name": name, "steps": []})
             dates = {key: step[key] for key in step if not _kind(key) and role_of(key) in DATES}
             for key, date in dates.items():
@@ -221,6 +221,7 @@ class _Reading:
         return [[self._machine(each), time] for each, time in zip(step[machine], times, strict=True)]
 
     def _machine(self, reference: Any) -> Any:
+        reference = reference.strip() if isinstance(reference, str) else reference
         if not self.machines:
             return reference
         if str(reference) not in self.machines:
@@ -237,8 +238,9 @@ def _names(records: list[Record], *kinds: str) -> list[str] | None:
     """The values of the first of these kinds that tells all records apart."""
     for kind in kinds:
         values = [record.get(_key(record, kind)) for record in records]
-        if {*map(type, values)} <= {int, str} and len({*map(str, values)}) == len(values):
-            return [*map(str, values)]
+        names = [str(value).strip() for value in values]
+        if {*map(type, values)} <= {int, str} and len({*names}) == len(names):
+            return names
     return None
 
 
@@ -255,7 +257,7 @@ def _positions(steps: list[Any]) -> list[int]:
 def _in_order(steps: list[Any]) -> list[Any]:
     if not steps:
         raise InputError("expected a list of operations, each with a machine and a duration")
-    if len({str(step[key]) for step in steps if (key := _key(step, "job"))}) > 1:
+    if len({str(step[key]).strip() for step in steps if (key := _key(step, "job"))}) > 1:
         raise InputError("its operations name different jobs")
     if not (positions := _positions(steps)):
         return steps

@@ -8,6 +8,7 @@ import attrs
 
 from noidle_core import InputError, Instance
 
+from ..names import lookalikes
 from .variables import Variable, Variables
 
 
@@ -70,6 +71,8 @@ def _numbered(file: Variables, steps: Steps) -> tuple[list[Any], list[str] | Non
     kinds = {*map(type, machines)}
     if kinds <= {str}:
         if file.machine_names or not machines or any(map(is_name, machines)):
+            if clash := lookalikes(dict.fromkeys(machines)):
+                file.source.warn(f"{clash[1]}, and are read as two")
             return machines, file.machine_names
         machines = [*map(int, machines)]
     elif kinds != {int}:

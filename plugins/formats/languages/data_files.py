@@ -48,8 +48,7 @@ def _put_jobs_first(source: Source, variable: Variable) -> None:
     if len(variable.axes) < 2 or variable.role == "rule":
         return
     down, across, *deeper = variable.axes
-    is_turned = (across == "job" and (down or not deeper)) or (down == "machine" and not deeper)
-    if down in ("job", across) or not is_turned or source.transpose:
+    if down == "job" or across != "job" or (deeper and not down) or source.transpose:
         return
     if {*map(type, variable.value)} == {list} and len({*map(len, variable.value)}) == 1:
         variable.value = [*map(list, zip(*variable.value, strict=True))]
@@ -59,6 +58,8 @@ def _put_jobs_first(source: Source, variable: Variable) -> None:
 
 def _axis(name: str) -> str:
     """What the members of a set, or the things that a number counts, are by its name."""
+    if len(name) == 1:
+        return ""  # some models have m jobs on n machines
     for counted in (_counted(name), _counted(f"n_{name}")):
         if counted in ("job count", "machine count"):
             return counted.removesuffix(" count")

@@ -70,6 +70,7 @@ def test_minizinc_reads_each_spelling_as_we_do(durations, minizinc, tmp_path):
     "text",
     [
         *(HEAD + durations for durations in DURATIONS),
+        "m = 2; n = 2; mc = array2d(1..m, 1..n, [1,2, 2,1]); d = array2d(1..m, 1..n, [3,7, 1,2]);",
         "n = 2; m = 2; job = [| 0,3, 1,7 | 1,1, 0,2 |];",
         "n = 2; m = 2; job = [| 1,3, 2,7 | 2,1, 1,2 |];",
         "n_jobs = 2; mc = array2d(TASKS, JOBS, [1,2, 2,1]); d = array2d(TASKS, JOBS, [3,1, 7,2]);",

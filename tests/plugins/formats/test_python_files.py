@@ -30,6 +30,11 @@ def test_a_string_means_what_it_does_in_python(name):
     assert noidle.parse(f"jobs = [[({name}, 3)], [('Säge', 2)]]").machines == ("Säge",)
 
 
+def test_machines_that_look_alike_get_a_warning():
+    with pytest.warns(noidle.NoidleWarning, match="how a letter is encoded, and are read as two"):
+        assert noidle.parse(r"jobs = [[('Sa\u0308ge', 3)], [('Säge', 2)]]").n_machines == 2
+
+
 @pytest.mark.parametrize(
     ("text", "shop", "name"),
     [

@@ -36,6 +36,7 @@ FLAT = [{"job": job, "step": number, **steps(job)[number]} for number in (1, 0) 
             for job, way in ROUTES.items()
         ],
         {"operations": FLAT},
+        {"operations": [{**FLAT[0], "job": "cup ", "machine": " drill"}, *FLAT[1:]]},
         {
             "machines": [{"machine_id": IDS[name], "machine_name": name, "capacity": 1} for name in IDS],
             "jobs": [
