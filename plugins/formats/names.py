@@ -1,5 +1,6 @@
 """Checks on names that people type."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -16,6 +17,17 @@ def lookalikes(names: Iterable[str], kind: str = "machines") -> tuple[str, str] 
                 else "a full stop or how a letter is encoded"
             )
             return name, f'the {kind} "{earlier}" and "{name}" differ only in {cause}'
+    return None
+
+
+def spaced_alike(names: Iterable[str]) -> tuple[str, str] | None:
+    """Two names that differ only in spaces, dashes or leading zeros, as KilnA and Kiln A do."""
+    seen: dict[str, str] = {}
+    for name in names:
+        parts = re.findall(r"\d+|[^\d\s._-]", name.casefold())
+        earlier = seen.setdefault(" ".join(part.lstrip("0") for part in parts), name)
+        if earlier != name:
+            return earlier, name
     return None
 
 

@@ -17,7 +17,7 @@ def detect_csv(source: Source) -> float:
     if not source.text or is_json(source):
         return 0
     if source.routes:
-        from .reader import is_matrix
+        from .sheets.workbook import is_matrix
 
         if is_matrix(source):
             return 1
@@ -67,7 +67,7 @@ def noidle_formats() -> list[Format]:
         ),
         Format(
             name="xlsx",
-            summary="The same tables in a workbook, with sheets for a plant's rules; also reads .xls and .ods",
+            summary="The same tables in a workbook, with sheets for a plant's rules; also reads .xlsb, .xls and .ods",
             detect=detect_xlsx,
             read=read,
             write=write_xlsx,

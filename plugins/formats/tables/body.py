@@ -1,19 +1,28 @@
-"""The rows below a header, without the units, totals and footers that people add, and each column's role."""
+"""The rows below a header, each column's role, and what is said about them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 
 from noidle_core import InputError
 
-from .given import IGNORE, Given
+from .given import IGNORE, LISTED, Given, option
 from .grid import Grid
 from .headings import NO_ROW, Header, is_units_row
-from .vocabulary import DASHES, is_number
-
-_SUMMARY = re.compile(
-    r"(?i)(?:grand |sub-?)?totals?\b.*|(?:sum|average|avg|mean|capacity|summe|gesamt|razem):?"
+from .route_text import timed_steps
+from .vocabulary import (
+    DASHES,
+    EXACT,
+    MACHINE_STEMS,
+    ROLES,
+    SECONDS,
+    as_unit,
+    is_number,
+    key,
+    numbered,
+    unit_in,
 )
+
 _MOST_NAMED = 30
 
 
@@ -21,30 +30,63 @@ class Body:
     """`roles` is what the headings suggest, by role, and `given` what the user said, by column."""
 
     def __init__(self, grid: Grid, header: Header, given: Given) -> None:
-        self.grid, self.header, self.roles = grid, header, dict(header.columns)
+        self.grid, self.header, self.roles, self._options = grid, header, dict(header.columns), given
         self.width = max(map(len, grid.rows[max(0, header.row) :]))
         self.headings = [] if header.row == NO_ROW else grid.rows[header.row]
-        self.given = given.among(self.headings)
-        given.meet(self.headings)
+        names = self.headings or [*map(self.name, range(self.width))]
+        given.meet(names)
+        said = given.among(names)
+        self.has_machine_list = LISTED in said.values()
+        self.given = {column: "machine" if role == LISTED else role for column, role in said.items()}
+        if not self.headings:
+            self.roles |= {role: column for column, role in said.items() if role in ROLES}
         self.rows = [row for row in range(header.row + 1, len(grid.rows)) if grid.rows[row] != self.headings]
         self.used: dict[int, str] = {}
+        self.units: dict[int, str] = {}  # those that stand elsewhere than in the heading
         self.advice: dict[int, str] = {}  # for a column that ends up ignored
+        self.known_machines: set[str] = set()  # those that other sheets name
+        self.other_readings: list[str] = []  # of the columns that end up as machines
         self._columns: dict[int, list[str]] = {}
+        self._values: dict[int, frozenset[str]] = {}
 
     def trim(self) -> None:
-        """Leaves only the rows of jobs or operations."""
+        """Takes off a second line of the header."""
         if self.rows and is_units_row(self.grid.rows[self.rows[0]], self.roles.get("job", 0), self.headings):
-            self.warn("the row below the header has no job and no number, and is ignored")
-            del self.rows[0]
+            cells = self.grid.rows[self.rows.pop(0)]
+            self.units = {column: unit for column, cell in enumerate(cells) if (unit := as_unit(cell))}
+            fate = "only its units are read" if self.units else "is ignored"
+            self.warn(f"the row below the header has no job and no number, and {fate}")
         if not self.rows:
             raise self.header_error("there are no rows below the header; is the file cut off?")
-        self._drop_summaries()
-        self._columns.clear()
-        if self.headings and not self.grid.title and not self.grid.is_transposed:
-            self._check_widths()
+
+    def keep(self, rows: list[int]) -> None:
+        self.rows, self._columns, self._values = rows, {}, {}
+
+    def rewrite(self, column: int, cells: list[str]) -> None:
+        self._columns[column] = cells
+        self._values.pop(column, None)
 
     def heading(self, column: int) -> str:
         return self.headings[column] if column < len(self.headings) else ""
+
+    def name(self, column: int) -> str:
+        """What options call the column."""
+        return self.heading(column) if self.headings else f"#{column + 1}"
+
+    def given_role(self, column: int) -> str:
+        return self._options.role(self.name(column))
+
+    def given_unit(self, column: int) -> str | None:
+        return self._options.unit(self.name(column))
+
+    def unit(self, column: int, *, is_name: bool = False) -> str | None:
+        if given := self.given_unit(column):
+            return given if given in SECONDS else None
+        return unit_in(self.heading(column), is_name=is_name) or self.units.get(column)
+
+    def is_exact(self, column: int) -> bool:
+        """Whether its cells mean just what they say, however much they look like something else."""
+        return self.heading(column).endswith(EXACT) or self.given_role(column).endswith("-name")
 
     def column(self, column: int) -> list[str]:
         if column not in self._columns:
@@ -52,8 +94,10 @@ class Body:
             self._columns[column] = [cells[column] if column < len(cells) else "" for cells in lines]
         return self._columns[column]
 
-    def values(self, column: int) -> set[str]:
-        return set(self.column(column)).difference(DASHES)
+    def values(self, column: int) -> frozenset[str]:
+        if column not in self._values:
+            self._values[column] = frozenset(self.column(column)).difference(DASHES)
+        return self._values[column]
 
     def is_numeric(self, column: int) -> bool:
         return bool(values := self.values(column)) and all(map(is_number, values))
@@ -78,6 +122,14 @@ class Body:
             raise self.error(f"the {role} is missing", cells.index(""), column)
         return cells
 
+    def cells(self, role: str, names: Collection[str] = ()) -> list[str]:
+        """Empty without the column, and for a dash that is none of the `names`."""
+        if role not in self.roles:
+            return [""] * len(self.rows)
+        return [
+            "" if cell in DASHES and cell not in names else cell for cell in self.use(self.roles[role], role)
+        ]
+
     def numbers(self, column: int, what: str) -> list[int | Decimal]:
         cells = self.use(column, what)
         firsts = self.first_places([column])
@@ -97,6 +149,18 @@ class Body:
     def warn(self, message: str) -> None:
         self.grid.warn(message)
 
+    def assume(self, reading: str, confirmation: str, *otherwise: str) -> None:
+        self.grid.assume(reading, confirmation, *otherwise)
+
+    def assume_kind(self, reading: str, kind: str, otherwise: str, other_kind: str = "") -> None:
+        """An assumption that giving the sheet's kind settles."""
+        if not self.grid.kind:
+            advice = f", give {self.kind_flag(other_kind)}" if other_kind else ""
+            self.assume(reading, self.kind_flag(kind), otherwise + advice)
+
+    def kind_flag(self, kind: str) -> str:
+        return option("sheet", f"{self.grid.title}={kind}")
+
     def error(self, message: str, index: int, column: int | None = None) -> InputError:
         """About the row at this place in `rows`."""
         return self.grid.error(message, self.rows[index], column)
@@ -107,6 +171,9 @@ class Body:
     def label(self, column: int) -> str:
         return f'"{self.heading(column)}"' if self.heading(column) else f"number {column + 1}"
 
+    def labels(self, columns: Sequence[int]) -> str:
+        return ", ".join(map(self.label, columns[:_MOST_NAMED])) + ", …" * (len(columns) > _MOST_NAMED)
+
     def report(self, layout: str, remark: str = "") -> None:
         """Notes the layout and the roles, and warns of what is ignored or hidden."""
         source, ignored = self.grid.source, self.free()
@@ -115,7 +182,8 @@ class Body:
         for column in sorted({*self.used, *ignored, *self.given}):
             source.note(f"  {self.label(column)}: {self.used.get(column, 'ignored')}")
         if ignored:
-            named = ", ".join(map(self.label, ignored[:_MOST_NAMED]))
+            self._check_for_work(ignored)
+            named = self.labels(ignored)
             if re.search(r"(?i)due|deadline|release|ready|arriv", named):
                 remark += "; the schedule will not respect release dates or deadlines"
             advice = dict.fromkeys(self.advice[column] for column in ignored if column in self.advice)
@@ -125,7 +193,7 @@ class Body:
     def _report_hidden(self) -> None:
         grid = self.grid
         if columns := sorted((grid.hidden_columns & self.used.keys()) - self.given.keys()):
-            named = ", ".join(map(self.label, columns[:_MOST_NAMED]))
+            named = self.labels(columns)
             self.warn(
                 f"hidden columns are read like the others: {named}; to leave one out, give --ignore-column"
             )
@@ -139,24 +207,24 @@ class Body:
                 f"hidden rows ({len(rows):,} in all) are read like the others: {named}; to leave one out, delete it"
             )
 
-    def _drop_summaries(self) -> None:
-        """In a long table they have no machine. In a wide one only the last rows can be told from jobs."""
-        dropped: set[int] = set()
-        rows = self.rows[1:]
-        if not self.header.is_wide:
-            machines = self.column(self.roles.get("machine", self.roles.get("step", 0)))[1:]
-            rows = [row for row, machine in zip(rows, machines, strict=True) if not machine]
-        for row in reversed(rows):
-            label, *others = filter(None, self.grid.rows[row])
-            is_footer = not others and len(label.split()) > 2 and row + len(dropped) == self.rows[-1]
-            if is_footer or _SUMMARY.fullmatch(label):
-                dropped.add(row)
-                self.warn(f'the row "{label}" is no job, and is ignored')
-            elif self.header.is_wide:
-                break
-        self.rows = [row for row in self.rows if row not in dropped]
+    def _check_for_work(self, ignored: Sequence[int]) -> None:
+        """Routes with their times, or numbered machines with times, are too much to leave out."""
+        timed = {numbered(self.heading(column))[1] for column in ignored if self.is_numeric(column)}
+        for column in ignored if not self.has_machine_list else ():
+            stem, number = numbered(self.heading(column))
+            cells = self.values(column)
+            is_machine = number is not None and key(stem) in MACHINE_STEMS and number in timed
+            is_route = 2 * sum(len(timed_steps(cell)) > 1 for cell in cells) > len(cells)
+            if (is_machine or is_route) and column not in self.grid.hidden_columns:
+                raise self.header_error(
+                    f"{self.label(column)} looks like more operations, which this layout has no place for; give each "
+                    f"operation a row of its own, or leave it out with {option('ignore-column', self.name(column))}",
+                    column,
+                )
 
-    def _check_widths(self) -> None:
+    def check_widths(self) -> None:
+        if not self.headings or self.grid.title or self.grid.is_transposed:
+            return
         rows, width = self.grid.rows, max(column for column, cell in enumerate(self.headings) if cell) + 1
         for row in self.rows if self.width > len(self.headings) else ():
             if len(rows[row]) > len(self.headings) and any(rows[row][width:]):

@@ -1,13 +1,16 @@
-"""A shop as a layout finds it, before the further sheets are added."""
+"""A shop as a layout finds it, and as the further sheets add to it."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import attrs
 
-from noidle_core import Wait
+from noidle_core import Calendar, InputError, Instance, Wait
 
+from .body import Body
+from .route_text import alternatives
 from .times import Time
 
 Step = tuple[str, Time] | dict[str, Time] | Wait
@@ -15,11 +18,57 @@ Step = tuple[str, Time] | dict[str, Time] | Wait
 
 @attrs.define
 class Draft:
-    """`facts` has the releases, due dates and so on, each by job."""
+    """`facts` has the releases, due dates and so on, each by job, and `originals` the job that a copy is of."""
 
     routes: dict[str, list[Step]]
     machines: list[str]
     facts: dict[str, dict[str, Any]] = attrs.Factory(dict)
+    originals: dict[str, str] = attrs.Factory(dict)
+    records: dict[str, list[Any]] = attrs.Factory(lambda: defaultdict(list))
+    _origins: dict[int, tuple[Body, int]] = attrs.Factory(dict)
+
+    def record(self, kind: str, body: Body, index: int, make: Callable[..., object], *values: object) -> None:
+        """Adds a rule, and remembers its row for errors."""
+        try:
+            self.records[kind].append(record := make(*values))
+        except InputError as error:
+            raise body.error(str(error), index) from None
+        self._origins[id(record)] = body, index
+
+    def machines_in(self, cells: Sequence[str]) -> list[list[str]]:
+        """An empty cell stands for all, and oven for oven.1 and oven.2. The routes' machine 1 has become M1."""
+        meanings = groups_of(self.machines)
+        meanings |= {name[1:]: [name] for name in self.machines if name.startswith("M")}
+        meanings |= {name: [name] for name in self.machines}
+        named = {
+            cell: [machine for name in alternatives(cell) for machine in meanings.get(name, [name])]
+            for cell in set(cells)
+        }
+        return [named[cell] if cell else self.machines for cell in cells]
+
+    def shop(self, name: str, calendar: Calendar, permutation: bool) -> Instance:
+        rules: dict[str, Any] = {**self.facts, **self.records, "permutation": permutation or None}
+        try:
+            return Instance.from_jobs(
+                self.routes,
+                machines=self.machines,
+                name=name,
+                start=calendar.start,
+                unit=calendar.unit,
+                **rules,
+            )
+        except InputError as error:
+            if origin := self._origins.get(id(error.subject)):
+                raise origin[0].error(str(error), origin[1]) from None
+            raise
+
+
+def groups_of(machines: Sequence[str]) -> dict[str, list[str]]:
+    groups = defaultdict(list)
+    for name in machines:
+        if found := re.fullmatch(r"(.+)\.\d+", name):
+            groups[found[1]].append(name)
+    return dict(groups)
 
 
 def in_order(machines: Iterable[str]) -> list[str]:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .body import Body
+from .dates import GIVE_START, is_date
 from .given import flag
-from .times import Times, is_date
+from .times import Times
 from .vocabulary import DASHES, FACTS, is_number, key, words
 
 _PRIORITIES = words("priority, prio, priorität, prioridad, priorité, priorytet, importance")
@@ -43,7 +44,7 @@ def _fits(body: Body, column: int, role: str, times: Times) -> bool:
     if any(is_date(cell) or ":" in cell for cell in cells) and not times.calendar.start:
         if times.calendar.unit and not any(map(is_date, cells)):
             return True
-        body.advice[column] = 'dates need a start and a unit, as in --start "2027-01-04 06:00" --unit minutes'
+        body.advice[column] = f"dates need a start and a unit, as in {GIVE_START}"
         return False
     return any(is_number(cell) or is_date(cell) for cell in cells)
 

@@ -1,48 +1,65 @@
-"""The roles that the user has given to columns."""
+"""What the user has said about columns, and how messages spell the options for it."""
 
+import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from noidle_core import Source
 
 from ..names import suggestion
-from .sheet_kinds import RULE_ROLES
+from .sheets.kinds import RULE_ROLES
 from .vocabulary import ROLES
 
 IGNORE = "ignore"
+LISTED = "listed"  # by --machine-columns
+# Roles that also say how a column's cells are meant.
+_STYLES = {"job-name": "job", "machine-name": "machine", "machine-list": "machine"}
 
 
-def _folded(heading: str) -> str:
+def folded(heading: str) -> str:
     return " ".join(unicodedata.normalize("NFC", heading).casefold().split())
 
 
+def option(name: str, value: str) -> str:
+    """Ready for a shell."""
+    if re.search(r'["$`\\!]', value):
+        return "--{} '{}'".format(name, value.replace("'", "'\\''"))
+    return f"--{name} {value}" if re.fullmatch(r"[\w=,./-]+", value) else f'--{name} "{value}"'
+
+
 def flag(heading: str, role: str) -> str:
-    """The option that gives a column this role, ready for a shell."""
-    pair = f"{heading}={role}"
-    return f"--column {pair}" if heading.isalnum() or not heading else f'--column "{pair}"'
+    return option("column", f"{heading}={role}")
 
 
-def ignoring(heading: str) -> str:
-    return f"--ignore-column {heading}" if heading.isalnum() else f'--ignore-column "{heading}"'
+def machines_flag(headings: Iterable[str]) -> str:
+    cells = ('"{}"'.format(name.replace('"', '""')) if re.search('[,"]', name) else name for name in headings)
+    return option("machine-columns", ",".join(dict.fromkeys(cells)))
+
+
+def unknown(kind: str, name: str, known: Sequence[str]) -> str:
+    return f'no {kind} is called "{name}"; ' + (
+        suggestion(name, known) or f"there are {', '.join(known[:30])}"
+    )
 
 
 class Given:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._roles = {
-            heading: role.strip().lower().replace("_", "-") for heading, role in source.columns.items()
-        }
+        self._roles = dict.fromkeys(source.machine_columns, LISTED)
+        for heading, role in source.columns.items():
+            self._roles[heading] = role.strip().lower().replace("_", "-")
         self._roles |= dict.fromkeys(source.ignore_columns, IGNORE)
-        self._by_folded = {_folded(heading): role for heading, role in self._roles.items()}
+        self._by_folded = {folded(heading): role for heading, role in self._roles.items()}
+        self._units = {folded(heading): unit for heading, unit in source.column_units.items()}
         self._seen: dict[str, str] = {}
 
     def check_roles(self) -> None:
-        known = [*dict.fromkeys([*ROLES, *RULE_ROLES])]
-        for heading, role in self._roles.items():
-            if role not in known and role != IGNORE:
+        known = [*dict.fromkeys([*ROLES, *_STYLES, *RULE_ROLES])]
+        for heading, spelled in self.source.columns.items():
+            if (role := self._roles[heading]) not in known and role != IGNORE:
                 advice = suggestion(role, known) or f"choose from {', '.join(known)}"
                 if heading in known:
-                    advice = f"the heading comes first, as in {flag(self.source.columns[heading], heading)}"
+                    advice = f"the heading comes first, as in {flag(spelled, heading)}"
                 raise self.source.error(f'unknown role "{role}" for the column "{heading}"; {advice}')
 
     def among(self, cells: Sequence[str]) -> dict[int, str]:
@@ -50,16 +67,20 @@ class Given:
         if not self._roles:
             return {}
         corner = next((column for column, cell in enumerate(cells) if cell), 0) - 1
-        named = {column: _folded(cell) for column, cell in enumerate(cells) if cell or column == corner}
-        return {column: self._by_folded[name] for column, name in named.items() if name in self._by_folded}
+        roles = {column: self.role(cell) for column, cell in enumerate(cells) if cell or column == corner}
+        return {column: _STYLES.get(role, role) for column, role in roles.items() if role}
+
+    def role(self, heading: str) -> str:
+        return self._by_folded.get(folded(heading), "")
+
+    def unit(self, heading: str) -> str | None:
+        return self._units.get(folded(heading)) if self._units else None
 
     def meet(self, headings: Sequence[str]) -> None:
-        if self._roles:
-            self._seen |= {_folded(heading): heading for heading in headings}
+        if self._roles or self._units:
+            self._seen |= {folded(heading): heading for heading in headings}
 
     def check_all_met(self) -> None:
-        for heading in self._roles:
-            if _folded(heading) not in self._seen:
-                known = [*filter(None, self._seen.values())]
-                advice = suggestion(heading, known) or f"there are {', '.join(known[:30])}"
-                raise self.source.error(f'no column is called "{heading}"; {advice}')
+        for heading in (*self._roles, *self.source.column_units):
+            if folded(heading) not in self._seen:
+                raise self.source.error(unknown("column", heading, [*filter(None, self._seen.values())]))

@@ -13,6 +13,7 @@ class Grid:
         self.source, self.table, self.rows, self.title = source, table, table.rows, table.title
         self.hidden_rows, self.hidden_columns = table.hidden_rows, table.hidden_columns
         self.is_transposed = False
+        self.kind = ""  # what the user says that the sheet holds
 
     def place(self, row: int, column: int) -> Place:
         return row, column
@@ -26,6 +27,11 @@ class Grid:
 
     def warn(self, message: str) -> None:
         self.source.warn(f'sheet "{self.title}": {message}' if self.title else message)
+
+    def assume(self, reading: str, confirmation: str, *otherwise: str) -> None:
+        """`confirmation` has the options that settle this reading, and `otherwise` the ways to the others."""
+        reading = f'in sheet "{self.title}", {reading}' if self.title else reading
+        self.source.assume(reading, "; ".join([f"{confirmation} confirms it", *otherwise]))
 
     def numbers(self, places: Iterable[Place], what: str, *, signed: bool = False) -> list[int | Decimal]:
         return self.table.numbers((self.place(*place) for place in places), what, signed=signed)
@@ -41,6 +47,7 @@ class Transposed(Grid):
 
     def __init__(self, grid: Grid, first: int, without: Collection[int] = ()) -> None:
         super().__init__(grid.source, grid.table)
+        self.kind = grid.kind
         rows, self._first, self.is_transposed = grid.rows[first:], first, True
         self._columns = sorted(
             {column for cells in rows for column, cell in enumerate(cells) if cell}.difference(without)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import attrs
 
-from .given import IGNORE, Given
+from .given import IGNORE, LISTED, Given
 from .route_text import has_timed_steps
 from .vocabulary import (
     DASHES,
@@ -14,6 +14,7 @@ from .vocabulary import (
     MACHINES,
     ROLES,
     STAGES,
+    as_unit,
     counts_up,
     is_number,
     is_per_unit,
@@ -21,7 +22,6 @@ from .vocabulary import (
     mentions,
     plain,
     roles_among,
-    unit_in,
 )
 
 MOST_TITLE_ROWS = 50
@@ -41,14 +41,10 @@ class Header:
     confidence: float
 
 
-def _is_unit(cell: str) -> bool:
-    return unit_in(f"({cell.strip('()[]')})") is not None
-
-
 def is_units_row(cells: Sequence[str], job_column: int, headings: Sequence[str] = ()) -> bool:
     """A second line of the header, such as "-, min, min". A merged heading shows in both lines."""
     own = [cell for column, cell in enumerate(cells) if [cell] != headings[column : column + 1]]
-    if len(own) < len(cells) and any(own) and all(map(_is_unit, filter(None, own))):
+    if len(own) < len(cells) and any(own) and all(map(as_unit, filter(None, own))):
         return True
     return "".join(cells[job_column : job_column + 1]) in ("", "-") and not re.search(r"\d", "".join(cells))
 
@@ -72,7 +68,7 @@ def find_header(all_rows: Rows, given: Given) -> Header | None:
     )
     if guess := _unlabelled(rows, named) or next(without_numbers, None) or _by_shape(rows):
         row, job, confidence = guess
-        if row > 0 and all(map(_is_unit, filter(None, rows[row]))) and any(rows[row - 1][job + 1 :]):
+        if row > 0 and all(map(as_unit, filter(None, rows[row]))) and any(rows[row - 1][job + 1 :]):
             row -= 1
         found = (
             {} if row == NO_ROW else {role: column for role, column in roles[row].items() if column != job}
@@ -89,6 +85,8 @@ def roles_in(cells: Sequence[str], given: Mapping[int, str]) -> dict[str, int]:
     setups = [column for column in free if mentions(cells[column], "setup")]
     if setups:
         roles.setdefault("setup", setups[0])
+    if LISTED in given.values():
+        return {role: column for role, column in roles.items() if role not in ("machine", "duration")}
     if "unit-time" in given.values() or [*given.values()].count("duration") > 1:
         return {role: column for role, column in roles.items() if role != "duration"}
     if "duration" not in roles:

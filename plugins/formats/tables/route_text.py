@@ -1,7 +1,10 @@
 """Routes and choices of machines that are written into one cell."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable
+
+from .vocabulary import series
 
 _ARROW = r"-{1,3}>|=>|[→⇒>]"
 _BETWEEN = rf"(?:{_ARROW}|[-–,;/|\s])"
@@ -67,6 +70,29 @@ def alternatives(cell: str) -> list[str]:
         return [cell]
     parts = re.findall(r'\s*+(?:"((?:[^"|]|"")*+\|(?:[^"]|"")*+)"\s*+(?=\||$)|([^|]+))', cell)
     return [quoted.replace('""', '"') or bare.strip() for quoted, bare in parts] or [cell]
+
+
+def listed_machines(cell: str) -> list[str]:
+    """The machines of "a, b", "a/b", "a or b" or "[1, 2]"."""
+    if is_bracketed(cell):
+        return [name for name in listed_items(cell[1:-1].replace("|", ",")) if name] or [cell]
+    return alternatives(re.sub(r"[,;/]| or ", "|", cell))
+
+
+def is_bracketed(cell: str) -> bool:
+    return bool(re.fullmatch(r"\[[^\[\]]+\]|\{[^{}]+\}|\([^()]+,[^()]*\)", cell))
+
+
+def likely_list(machines: Collection[str]) -> str | None:
+    """The first name that may be several machines."""
+    lists = {name: [part.strip() for part in re.split(r"[,;/+&]| or ", name)] for name in machines}
+    counts = Counter(part for parts in lists.values() for part in parts)
+    for name, parts in lists.items():
+        if len(parts) > 1 and (
+            re.search(", | or ", name) or series(parts) is not None or any(counts[part] > 1 for part in parts)
+        ):
+            return name
+    return None
 
 
 def as_alternatives(machines: Iterable[str]) -> str:

@@ -6,8 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
+from noidle_core import Calendar, InputError
+
 FACTS = ("release", "due", "deadline", "weight", "family")
 DASHES = ("", "-", "–", "—")
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+EXACT = "(exact)"  # ends the heading of a column whose cells mean just what they say
 
 _SUFFIX = re.compile(
     r"(?<=\w) (?:in )?(?:id|name|no|nr|number|num|code|h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?|days?)$"
@@ -15,12 +19,22 @@ _SUFFIX = re.compile(
 _ACCENTS = dict.fromkeys(range(0x300, 0x370)) | str.maketrans("łøđı", "lodi")
 
 
+def _words_in(heading: str) -> list[str]:
+    bare = re.sub(r"\(.*?\)|\[.*?\]", " ", unicodedata.normalize("NFKD", heading[:200]))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", bare).casefold().translate(_ACCENTS)
+    return re.findall(r"[^\W_]+", spaced)
+
+
 @lru_cache(maxsize=65_536)
 def plain(heading: str) -> str:
     """The heading without case, accents, units and the like: Job_ID is job, and Duration (min) is duration."""
-    bare = re.sub(r"\(.*?\)|\[.*?\]", " ", unicodedata.normalize("NFKD", heading[:200]))
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", bare).casefold().translate(_ACCENTS)
-    return _SUFFIX.sub("", " ".join(re.findall(r"[^\W_]+", spaced)))
+    return _SUFFIX.sub("", " ".join(_words_in(heading)))
+
+
+def phrases(text: str) -> set[str]:
+    """The keys of its words, and of each two in a row."""
+    parts = _words_in(text)
+    return {*parts, *map("".join, pairwise(parts))}
 
 
 def key(heading: str) -> str:
@@ -49,6 +63,7 @@ _JOBS = (
 
 MACHINES = words(_MACHINES)
 STAGES = words("stage, stufe, etapa, étape, fase, phase, etap")
+MACHINE_STEMS = MACHINES | STAGES | words("m, mc, mach, wc, ws")  # as in M1 and Machine A
 JOBS = words(f"job, order, product, part, item, {_JOBS}")
 
 # Where a table has several of one list, the earliest counts.
@@ -143,9 +158,7 @@ def roles_among(
 
 def mentions(heading: str, role: str) -> bool:
     """Whether a longer heading has a word for the role in it, as "Assigned machine" has."""
-    parts = plain(heading).split()
-    phrases = [*parts, *map("".join, pairwise(parts))]
-    return any(len(phrase) > 3 and phrase in ROLES[role] for phrase in phrases)
+    return any(len(phrase) > 3 and phrase in ROLES[role] for phrase in phrases(plain(heading)))
 
 
 def is_per_unit(heading: str) -> bool:
@@ -153,7 +166,24 @@ def is_per_unit(heading: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+−]?[\d.,:' ]*\d[.,]?(?:[eE][-+]?\d+)?", cell))
+    """Also a length, unless it is spelled like a name, as 3D is."""
+    if re.fullmatch(r"[-+−]?[\d.,:' ]*\d[.,]?(?:[eE][-+]?\d+)?", cell):
+        return True
+    return bool(length_unit(cell)) and not re.fullmatch(r"P?\d+[A-Z]\d*", cell)
+
+
+def length_unit(cell: str) -> str | None:
+    """The finest unit of a length that names its own, as 10 min, 2h30 and PT8H do."""
+    if not re.match(r"(?i)(?:pt?)?[\d.,]+\s?[^\W\d_]", cell):
+        return None
+    in_seconds = Calendar(unit="seconds").duration
+    word, rest = re.findall(r"([^\W\d_]+)\W*(\d*)", cell)[-1]
+    try:
+        in_seconds(re.sub(r"(?<=\d)[.,]\d+", "", cell))
+        size = in_seconds(f"1 {word}") // (60 if rest else 1)
+    except InputError:
+        return None
+    return next((unit for unit in reversed(SECONDS) if SECONDS[unit] <= size), None)
 
 
 def is_machine_heading(heading: str) -> bool:
@@ -161,14 +191,20 @@ def is_machine_heading(heading: str) -> bool:
     return heading not in ("", "#") and not is_other and not _NOT_A_MACHINE.fullmatch(plain(heading))
 
 
-def unit_in(heading: str, *, in_brackets: bool = False) -> str | None:
-    """As in "Saw (min)", "Time [h/pc]" and "time_in_hours"."""
-    before = r"[(\[]\s*(?:in )?" if in_brackets else r"(?:[(\[_ ]|^)"
-    after = r"\.?\s*(?:[)\]]|/|[ _]per[ _]" + (")" if in_brackets else "|$)")
+def unit_in(heading: str, *, is_name: bool = False) -> str | None:
+    """As in "Saw (min)", "Time [h/pc]" and "time_in_hours". In a name such as "Line D", a lone letter is none."""
+    before = r"(?:[(\[]\s*(?:in )?|[_ ](?=[^\W_]{3}))" if is_name else r"(?:[(\[_ ]|^)"
+    after = r"\.?\s*(?:[)\]]|/|[ _]per[ _]|$)"
     found = (
         unit for unit, names in _UNITS.items() if re.search(f"(?i){before}(?:{names}){after}", heading[:200])
     )
     return next(found, None) if len(heading) > 1 else None
+
+
+def as_unit(cell: str) -> str | None:
+    """For a cell that holds nothing but a unit."""
+    bare = cell.strip("()[]")
+    return unit_in(f"({bare})") if re.fullmatch(r"(?:in )?\w+\.?(?:(?:/| per ).*)?", bare) else None
 
 
 def numbered(heading: str) -> tuple[str, int | None]:

@@ -2,15 +2,18 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
 from decimal import Decimal
 
 import numpy as np
 
-from noidle_core import Hours, InputError, Instance, Job, NoidleWarning, Table
+from noidle_core import Downtime, Hours, InputError, Instance, Job, NoidleWarning, Table
 
-from ..names import lookalikes
-from .route_text import as_alternatives
-from .vocabulary import DASHES
+from ..names import lookalikes, spaced_alike
+from .dates import has_digits_of_a_date
+from .route_text import as_alternatives, is_bracketed, likely_list
+from .totals import is_total
+from .vocabulary import DASHES, EXACT
 
 Rows = list[Sequence[object]]
 
@@ -29,7 +32,26 @@ def to_xlsx(shop: Instance) -> bytes:
 
 def _operations(shop: Instance) -> Rows:
     _check_names(shop)
-    return _plain_rows(shop) if shop.is_plain else _plant_rows(shop)
+    rows = _plain_rows(shop) if shop.is_plain else _plant_rows(shop)
+    machines = [*map(Table.stored_name, shop.machines)]
+    is_odd = any(is_bracketed(name) or is_total(name) for name in machines)
+    doubts = {
+        "job": lookalikes(map(Table.stored_name, shop.job_names)),
+        "machine": is_odd or spaced_alike(machines) or likely_list(machines),
+    }
+    return _marked(shop, rows, [heading for heading, doubt in doubts.items() if doubt])
+
+
+def _marked(shop: Instance, rows: Rows, doubted: list[str]) -> Rows:
+    """With a mark on the headings of the columns that the reader would doubt, such as numbers that look like dates."""
+    for column, heading in enumerate(rows[0]):
+        if heading in ("release", "due", "deadline", "start", "end"):
+            numbers = {cell for row in rows if isinstance(cell := row[column], int | Decimal)}
+            texts = (f"{float(number):.15g}" for number in numbers)
+            if any(has_digits_of_a_date(text) or (shop.start and text[:5].isdecimal()) for text in texts):
+                doubted.append(str(heading))
+    rows[0] = [f"{heading} {EXACT}" if heading in doubted else heading for heading in rows[0]]
+    return rows
 
 
 def _check_names(shop: Instance) -> None:
@@ -105,7 +127,7 @@ def _further_sheets(shop: Instance) -> Iterator[tuple[str, Rows]]:
         return
     no_idle, cell = set(shop.no_idle), {name: as_alternatives([name]) for name in shop.machines}
     hours: dict[str, list[str | None]] = {name: [] for name in shop.machines}
-    spans = []
+    spans: list[Downtime] = []
     for each in shop.stated_downtime:
         if isinstance(each, Hours):
             hours[each.machine].append(each.hours)
@@ -121,11 +143,14 @@ def _further_sheets(shop: Instance) -> Iterator[tuple[str, Rows]]:
         (cell[each.machine], each.from_family, each.to_family, each.duration) for each in shop.changeovers
     )
     yield "changeovers", [("machine", "from", "to", "duration"), *changeovers]
-    downtime = (
-        (cell[each.machine], _moment(shop, each.start), _moment(shop, each.end), each.every, each.times)
-        for each in spans
-    )
-    yield "downtime", [("machine", "start", "end", "every", "times"), *downtime]
+    downtime: Rows = [("machine", "start", "end", "every", "times", "within hours")]
+    for span in spans:
+        is_within = hours[span.machine] and span.every == shop.calendar.duration(timedelta(weeks=1))
+        moments = _moment(shop, span.start), _moment(shop, span.end)
+        downtime.append((cell[span.machine], *moments, span.every, span.times, "yes" if is_within else None))
+    if not any(row[-1] for row in downtime[1:]):
+        downtime = [row[:-1] for row in downtime]
+    yield "downtime", _marked(shop, downtime, [])
     campaigns = (
         (number, as_alternatives(campaign.machines), position, job)
         for number, campaign in enumerate(shop.campaigns, 1)

@@ -1,15 +1,14 @@
 """A table with a row for each operation and a column for each machine that it may run on."""
 
-from collections import defaultdict
-
 from ..body import Body
 from ..draft import Draft, Step
 from ..facts import read_facts
 from ..times import Times
 from ..vocabulary import key
 from .job_rows import open_columns
+from .like_rows import rows_by_job
 from .long import jobs_of_rows, steps_of_rows
-from .wide import machine_columns, read_durations
+from .wide import assume_machines, machine_columns, read_durations
 
 
 def is_flexible(body: Body) -> bool:
@@ -23,14 +22,14 @@ def is_flexible(body: Body) -> bool:
 
 
 def read_flexible(body: Body, times: Times) -> Draft:
-    jobs, by_job = jobs_of_rows(body), defaultdict(list)
-    for index, job in enumerate(jobs):
-        by_job[job].append(index)
+    jobs = jobs_of_rows(body)
+    by_job = rows_by_job(jobs)
     steps = steps_of_rows(body, by_job) or body.rows
     machines = machine_columns(
         body, [column for column in open_columns(body) if column != body.roles["step"]]
     )
     durations = read_durations(body, machines, times)
+    assume_machines(body, machines)
     routes: dict[str, list[Step]] = {job: [] for job in by_job}
     has_zeros, seen = False, set()
     for index in sorted(range(len(jobs)), key=steps.__getitem__):
@@ -44,8 +43,8 @@ def read_flexible(body: Body, times: Times) -> Draft:
         working = {machine: time for machine, time in options.items() if time} or options
         has_zeros |= working != options
         routes[jobs[index]].append(working)
-    if has_zeros:
-        body.warn("a 0 beside other durations is read as a machine that cannot run the operation")
+    if has_zeros and body.grid.source.rows != "choices":
+        body.assume("a 0 beside other durations is a machine that cannot run the operation", "--rows choices")
     facts = read_facts(body, jobs, times)
     body.report("a row for each operation, a column for each machine that can run it")
     return Draft(routes, [*dict.fromkeys(machines.values())], facts)

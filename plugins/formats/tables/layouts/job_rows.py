@@ -30,8 +30,11 @@ def settle_job_column(body: Body) -> None:
                 "it has no header; if a row is an operation, add one such as job, machine, duration"
             )
         is_job = len(cells) > 2 and cells[0] in ("0", "1") and counts_up(cells)
+        is_job = body.given[column] == "job" if column in body.given else is_job
     elif column in body.given or _is_one_of_a_series(heading, body.headings[column + 1 :]):
         is_job = False
+    elif body.has_machine_list:
+        is_job = len(set(cells)) == len(cells)
     elif not heading or not is_machine_heading(heading) or "/" in heading or "\\" in heading:
         is_job = True
     elif not (is_job := counts_up(cells) and (others is not None or len(cells) > 2)):
@@ -92,9 +95,7 @@ def read_symbols(body: Body) -> None:
         if is_sure:
             body.roles.setdefault(role, column)
         elif role not in body.roles and (heading.islower() or series(others)):
-            body.warn(
-                f'"{heading}" is read as a machine; if it is the {role} column, give {flag(heading, role)}'
-            )
+            body.other_readings.append(f'if "{heading}" is the {role} column, give {flag(heading, role)}')
 
 
 def named(machines: Sequence[str]) -> dict[str, str]:
@@ -114,15 +115,13 @@ def draft_of(
     jobs, column = jobs or job_names(body), body.roles.get("job")
     routes: dict[str, list[Step]] = {}
     for index, (name, route) in enumerate(zip(jobs, steps, strict=True)):
-        if not name and routes and index == len(jobs) - 1 and _total([route]) == _total(steps[:-1]):
-            body.warn("the last row holds the totals, and is ignored")
-        elif not name:
+        if not name:
             raise body.error("the job's name is missing", index, column)
-        elif name in routes or not route:
-            problem = "appears twice" if name in routes else "has no durations"
-            raise body.error(f'job "{name}" {problem}', index, column)
-        else:
-            routes[name] = list(route)
+        if name in routes:
+            raise body.error(f'job "{name}" appears twice', index, column)
+        if not route:
+            raise body.error(f'job "{name}" has no durations', index, column)
+        routes[name] = list(route)
     if clash := lookalikes(machines):
         where = body.headings.index(clash[0]) if clash[0] in body.headings else None
         raise body.header_error(f"{clash[1]}; spell them alike", where)
@@ -145,7 +144,3 @@ def from_named_steps(
         for route in steps
     ]
     return draft_of(body, routes, times, [*names.values()], jobs)
-
-
-def _total(routes: Sequence[Sequence[Step]]) -> object:
-    return sum(step[1] for route in routes for step in route if isinstance(step, tuple))

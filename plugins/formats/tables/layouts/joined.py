@@ -7,7 +7,7 @@ from ...names import suggestion
 from ..body import Body
 from ..draft import Draft
 from ..facts import read_facts
-from ..given import flag
+from ..given import flag, machines_flag
 from ..route_text import listed_items
 from ..times import Times
 from ..vocabulary import DASHES, ROLES, is_machine_heading, is_number, key, mentions, plain, series, words
@@ -36,18 +36,14 @@ def find_halves(bodies: Sequence[Body]) -> tuple[Body, Body] | None:
         if len(tables) <= 10
         else []
     )
+    if len(halves) > 1:
+        halves = [pair for pair in halves if set(job_names(pair[0])) == set(job_names(pair[1]))]
     if len(halves) != 1:
         return None
     routes, timed = halves[0]
-    if (
-        not _is_titled(routes)
-        and not is_by_step(routes, tables[routes])
-        and routes.is_numeric(tables[routes][0])
-    ):
-        routes.warn(
-            f'it is read as the routes for the times in "{timed.grid.title}"; '
-            "if it is a shop of its own, save it in a file of its own"
-        )
+    if not _is_titled(routes) and routes.is_numeric(tables[routes][0]):
+        reading = f'the numbers are the routes for the times in "{timed.grid.title}"'
+        routes.assume_kind(reading, "routes", "if it is a shop of its own", "operations")
     return routes, timed
 
 
@@ -96,7 +92,7 @@ def _route_columns(body: Body) -> list[int]:
 
 
 def _is_titled(body: Body) -> bool:
-    return _names_routes(body.grid.title)
+    return body.grid.kind == "routes" if body.grid.kind else _names_routes(body.grid.title)
 
 
 def _names_routes(title: str) -> bool:
@@ -106,7 +102,9 @@ def _names_routes(title: str) -> bool:
 
 
 def _may_be_routes(body: Body, columns: Sequence[int]) -> bool:
-    cells = set().union(*map(body.values, columns))
+    if body.grid.kind:
+        return body.grid.kind == "routes"
+    cells = set[str]().union(*map(body.values, columns))
     if not any(map(is_number, cells)):
         return bool(cells) and (_is_titled(body) or series(map(body.heading, columns)) is not None)
     if mentions(body.grid.title, "duration") or not all(cell.isdecimal() and len(cell) < 7 for cell in cells):
@@ -166,9 +164,10 @@ def _is_by_machine(routes: Body, timed: Body, machines: dict[int, str], are_all_
         return False
     if stem is None or (stem not in ("", "p") and stem != series(map(routes.heading, _used(routes)))):
         return True
-    timed.warn(
-        f'"{first}" is read as the time of each job\'s first step, and so on; '
-        f"if it is the time on the first machine, give {flag(first, 'machine')}"
+    timed.assume(
+        f'"{first}" is the time of each job\'s first step, and so on',
+        " ".join(flag(name, "duration") for name in machines.values()),
+        f"if it is the time on the first machine, give {machines_flag(machines.values())}",
     )
     return False
 

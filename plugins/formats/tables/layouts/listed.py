@@ -14,6 +14,8 @@ def timed_columns(body: Body) -> list[int]:
     """The columns with cells such as "M1[5] -> M2[7]", if the table has its times nowhere else."""
     columns = open_columns(body)
     given = [column for column in columns if body.given.get(column) == "route"]
+    if body.has_machine_list:
+        return []
     if not given and any(
         body.is_numeric(column) and is_machine_heading(body.heading(column)) for column in columns
     ):
@@ -27,7 +29,6 @@ def timed_columns(body: Body) -> list[int]:
 
 def read_timed(body: Body, columns: list[int], times: Times) -> Draft:
     steps: list[list[tuple[str, Time]]] = [[] for _ in body.rows]
-    times.take_unit(body, columns, in_brackets=True)
     for column in columns:
         for index, cell in enumerate(body.use(column, "route with its durations")):
             if not (found := timed_steps(cell)) and cell not in DASHES:
@@ -66,7 +67,6 @@ def two_lists(body: Body) -> tuple[int, int] | None:
 
 def read_lists(body: Body, columns: tuple[int, int], times: Times) -> Draft:
     route, timed = columns
-    times.take_unit(body, [timed], in_brackets=True)
     steps = []
     for index, cells in enumerate(
         zip(body.names(route, "route"), body.names(timed, "duration"), strict=True)
@@ -81,6 +81,12 @@ def read_lists(body: Body, columns: tuple[int, int], times: Times) -> Draft:
             [*zip(machines, (times.in_text(body, time, index, timed) for time in durations), strict=True)]
         )
     draft = from_named_steps(body, steps, times)
+    if route != body.roles.get("route") and body.grid.source.rows == "choices":
+        for job, own in draft.routes.items():
+            draft.routes[job] = [dict(step for step in own if isinstance(step, tuple))]
+    elif route != body.roles.get("route") and body.grid.source.rows != "steps":
+        other = "if a job needs only one of them, give --rows choices"
+        body.assume(f"the machines in {body.label(route)} are a route", "--rows steps", other)
     body.report("a row for each job, its machines and its durations as lists")
     return draft
 
@@ -101,7 +107,6 @@ def route_beside_steps(body: Body) -> tuple[int, list[int]] | None:
 
 def read_beside_steps(body: Body, route: int, timed: list[int], times: Times) -> Draft:
     orders = [*map(listed_items, body.names(route, "route"))]
-    times.take_unit(body, timed, in_brackets=True)
     draft = from_named_steps(body, by_step(body, orders, timed, times.durations(body, timed)), times)
     body.report("a row for each job, its route as text and a duration for each step")
     return draft

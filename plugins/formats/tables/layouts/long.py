@@ -1,20 +1,20 @@
 """A table with a row for each operation, or for each machine that an operation may run on."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import groupby
 
 from noidle_core import InputError, Wait
 
-from ...names import lookalikes
+from ...names import lookalikes, spaced_alike
 from ..body import Body
 from ..draft import Draft, Step, in_order
 from ..facts import read_facts
 from ..given import flag
-from ..route_text import alternatives
+from ..route_text import alternatives, is_bracketed, likely_list, listed_items, listed_machines
 from ..times import Time, Times
-from ..vocabulary import JOBS, is_number, key, plain, series
+from ..vocabulary import JOBS, STAGES, is_number, key, plain
+from .like_rows import copies, kinds_of, like_pair, rows_by_job, steps_of_choices
 from .long_roles import complete
 from .quantities import operation_times
 
@@ -28,12 +28,21 @@ def read_long(body: Body, times: Times) -> Draft:
     complete(body)
     jobs = jobs_of_rows(body)
     options, machines = _options(body, times)
-    by_job: dict[str, list[int]] = defaultdict(list)
-    for index, job in enumerate(jobs):
-        by_job[job].append(index)
+    by_job = rows_by_job(jobs)
     steps = steps_of_rows(body, by_job)
+    meaning, originals = body.grid.source.rows, {}
+    is_ordered = bool(steps)
+    if meaning == "copies":
+        originals = copies(body, by_job, _marks_of_copies(body, by_job, steps))
+        by_job = rows_by_job(jobs := body.column(body.roles["job"]))
+    elif meaning == "choices" and not steps:
+        steps = _steps_of_choices(body, by_job)
+    elif not meaning and not steps:
+        _assume_steps(body, by_job)
     for rows in by_job.values() if steps else ():
         rows.sort(key=steps.__getitem__)
+    if meaning == "steps":
+        steps = []
     waits = _waits(body, times)
     if has_choices := bool(steps) and _has_same_step(by_job, steps):
         _check_for_several_jobs(body, jobs, steps)
@@ -43,10 +52,60 @@ def read_long(body: Body, times: Times) -> Draft:
     else:
         routes = {job: [options[row] for row in rows] for job, rows in by_job.items()}
     facts = read_facts(body, jobs, times)
-    body.report(
-        "a row for each operation", "" if steps else "; each job's operations run in the order of the rows"
+    remark = (
+        ""
+        if is_ordered or len(by_job) == len(jobs)
+        else "; each job's operations run in the order of the rows"
     )
-    return Draft(routes, machines, facts)
+    body.report(
+        "a row for each operation", remark if "machine" in body.roles else "; all jobs run on one machine"
+    )
+    return Draft(routes, machines, facts, originals)
+
+
+def _machines_and_kinds(body: Body) -> tuple[list[str], Sequence[Hashable]]:
+    """For each row. Rows are of one kind if they name the same operation, or else like machines."""
+    if "machine" not in body.roles:
+        return [""] * len(body.rows), [""] * len(body.rows)
+    column, step = body.roles["machine"], body.roles.get("step")
+    cells = body.column(column)
+    is_text = step is not None and all(body.column(step)) and not body.is_numeric(step)
+    if step is not None and step != column and is_text and key(body.heading(step)) not in JOBS:
+        return cells, body.column(step)
+    if key(body.heading(column)) in STAGES:
+        return cells, cells
+    return cells, [*map(kinds_of(set(cells)).__getitem__, cells)]
+
+
+def _assume_steps(body: Body, by_job: dict[str, list[int]]) -> None:
+    machines, kinds = _machines_and_kinds(body)
+    for job, rows in by_job.items():
+        if len({kinds[row] for row in rows}) < len(rows):
+            pair = like_pair([machines[row] for row in rows], [kinds[row] for row in rows])
+            other = "if it needs only one of them, give --rows choices"
+            if len({machines[row] for row in rows}) < len(rows):
+                other = "if such rows are copies of the job, give --rows copies"
+            body.assume(f'job "{job}" has a route with {pair}', "--rows steps", other)
+            return
+
+
+def _steps_of_choices(body: Body, by_job: dict[str, list[int]]) -> list[int]:
+    """In a table without like machines, all of a job's rows are one choice."""
+    machines, kinds = _machines_and_kinds(body)
+    if not _has_same_step(by_job, kinds):
+        kinds = [""] * len(kinds)
+    steps = [0] * len(kinds)
+    for rows in by_job.values():
+        own = steps_of_choices([machines[row] for row in rows], [kinds[row] for row in rows])
+        for row, step in zip(rows, own, strict=True):
+            steps[row] = step
+    return steps
+
+
+def _marks_of_copies(body: Body, by_job: dict[str, list[int]], steps: Sequence[Time]) -> Sequence[Hashable]:
+    machines, kinds = _machines_and_kinds(body)
+    marks = [*zip(steps or kinds, machines, strict=True)]
+    return marks if steps or _has_same_step(by_job, marks) else kinds
 
 
 def jobs_of_rows(body: Body) -> list[str]:
@@ -55,7 +114,9 @@ def jobs_of_rows(body: Body) -> list[str]:
     if not jobs[0]:
         raise body.error("the job is missing", 0, column)
     if blanks := jobs.count(""):
-        body.warn(f"rows without a job ({blanks} in all) are read as part of the job above")
+        if column not in body.given:
+            reading = f"rows without a job ({blanks} in all) are part of the job above"
+            body.assume(reading, flag(body.name(column), "job"))
         for index, job in enumerate(jobs):
             jobs[index] = job or jobs[index - 1]
     return jobs
@@ -63,18 +124,25 @@ def jobs_of_rows(body: Body) -> list[str]:
 
 def _options(body: Body, times: Times) -> tuple[list[Step], list[str]]:
     """Each row's machine and duration, or its choice of them, and all machines."""
-    column = body.roles["machine"]
+    if (column := body.roles.get("machine")) is None:
+        return [("M1", time) for time in operation_times(body, times)], ["M1"]
     cells = body.names(column, "machine")
-    marks = "[,;/]" if _CHOICE_HEADING.search(plain(body.heading(column))) else "[|]"
-    choices = {cell: alternatives(re.sub(marks, "|", cell)) for cell in dict.fromkeys(cells)}
+    distinct = dict.fromkeys(cells)
+    are_lists = body.given_role(column) == "machine-list" or (
+        not body.is_exact(column)
+        and (
+            _CHOICE_HEADING.search(plain(body.heading(column)))
+            or any(is_bracketed(cell) and len(listed_machines(cell)) > 1 for cell in distinct)
+        )
+    )
+    choices = {cell: listed_machines(cell) if are_lists else alternatives(cell) for cell in distinct}
     machines = in_order(machine for names in choices.values() for machine in names)
     if clash := lookalikes(machine for names in choices.values() for machine in names):
         index = next(index for index, cell in enumerate(cells) if clash[0] in choices[cell])
         raise body.error(f"{clash[1]}; spell them alike", index, column)
-    _warn_of_lists(body, machines)
+    _assume_names(body, column, machines)
     timed = body.roles.get("duration")
-    if timed is not None and any("|" in cell for cell in body.values(timed)):
-        times.take_unit(body, [timed], in_brackets=False)
+    if timed is not None and any("|" in cell or cell[0] in "[{" for cell in body.values(timed)):
         texts = enumerate(body.use(timed, "duration"))
         return [
             _with_own_times(body, times, index, choices[cells[index]], text) for index, text in texts
@@ -87,20 +155,25 @@ def _options(body: Body, times: Times) -> tuple[list[Step], list[str]]:
 
 def _with_own_times(body: Body, times: Times, index: int, machines: list[str], text: str) -> Step:
     column = body.roles["duration"]
-    durations = [times.in_text(body, part, index, column) for part in text.split("|")]
+    parts = listed_items(text[1:-1]) if is_bracketed(text) else text.split("|")
+    durations = [times.in_text(body, part, index, column) for part in parts]
     if len(durations) not in (1, len(machines)):
         raise body.error(f"there are {len(durations)} durations for {len(machines)} machines", index, column)
     return dict(zip(machines, durations * len(machines), strict=False))
 
 
-def _warn_of_lists(body: Body, machines: Sequence[str]) -> None:
-    lists = {name: [part.strip() for part in re.split(r"[,;/+&]| or ", name)] for name in machines}
-    counts = Counter(part for parts in lists.values() for part in parts)
-    for name, parts in lists.items():
-        if len(parts) > 1 and (" or " in name or series(parts) or any(counts[part] > 1 for part in parts)):
-            choice = "|".join(parts)
-            body.warn(f'"{name}" is read as the name of one machine; for a choice, write {choice}')
-            return
+def _assume_names(body: Body, column: int, machines: Sequence[str]) -> None:
+    if body.is_exact(column):
+        return
+    heading = body.name(column)
+    if name := likely_list(machines):
+        parts = listed_machines(name)
+        other = f"for a choice, write {'|'.join(parts)} or give {flag(heading, 'machine-list')}"
+        other = other if len(parts) > 1 else "for a choice, put | between the names"
+        body.assume(f'"{name}" is the name of one machine', flag(heading, "machine-name"), other)
+    if pair := spaced_alike(machines):
+        reading = f'"{pair[0]}" and "{pair[1]}" are two machines'
+        body.assume(reading, flag(heading, "machine-name"), "if they are one, spell them alike")
 
 
 def steps_of_rows(body: Body, by_job: dict[str, list[int]]) -> Sequence[Time]:
@@ -124,7 +197,7 @@ def steps_of_rows(body: Body, by_job: dict[str, list[int]]) -> Sequence[Time]:
     return steps
 
 
-def _has_same_step(by_job: dict[str, list[int]], steps: Sequence[Time]) -> bool:
+def _has_same_step(by_job: dict[str, list[int]], steps: Sequence[Hashable]) -> bool:
     return any(len({steps[row] for row in rows}) < len(rows) for rows in by_job.values())
 
 
@@ -138,7 +211,9 @@ def _check_for_several_jobs(body: Body, jobs: Sequence[str], steps: Sequence[Tim
                     message = (
                         f'job "{job}" has step {step} twice; if the jobs are in {body.label(column)}, give '
                     )
-                    raise body.error(message + flag(body.heading(column), "job"), index, body.roles["step"])
+                    raise body.error(
+                        message + flag(body.heading(column), "job"), index, body.roles.get("step")
+                    )
 
 
 def _waits(body: Body, times: Times) -> dict[int, Wait]:
@@ -180,8 +255,8 @@ def _route(
             assert not isinstance(option, Wait)
             more = option if isinstance(option, dict) else dict([option])
             if twice := more.keys() & choice.keys():
-                message = f'job "{job}" has step {step} twice on "{min(twice)}"; keep one'
-                raise body.error(message, row, body.roles["step"])
+                message = f'job "{job}" has step {step} twice on "{min(twice)}"'
+                raise body.error(f"{message}; keep one, or give --rows copies", row, body.roles.get("step"))
             if wait and waits.get(row, wait) != wait:
                 raise body.error(f'step {step} of job "{job}" has two different waits; keep one', row)
             choice |= more

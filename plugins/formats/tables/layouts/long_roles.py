@@ -3,8 +3,9 @@
 from collections import defaultdict
 
 from ..body import Body
-from ..given import flag
+from ..given import flag, option
 from ..vocabulary import (
+    MACHINES,
     ROLES,
     STAGES,
     SYMBOLS,
@@ -19,6 +20,13 @@ from ..vocabulary import (
 
 def looks_long(body: Body) -> bool:
     """For a table that its headings alone make wide: whether a column names machines, or jobs come again."""
+    if body.has_machine_list:
+        return False
+    if sorted(role for role in body.given.values() if role in ("machine", "duration")) == [
+        "duration",
+        "machine",
+    ]:
+        return True
     job = body.roles["job"]
     others = [column for column in body.free() if column != job]
     texts = [
@@ -31,6 +39,9 @@ def looks_long(body: Body) -> bool:
     numbers = [
         column for column in others if body.is_numeric(column) and is_machine_heading(body.heading(column))
     ]
+    is_headed = "machine" in body.roles and key(body.heading(body.roles["machine"])) in MACHINES
+    if is_headed and mentioned["duration"]:
+        return True
     names_machines = mentioned["machine"] and {*texts} >= {*mentioned["machine"]}
     if names_machines and (len(numbers) == 1 or len(mentioned["duration"]) == 1):
         return True
@@ -49,6 +60,7 @@ def complete(body: Body) -> None:
         body.header.is_wide
         and body.header.confidence < 0.9
         and key(body.heading(roles["job"])) not in ROLES["job"]
+        and body.given.get(roles["job"]) != "job"
     ):
         del roles["job"]
     if "duration" in roles:
@@ -58,21 +70,28 @@ def complete(body: Body) -> None:
         if role := SYMBOLS.get(key(body.heading(column))):
             roles.setdefault(role, column)
     for role in ("machine", "duration", "job"):
-        if _lacks(body, role) and (found := _by_heading(body, role)) is not None:
-            roles[role] = found
+        fitting = _by_heading(body, role) if _lacks(body, role) else []
+        if len(fitting) == 1 or (fitting and role == "duration"):
+            roles[role] = fitting[0]
+            guessed += [role] * (len(fitting) > 1)
     for role in ("job", "machine", "duration"):
         if _lacks(body, role) and (found := _by_values(body, role)) is not None:
             roles[role] = found
             guessed.append(role)
     if guessed and "step" not in roles and "job" in roles:
         steps = [column for column in _free(body)[:20] if _numbers_steps(body, column, roles["job"])]
-        roles |= {"step": steps[0]} if steps else {}
+        if steps:
+            roles["step"] = steps[0]
+            guessed.append("step")
     if roles.get("step", -1) == roles.get("machine") and not body.is_numeric(roles["step"]):
         del roles["step"]
     _check(body)
     if guessed:
-        reading = ", ".join(f"{body.label(roles[role])} as the {role}" for role in guessed)
-        body.warn(f"going by the values, it reads {reading}; if that is wrong, give --column HEADING=ROLE")
+        body.assume(
+            ", ".join(f"{body.label(roles[role])} is the {role}" for role in guessed),
+            " ".join(flag(body.name(roles[role]), role) for role in guessed),
+            "if not, name the right columns that way",
+        )
 
 
 def _lacks(body: Body, role: str) -> bool:
@@ -109,7 +128,7 @@ def _numbers_steps(body: Body, column: int, job: int) -> bool:
     )
 
 
-def _by_heading(body: Body, role: str) -> int | None:
+def _by_heading(body: Body, role: str) -> list[int]:
     fitting = [
         column
         for column in _free(body)
@@ -123,7 +142,7 @@ def _by_heading(body: Body, role: str) -> int | None:
     if role == "machine" and not fitting:
         stages = [*_free(body), *([body.roles["step"]] if "step" in body.roles else [])]
         fitting = [column for column in stages if key(body.heading(column)) in STAGES]
-    return fitting[0] if len(fitting) == 1 else None
+    return fitting
 
 
 def _by_values(body: Body, role: str) -> int | None:
@@ -150,19 +169,45 @@ def _by_values(body: Body, role: str) -> int | None:
         return None
     else:
         fitting = [column for column in free if body.is_numeric(column)]
-        if "job" in body.roles and len(fitting) > 1:
-            fitting = [column for column in fitting if not _numbers_steps(body, column, body.roles["job"])]
+        fitting = [column for column in fitting if not _is_counter(body, column)]
     return fitting[0] if len(fitting) == 1 else None
+
+
+def _is_counter(body: Body, column: int) -> bool:
+    if any(key(body.heading(column)) in ROLES[role] for role in ("job", "step")):
+        return True
+    if len(body.values(column)) < 2:
+        return False
+    counts_rows = len(body.rows) > 3 and counts_up(body.column(column))
+    return counts_rows or ("job" in body.roles and _numbers_steps(body, column, body.roles["job"]))
+
+
+def _lack(body: Body, role: str) -> str:
+    """What to say about a role without a column; nothing where the jobs may share one machine."""
+    problem = f'no column is called "{role}"'
+    if {"start", "end"} <= {*map(plain, body.headings)}:
+        return f"{problem}; this looks like a saved schedule"
+    others = [
+        column for column in _free(body) if body.values(column) and is_machine_heading(body.heading(column))
+    ]
+    if role == "duration":
+        others = [column for column in others if body.is_numeric(column) and not _is_counter(body, column)]
+        if not others:
+            return f"no column holds durations: {problem}, and none of {body.labels(body.free())} can be one; add it"
+    advice = f"if it is one of {body.labels(others)}" if others else "if one has another heading"
+    advice += f", give {flag('HEADING', role)}"
+    if role == "machine" and len(body.values(body.roles["job"])) == len(body.rows):
+        ignore = " ".join(option("ignore-column", body.name(column)) for column in others)
+        return ignore and f"{problem}; {advice}; if all jobs run on one machine, give {ignore}"
+    return f"{problem}; {advice}"
 
 
 def _check(body: Body) -> None:
     headings = [heading.casefold() for heading in body.headings]
-    for role in ("job", "machine", "duration", "step"):
+    for role in ("job", "duration", "machine", "step"):
         column = body.roles.get(role)
-        if role != "step" and _lacks(body, role):
-            hint = f"if one has another heading, give {flag('HEADING', role)}"
-            hint = "this looks like a saved schedule" if {"start", "end"} <= {*headings} else hint
-            raise body.header_error(f'no column is called "{role}"; {hint}')
+        if role != "step" and _lacks(body, role) and (problem := _lack(body, role)):
+            raise body.header_error(problem)
         is_twice = [*body.given.values()].count(role) > 1
         if column is not None and (is_twice or headings.count(body.heading(column).casefold() or " ") > 1):
             raise body.header_error(

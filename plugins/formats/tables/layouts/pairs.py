@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from ..body import Body
 from ..draft import Draft
-from ..given import flag
+from ..given import flag, machines_flag
 from ..times import Time, Times
 from ..vocabulary import DASHES, ROLES, is_machine_heading, is_number, key, mentions, numbered, words
 from .job_rows import by_their_numbers, from_named_steps, open_columns
@@ -43,7 +43,6 @@ def find_pairs(body: Body) -> Pairs | None:
 def read_pairs(body: Body, pairs: Pairs, times: Times) -> Draft:
     machines, timed = pairs
     cells = [body.use(column, f"machine of step {step}") for step, column in enumerate(machines, 1)]
-    times.take_unit(body, timed, in_brackets=True)
     steps = by_step(body, [*zip(*cells, strict=True)], timed, times.durations(body, timed))
     draft = from_named_steps(body, steps, times)
     body.report("a row for each job, a machine and a duration for each step")
@@ -80,7 +79,7 @@ def _alternating(body: Body) -> Pairs | None:
     columns = open_columns(body)
     if len(columns) % 2 or len(body.rows) < 2 or not lists_routes(body, columns[::2]):
         return None
-    body.warn("it has no header, and each row is read as a job, with a machine and a duration for each step")
+    _state_reading(body, (columns[::2], columns[1::2]))
     return columns[::2], columns[1::2]
 
 
@@ -121,17 +120,22 @@ def _are_pairs(body: Body, pairs: Pairs, is_named: bool, is_spelled_out: bool) -
         if max(map(int, cells)) <= max(len(machines), len(cells)):
             _state_reading(body, pairs)
             return True
-        heading = body.heading(durations[0])
-        body.warn(
-            f'each column is read as a machine; if {body.label(machines[0])} holds machine numbers and "{heading}" '
-            f"their times, say so for each column, as in {flag(heading, 'duration')}"
+        body.other_readings.append(
+            f"if {body.label(machines[0])} holds machine numbers and {body.label(durations[0])} their times, "
+            f"give {_flags(body, pairs)}"
         )
     return False
 
 
+def _flags(body: Body, pairs: Pairs) -> str:
+    roles = zip(("machine", "duration"), pairs, strict=True)
+    return " ".join(dict.fromkeys(flag(body.name(column), role) for role, own in roles for column in own))
+
+
 def _state_reading(body: Body, pairs: Pairs) -> None:
-    machine, duration = (body.heading(columns[0]) for columns in pairs)
-    body.warn(
-        f'"{machine}" is read as the machine of the first step and "{duration}" as its duration, and so on; '
-        f"if each column is a machine, give {flag(duration, 'machine')}"
+    machine, duration = (body.label(columns[0]) for columns in pairs)
+    body.assume(
+        f"column {machine} is the machine of the first step and {duration} its duration, and so on",
+        _flags(body, pairs),
+        f"if each column is a machine, give {machines_flag(map(body.name, sorted([*pairs[0], *pairs[1]])))}",
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ..body import Body
 from ..given import flag
 from ..times import Time, Times, combined
+from ..vocabulary import DASHES, as_unit
 
 
 def operation_times(body: Body, times: Times) -> Sequence[Time]:
@@ -12,28 +13,42 @@ def operation_times(body: Body, times: Times) -> Sequence[Time]:
     role = "duration" if "duration" in body.roles else "unit-time"
     column, quantity = body.roles[role], body.roles.get("quantity")
     heading = body.heading(column)
-    times.take_unit(body, [column], in_brackets=False)
     body.use(column, "time for one unit" if role == "unit-time" else role)
+    _take_units(body, column)
+    if role == "unit-time" and quantity is not None and "setup" in body.roles:
+        # A fixed time, as a kiln has, needs none for a piece.
+        pairs = zip(body.column(column), body.column(body.roles["setup"]), strict=True)
+        body.rewrite(
+            column, ["0" if cell in DASHES and setup not in DASHES else cell for cell, setup in pairs]
+        )
     durations = times.needed(body, column)
     is_per_unit = quantity is not None and (
         role == "unit-time" or (quantity in body.given and column not in body.given)
     )
-    if quantity is not None and not is_per_unit and column in body.given:
+    if quantity is not None and not is_per_unit:
         body.used[quantity] = "quantity, which the duration includes"
-    elif quantity is not None and not is_per_unit:
-        body.advice[quantity] = (
-            f'"{heading}" is read as the time for the whole quantity, which {flag(heading, "duration")} confirms; '
-            f"if it is for one unit, give {flag(heading, 'unit-time')}"
-        )
+        if column not in body.given:
+            other = f"if it is for one unit, give {flag(heading, 'unit-time')}"
+            body.assume(f'"{heading}" is the time for the whole quantity', flag(heading, "duration"), other)
     if role == "unit-time" and quantity is None:
-        body.warn(
-            f'"{heading}" is for one unit, and each job is read as one; '
-            f"to multiply it, give {flag('HEADING', 'quantity')}"
-        )
+        other = f"to multiply it, give {flag('HEADING', 'quantity')}"
+        body.assume(f'each job is one unit, as "{heading}" has no quantity', flag(heading, "duration"), other)
     counts, setups = scaling(body, times, is_per_unit)
     if counts is None and setups is None:
         return durations
     return [scaled(body, index, time, counts, setups) for index, time in enumerate(durations)]
+
+
+def _take_units(body: Body, column: int) -> None:
+    """From the next column, if that holds nothing else."""
+    beside = column + 1
+    if beside in body.free() and (cells := body.values(beside)) and all(map(as_unit, cells)):
+        units = {cell: as_unit(cell) or "" for cell in body.use(beside, "unit")}
+        if len(set(units.values())) == 1:
+            body.units[column] = units[min(cells)]
+        else:
+            pairs = zip(body.column(column), body.column(beside), strict=True)
+            body.rewrite(column, [f"{time} {units[unit]}".strip() if time else "" for time, unit in pairs])
 
 
 def scaling(
@@ -43,7 +58,7 @@ def scaling(
     quantity, setup = body.roles.get("quantity"), body.roles.get("setup")
     counts = _quantities(body, quantity, times) if is_per_unit and quantity is not None else None
     if setup is not None and (is_per_unit or setup in body.given):
-        return counts, times.durations(body, [setup], "setup", in_brackets=False)[0]
+        return counts, times.durations(body, [setup], "setup")[0]
     if setup is not None:
         body.advice[setup] = f"to add the setups to the durations, give {flag(body.heading(setup), 'setup')}"
     return counts, None

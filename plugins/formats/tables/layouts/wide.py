@@ -1,29 +1,33 @@
 """A table with a row for each job and a column for each machine."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ..body import Body
-from ..draft import Draft, Step
-from ..given import flag, ignoring
+from ..dates import is_date
+from ..draft import Draft, Step, groups_of
+from ..facts import read_facts
+from ..given import IGNORE, flag, machines_flag, option
 from ..route_text import RouteReader
-from ..times import Time, Times, is_date
+from ..times import Time, Times
 from ..vocabulary import (
+    MACHINE_STEMS,
     ROLES,
     STAGES,
-    counts_up,
     is_machine_heading,
     is_number,
     key,
     numbered,
+    plain,
     series,
     words,
 )
 from .job_rows import draft_of, job_names, open_columns
+from .like_rows import copies, jobs_in_labels, kinds_of, like_pair, rows_by_job, steps_of_choices
+from .orientation import may_be_transposed
 from .quantities import scaled, scaling
 
 _STEPS = {*ROLES["step"], *ROLES["duration"], *words("o, t, oper, process")} - {*STAGES, *words("p, pj, pij")}
-_OUTLIER = 10
 
 Columns = Mapping[int, Sequence[Time | None]]
 
@@ -32,20 +36,128 @@ def read_wide(body: Body, times: Times) -> Draft:
     candidates = open_columns(body)
     route, orders = _route_column(body, candidates)
     machines = machine_columns(body, [column for column in candidates if column != route])
-    durations = read_durations(body, machines, times)
+    if not any(map(body.values, machines)):
+        raise body.header_error(
+            f"no column holds durations; the table has {body.labels(body.free())}. It needs a column of times for "
+            "each machine, or a row for each operation, headed job, machine and duration"
+        )
+    durations, names = read_durations(body, machines, times), [*machines.values()]
     if route is None:
-        _warn_of_other_readings(body, machines, durations)
-        names = [*machines.values()]
-        steps: list[list[Step]] = [
+        _note_other_readings(body, [*machines])
+        assume_machines(body, machines)
+        rows = [
             [(name, time) for name, time in zip(names, row, strict=True) if time is not None]
             for row in zip(*durations.values(), strict=True)
-        ] or [[] for _ in body.rows]
+        ]
+        draft = _draft_of_rows(body, rows, machines, times)
     else:
         by_name = {name: durations[column] for column, name in machines.items()}
-        steps = [[*routed(body, index, order, by_name, route)] for index, order in enumerate(orders)]
-    draft = draft_of(body, steps, times, [*machines.values()])
+        rows = [routed(body, index, order, by_name, route) for index, order in enumerate(orders)]
+        draft = draft_of(body, rows, times, names)
     body.report("a row for each job, a column for each machine")
     return draft
+
+
+def _draft_of_rows(
+    body: Body, rows: Sequence[Sequence[tuple[str, Time]]], machines: Mapping[int, str], times: Times
+) -> Draft:
+    """A row's times are its job's steps, unless the user says that they are choices, or its rows copies."""
+    meaning, names, jobs = body.grid.source.rows, [*machines.values()], job_names(body)
+    kinds = {name: name for name in names} if is_by_step(body, [*machines]) else kinds_of(names)
+    by_job, owners = rows_by_job(jobs), jobs_in_labels(jobs)
+    twice = next((own for job, own in by_job.items() if job and len(own) > 1), None)
+    if twice and not meaning:
+        raise body.error(
+            f'job "{jobs[twice[0]]}" appears twice; if its rows are copies of it, give --rows copies; if each is '
+            "an operation on any one of its machines, --rows choices; if they follow each other, --rows steps",
+            twice[1],
+            body.roles["job"],
+        )
+    if not meaning:
+        _assume_steps(body, rows, kinds, owners)
+    if meaning == "copies" and twice:
+        originals = copies(body, by_job, jobs)
+        draft = draft_of(body, rows, times, names)
+        draft.originals = originals
+        return draft
+    if not all(jobs) or not all(rows) or (meaning != "choices" and not twice):
+        return draft_of(body, rows, times, names)
+    if twice or owners or len(set(kinds.values())) == len(kinds):
+        kinds = dict.fromkeys(names, "")
+    jobs = jobs if twice else owners or jobs
+    routes: dict[str, list[Step]] = {job: [] for job in jobs}
+    for job, row in zip(jobs, rows, strict=True):
+        routes[job] += _choices(row, kinds) if meaning == "choices" else row
+    return Draft(routes, [*dict.fromkeys(names)], read_facts(body, jobs, times))
+
+
+def _choices(row: Sequence[tuple[str, Time]], kinds: Mapping[str, str]) -> Sequence[Step]:
+    """A 0 is a machine that cannot run the operation."""
+    row = [step for step in row if step[1]] or row
+    names = [name for name, _ in row]
+    steps: dict[int, dict[str, Time]] = {}
+    for number, (name, time) in zip(
+        steps_of_choices(names, [kinds[name] for name in names]), row, strict=True
+    ):
+        steps.setdefault(number, {})[name] = time
+    return [*steps.values()]
+
+
+def _assume_steps(
+    body: Body, rows: Sequence[Sequence[tuple[str, Time]]], kinds: Mapping[str, str], owners: Sequence[str]
+) -> None:
+    other = ""
+    if owners:
+        other = f'if "{job_names(body)[0]}" is an operation of "{owners[0]}" on any one of them'
+    elif len(set(kinds.values())) < len(kinds):
+        routes = ([*dict(row)] for row in rows)
+        pair = next(filter(None, (like_pair(names, [kinds[name] for name in names]) for names in routes)), "")
+        other = pair and f"if it needs only one of {pair}"
+    elif len(kinds) > 1 and 2 * sum(any(not time for _, time in row) for row in rows) > len(rows):
+        other = "if it needs only one of those without a 0"
+    if other:
+        reading = "each row is a job that visits its machines in turn"
+        body.assume(reading, "--rows steps", f"{other}, give --rows choices")
+
+
+def assume_machines(body: Body, machines: Mapping[int, str]) -> None:
+    """A column of numbers is surely a machine only if its heading, the corner, another sheet or the user says so."""
+    if body.has_machine_list or (not body.headings and body.grid.source.transpose):
+        return
+    job = body.roles.get("job")
+    corner = re.split(r"[/\\]", body.heading(job)) if job is not None else []
+    is_stated = any(key(word) in MACHINE_STEMS for word in corner)
+    known = {*body.known_machines, *groups_of([*body.known_machines])}
+    doubted = [
+        column
+        for column, name in machines.items()
+        if not (is_stated or column in body.given or name in known or _names_a_machine(body.heading(column)))
+    ]
+    others = body.other_readings[:] if not machines.keys() <= body.given.keys() else []
+    if len(machines) == 1 and key(body.heading(min(machines))) in ROLES["duration"]:
+        doubted = []
+    if not body.grid.is_transposed and job not in body.given and not is_stated:
+        is_named = job is not None and key(corner[0]) in ROLES["job"]
+        if may_be_transposed([*machines.values()], job_names(body)) or (doubted and not is_named):
+            others.append("if the rows are machines, give --transpose")
+    if not doubted and not others:
+        return
+    named = body.labels(doubted or [*machines])
+    reading = f"{named} is a machine" if len(doubted or machines) == 1 else f"{named} are machines"
+    if not body.headings:
+        reading = "it has no header, so each row is a job and each column a machine"
+    elif doubted and len(machines) > 1:
+        others.insert(0, "leave out any that is none")
+    body.assume(reading, machines_flag(map(body.name, machines)), *others)
+
+
+def _names_a_machine(heading: str) -> bool:
+    """As M1, Machine A and the literature's p2 do."""
+    stem, number = numbered(heading)
+    if number is not None:
+        return key(stem) in MACHINE_STEMS or key(stem) in ("p", "pj", "pi")
+    first, _, rest = plain(heading).partition(" ")
+    return first in MACHINE_STEMS and len(rest) == 1
 
 
 def machine_columns(body: Body, candidates: Sequence[int]) -> dict[int, str]:
@@ -54,7 +166,10 @@ def machine_columns(body: Body, candidates: Sequence[int]) -> dict[int, str]:
     for column in candidates:
         heading, cells = body.heading(column), body.values(column)
         has_digits = any(cell[0].isdigit() or cell[0] in "=#.-" for cell in cells)
-        if not body.headings:
+        if body.has_machine_list and column not in body.given:
+            if has_digits or not cells:
+                body.given[column] = IGNORE
+        elif not body.headings:
             machines[column] = f"M{len(machines) + 1}"
         elif has_digits and not heading and column > body.roles.get("job", 0):
             raise body.header_error("this column has durations but no machine's name", column)
@@ -79,10 +194,10 @@ def read_durations(body: Body, machines: Mapping[int, str], times: Times) -> Col
         cells = body.values(column)
         if cells and all(is_date(cell) and not is_number(cell) for cell in cells):
             advice = flag(body.heading(column), "due")
+            advice += f", or give {option('ignore-column', body.name(column))}"
             raise body.header_error(f"this column holds dates; say what they are, as with {advice}", column)
         body.use(column, "durations on this machine")
-    times.take_unit(body, columns, in_brackets=True)
-    durations = times.durations(body, columns)
+    durations = times.durations(body, columns, are_names=True)
     counts, setups = scaling(body, times, body.given.get(body.roles.get("quantity", -1)) == "quantity")
     if counts or setups:
         durations = [
@@ -113,7 +228,7 @@ def routed(
     return steps
 
 
-def by_number(machines: Sequence[str], cells: set[str]) -> dict[str, str]:
+def by_number(machines: Sequence[str], cells: Collection[str]) -> dict[str, str]:
     """What a route may call each machine: its name, its own number, or its place from 1 or from 0."""
     numbers = [numbered(name)[1] for name in machines]
     has_zero = any(re.search(r"(?<!\w)0(?!\w)", cell) for cell in cells)
@@ -133,6 +248,7 @@ def by_number(machines: Sequence[str], cells: set[str]) -> dict[str, str]:
 
 def _route_column(body: Body, candidates: Sequence[int]) -> tuple[int | None, list[list[str]]]:
     """The column whose cells list the other columns' machines, whatever its heading."""
+    candidates = [column for column in candidates if not _is_left_out(body, column)]
     headed = {column for column in candidates if _is_headed_as_route(body, column)}
     texts = [
         column
@@ -164,6 +280,11 @@ def _route_column(body: Body, candidates: Sequence[int]) -> tuple[int | None, li
     return None, []
 
 
+def _is_left_out(body: Body, column: int) -> bool:
+    is_route = _is_headed_as_route(body, column)
+    return body.has_machine_list and column not in body.given and body.is_numeric(column) and not is_route
+
+
 def _is_headed_as_route(body: Body, column: int) -> bool:
     if column in body.given or column == body.roles.get("route"):
         return column == body.roles.get("route")
@@ -191,52 +312,11 @@ def lists_routes(body: Body, columns: Sequence[int]) -> bool:
     )
 
 
-def _warn_of_other_readings(body: Body, machines: Mapping[int, str], durations: Columns) -> None:
-    columns = [*machines]
-    name = body.grid.source.name
+def _note_other_readings(body: Body, columns: Sequence[int]) -> None:
     if len(body.rows) > 1 and len(columns) > 2 - is_by_step(body, columns) and lists_routes(body, columns):
-        body.warn(
-            "the numbers are read as durations, but each row is an order of machine numbers; "
-            f"if these are routes, read the table of times with --routes {name}"
+        routes = option("routes", body.grid.source.name)
+        body.other_readings.append(f"if these are routes, read the table of times with {routes}")
+    elif not body.headings or is_by_step(body, columns):
+        body.other_readings.append(
+            "if the times are by step, and the routes in another file, give --routes FILE"
         )
-    elif not body.headings:
-        body.warn(
-            "it has no header, and is read as a flow shop with a row for each job; if the rows are machines, "
-            "give --transpose, and if the routes are in another file, --routes FILE"
-        )
-    elif is_by_step(body, columns):
-        body.warn(
-            "the times are by step, and are read as a flow shop with a machine for each step; "
-            "if the routes are in another file, give it with --routes FILE"
-        )
-    for column in columns[:1] + columns[1:][-1:] if len(columns) > 2 and body.headings else ():
-        if column not in body.given and (doubt := _doubt(body, column, durations)):
-            body.warn(
-                f'"{machines[column]}" is read as a machine, but {doubt}; '
-                f"if it is none, give {ignoring(machines[column])}"
-            )
-
-
-def _doubt(body: Body, column: int, durations: Columns) -> str:
-    """Why the first or the last column of numbers may be something else."""
-    own = [time or 0 for time in durations[column]]
-    others = [other for other in durations if other != column]
-    rows = list(zip(*(durations[other] for other in others), strict=True))
-    if len(own) > 1 and all(time == sum(filter(None, row)) for time, row in zip(own, rows, strict=True)):
-        return "it is the sum of the others"
-    if len(own) > 3 and counts_up(body.column(column)):
-        return "it counts the rows"
-    stem = series(map(body.heading, others))
-    if (
-        stem is not None
-        and numbered(body.heading(column))[1] is None
-        and all(numbered(body.heading(other))[0] == stem for other in others)
-    ):
-        return "it is not numbered like the others"
-    longest = max((time or 0 for row in rows for time in row), default=0)
-    is_large = column < others[0] and len(own) > 1 and min(own) >= _OUTLIER * longest > 0
-    return (
-        "its numbers are far larger than the others"
-        if is_large and numbered(body.heading(column))[1] is None
-        else ""
-    )

@@ -24,7 +24,7 @@ def is_yes(grid: Grid, row: int, column: int) -> bool:
 
 def settings_in(grid: Grid) -> dict[str, tuple[int, int]]:
     """The place of each setting's value; nothing if this is another sheet."""
-    if key(grid.title) not in _TITLES:
+    if key(grid.title) not in _TITLES and grid.kind != "settings":
         return {}
     places: dict[str, tuple[int, int]] = {}
     for row, cells in enumerate(grid.rows):

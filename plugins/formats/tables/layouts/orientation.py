@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from .given import IGNORE, Given, flag
-from .grid import Grid, Transposed
-from .headings import MOST_TITLE_ROWS, NO_ROW, Header, find_header, roles_in
-from .vocabulary import JOBS, MACHINES, ROLES, STAGES, is_machine_heading, key, series
+from ..given import IGNORE, LISTED, Given, flag
+from ..grid import Grid, Transposed
+from ..headings import MOST_TITLE_ROWS, NO_ROW, Header, find_header, roles_in
+from ..vocabulary import JOBS, MACHINES, ROLES, STAGES, is_machine_heading, key, series
 
 _SURE = 2
 _SAMPLE = 200
@@ -15,12 +15,17 @@ _SAMPLE = 200
 def oriented(grid: Grid, given: Given) -> tuple[Grid, Header] | None:
     """The table with a row for each job or operation, and its header."""
     header = find_header(grid.rows, given)
-    if grid.source.transpose:
+    is_wide = header and header.is_wide and header.row != NO_ROW
+    signs = _signs_of_machine_rows(grid, header, given) if header and is_wide else 0
+    if grid.source.transpose and signs != 1:
         sizes = [sum(map(bool, cells)) for cells in grid.rows[:MOST_TITLE_ROWS]]
         least = max(sizes) // 2 + 1  # a title fills fewer cells
         grid = Transposed(grid, next(row for row, size in enumerate(sizes) if size >= least))
         header = find_header(grid.rows, given)
-    elif header and header.is_wide and header.row != NO_ROW and _rows_are_machines(grid, header, given):
+    elif header and signs:
+        if signs == 1 and not grid.source.transpose:
+            as_jobs = flag(grid.cell(header.row, header.columns["job"]), "job")
+            grid.assume("each row is a machine", "--transpose", f"if the rows are jobs, give {as_jobs}")
         grid = Transposed(grid, header.row, _remarks(grid, header, given))
         corner = header.columns["job"]
         row = next((row for row in range(len(grid.rows)) if grid.place(row, 0)[1] == corner), 0)
@@ -42,10 +47,11 @@ def _remarks(grid: Grid, header: Header, given: Given) -> set[int]:
     return texts | ignored
 
 
-def _rows_are_machines(grid: Grid, header: Header, given: Given) -> bool:
+def _signs_of_machine_rows(grid: Grid, header: Header, given: Given) -> int:
+    """0 if the rows are jobs, 1 if they seem to be machines, and 2 if they surely are."""
     first, cells = header.columns["job"], grid.rows[header.row]
-    if {"job", "machine"} & {*given.among(cells).values()}:
-        return False
+    if {"job", "machine", LISTED} & {*given.among(cells).values()}:
+        return 0
     corner = grid.cell(header.row, first)
     headings = [cell for cell in cells[first + 1 :][:_SAMPLE] if is_machine_heading(cell)]
     labels = [grid.cell(row, first) for row in range(header.row + 1, len(grid.rows))[:_SAMPLE]]
@@ -53,14 +59,14 @@ def _rows_are_machines(grid: Grid, header: Header, given: Given) -> bool:
     of_corner = _machine_likeness_of_word(re.split(r"[/\\]", corner)[0])
     if down > 0 and all(cell.isdigit() or len(cell) == 1 for cell in headings):
         across += 1
-    score = max(0, of_corner) + down + across
-    if not headings or score < _SURE:
-        if headings and score >= 0 and max(down, across) > 0:
-            grid.warn("each row is read as a job; if the rows are machines, give --transpose")
-        return False
-    if corner and of_corner != _SURE and sum(sign > 0 for sign in (of_corner, down, across)) < 2:
-        grid.warn(f"each row is read as a machine; if the rows are jobs, give {flag(corner, 'job')}")
-    return True
+    if not headings or max(0, of_corner) + down + across < _SURE:
+        return 0
+    is_sure = not corner or of_corner == _SURE or sum(sign > 0 for sign in (of_corner, down, across)) > 1
+    return _SURE if is_sure else 1
+
+
+def may_be_transposed(headings: Sequence[str], labels: Sequence[str]) -> bool:
+    return _machine_likeness(labels[:_SAMPLE]) > 0 or _machine_likeness(headings[:_SAMPLE]) < 0
 
 
 def _machine_likeness(names: Sequence[str]) -> int:

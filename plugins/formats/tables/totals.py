@@ -1,0 +1,140 @@
+"""Finds the rows that add up others, and the footers."""
+
+import re
+from collections.abc import Iterator, Sequence
+from math import isclose
+
+from .body import Body
+from .given import flag
+from .vocabulary import is_machine_heading, is_number, numbered
+
+_WORDS = (
+    r"(?:grand |sub-? ?)?tota+l[es]?|sum|somme|suma|(?:gesamt|zwischen|teil)?(?:summe|ergebnis)|(?:ins)?gesamt|"
+    r"razem|celkem|toplam|итого|всего|[合小总総][计計]"
+)
+_MENTION = re.compile(rf"(?i)\b(?:{_WORDS})\b")
+_ONLY = re.compile(rf"(?i)(?:{_WORDS}):?")
+_CLOSING = re.compile(r"(?i)(?:grand |sub-?)?totals?\b.*|(?:average|avg|mean|capacity):?")
+_MOST_COLUMNS = 6
+
+
+def drop_totals(body: Body) -> None:
+    dropped = _among_jobs(body) if body.header.is_wide else _among_operations(body)
+    if not dropped:
+        return
+    for index in sorted(dropped)[:10]:
+        label = _label(body, index)
+        body.warn(f'the row "{label}" is no job, and is ignored' if label else "a row of totals is ignored")
+    if len(dropped) > 10:
+        body.warn(f"{len(dropped) - 10:,} more rows of totals are ignored")
+    body.keep([row for index, row in enumerate(body.rows) if index not in dropped])
+
+
+def is_total(cell: str) -> bool:
+    return bool(_ONLY.fullmatch(cell))
+
+
+def _label(body: Body, index: int) -> str:
+    cells = body.grid.rows[body.rows[index]]
+    return next((cell for cell in cells if cell and not is_number(cell)), "")
+
+
+def _is_footer(body: Body, index: int) -> bool:
+    label, *others = filter(None, body.grid.rows[body.rows[index]])
+    return not others and len(label.split()) > 2
+
+
+def _among_operations(body: Body) -> set[int]:
+    """They have no machine, or a word such as Total in its place."""
+    column = body.roles.get("machine", body.roles.get("step", body.roles.get("job", 0)))
+    words = set() if body.is_exact(column) else set(filter(is_total, body.values(column)))
+    marks = {"", *words}
+    cells = body.column(column)
+    candidates = [index for index, cell in enumerate(cells) if cell in marks and index]
+    timed = [body.roles[role] for role in ("duration", "unit-time") if role in body.roles]
+    dropped = set(_sums(body, timed, range(len(cells)), set(candidates), only=True)) if candidates else set()
+    for index in reversed(candidates):
+        is_last = dropped.issuperset(range(index + 1, len(cells)))
+        is_named = any(
+            _MENTION.search(cell) or _CLOSING.fullmatch(cell) for cell in body.grid.rows[body.rows[index]]
+        )
+        if (is_named and not cells[index]) or (is_last and _is_footer(body, index)):
+            dropped.add(index)
+    if "machine" in body.roles:
+        # An operation that only lacks its machine may take as long as the one above.
+        step = body.column(body.roles["step"]) if "step" in body.roles else [""] * len(cells)
+        dropped -= {index for index in dropped if is_number(step[index]) and not _is_named(body, index)}
+    return dropped
+
+
+def _is_named(body: Body, index: int) -> bool:
+    return bool(_MENTION.search(_label(body, index)))
+
+
+def _among_jobs(body: Body) -> set[int]:
+    """Their label tells, or their sums do."""
+    job = body.roles["job"]
+    labels, places = body.column(job), range(len(body.rows))
+    if body.is_exact(job):
+        return set()
+    dropped = {index for index in places[1:] if is_total(labels[index] or _label(body, index))}
+    for index in reversed(places[1:]):
+        if not (index in dropped or _is_footer(body, index) or _CLOSING.fullmatch(_label(body, index))):
+            break
+        dropped.add(index)
+    if not body.headings:
+        return dropped
+    columns = [column for column in body.free() if column != job and is_machine_heading(body.heading(column))]
+    columns = [column for column in columns[:30] if any(map(is_number, body.column(column)[:20]))]
+    named = {index for index in places if _MENTION.search(labels[index])}
+    marked = named | {index for index in places if not labels[index]}
+    doubted = named - dropped
+    for order in (places, places[::-1]):
+        sums = [*_sums(body, columns[:_MOST_COLUMNS], order, marked)]
+        dropped |= (named if order != places else marked).intersection(sums)
+        if not (others := set(sums) - marked):
+            continue
+        # J3 may well take as long as J1 and J2 together.
+        stems = {numbered(labels[index])[0] for index in set(places).difference(sums)}
+        others = {index for index in others if numbered(labels[index])[0] not in stems}
+        is_closed = sums[-1] == [index for index in order if index in sums or index not in dropped][-1]
+        if others and is_closed and (len(sums) > 1 or (len(places) > 3 and order == places)):
+            dropped |= others
+            break
+        doubted |= others
+    if doubted := doubted - dropped:
+        body.assume(
+            f'"{labels[min(doubted)]}" is a job, though it looks like a total',
+            flag(body.name(job), "job-name"),
+            "if it is one, delete its row",
+        )
+    return dropped
+
+
+def _sums(
+    body: Body, columns: Sequence[int], order: Sequence[int], marked: set[int], *, only: bool = False
+) -> Iterator[int]:
+    """The rows that add up all above, or those since the last sum. Unmarked, they need two rows and columns."""
+    rows = [*zip(*([*map(_amount, body.column(column))] for column in columns), strict=True)]
+    block = whole = [0.0] * len(columns)
+    since = count = 0
+    for index in order if columns else ():
+        least = 1 if index in marked else 2
+        filled = [(place, amount) for place, amount in enumerate(rows[index]) if amount]
+        if (index in marked or not only) and any(
+            min(size, len(filled)) >= least and all(isclose(amount, sums[place]) for place, amount in filled)
+            for size, sums in ((since, block), (count, whole))
+        ):
+            yield index
+            block, since = [0.0] * len(columns), 0
+        else:
+            block, whole = ([*map(sum, zip(sums, rows[index], strict=True))] for sums in (block, whole))
+            since, count = since + 1, count + 1
+
+
+def _amount(cell: str) -> float:
+    try:
+        parts = cell.replace(",", ".").split(" ")[0].split(":")[:3]
+        return sum(float(part) / 60.0**place for place, part in enumerate(parts))
+    except ValueError:
+        return 0
