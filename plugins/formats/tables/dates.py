@@ -3,6 +3,8 @@
 import re
 from datetime import datetime, timedelta
 
+from noidle_core import Calendar
+
 from .body import Body
 from .given import option
 from .vocabulary import length_unit, plain
@@ -27,24 +29,40 @@ def has_digits_of_a_date(cell: str) -> bool:
     return bool(_DIGITS.fullmatch(cell) or _WEEK.fullmatch(cell))
 
 
-def spelled_out(body: Body, column: int, start: datetime | None, *, is_end: bool) -> dict[str, str]:
+def spelled_out(body: Body, column: int, calendar: Calendar, *, is_end: bool) -> dict[str, str]:
     """The numbers in a column that are dates, each in ISO 8601, or as nothing where it stands for no date."""
+    start = calendar.start
     unit, heading, cells = body.given_unit(column), plain(body.heading(column)), body.values(column)
     if body.is_exact(column) or unit not in (None, DATES):
         return {}
-    numbers = {cell for cell in cells if re.fullmatch(r"[\d.,]+", cell) and not is_date(cell)}
-    blanks = {cell for cell in numbers if _NO_DATE.fullmatch(cell) or (is_end and _NEVER.fullmatch(cell))}
+    # Programs may add .0, or spaces between the thousands.
+    numbers = {
+        cell: re.sub(r"\s|[.,]0$", "", cell)
+        for cell in cells
+        if re.fullmatch(r"[\d.,\s]+", cell) and not is_date(cell)
+    }
+    blanks = {
+        cell
+        for cell, bare in numbers.items()
+        if _NO_DATE.fullmatch(bare) or (is_end and _NEVER.fullmatch(bare))
+    }
+    numbers = {cell: bare for cell, bare in numbers.items() if cell not in blanks}
     is_month = bool(re.search("month|monat", heading))
-    found = {cell: text for cell in numbers - blanks if (text := _as_date(cell, start, is_month, unit))}
+    found = {cell: text for cell, bare in numbers.items() if (text := _as_date(bare, start, is_month, unit))}
     if not found and not unit and not any(len(cell) > 7 for cell in blanks):
         return {}
     is_mixed = any(map(is_date, cells))
-    if not unit and not is_mixed and 2 * len(found) <= len(numbers - blanks):
+    if not unit and not is_mixed and 2 * len(found) <= len(numbers):
         return {}
     first = min(found, default="")
     confirm = option("column-unit", f"{body.name(column)}={DATES}")
-    as_numbers = option("column-unit", f"{body.name(column)}={body.grid.source.calendar.unit or 'minutes'}")
-    if not unit and not is_mixed and not (start and all(map(has_digits_of_a_date, found))):
+    as_numbers = option("column-unit", f"{body.name(column)}={calendar.unit or 'minutes'}")
+    as_numbers += " --unit minutes" * (not calendar.unit)
+    if (
+        not unit
+        and not is_mixed
+        and not (start and all(has_digits_of_a_date(numbers[cell]) for cell in found))
+    ):
         reading = f"{first} in {body.label(column)} is a plain number"
         body.assume(
             reading, as_numbers, f"if they are dates, give {confirm}" + f" {GIVE_START}" * (not start)
@@ -56,7 +74,7 @@ def spelled_out(body: Body, column: int, start: datetime | None, *, is_end: bool
     elif not unit and found and not _DATE_WORDS.search(heading) and not (is_mixed and first.isdecimal()):
         other = f"for plain numbers, give {as_numbers}"
         body.assume(f"{first} in {body.label(column)} is the date {found[first]}", confirm, other)
-    if (unit or not is_mixed) and (others := numbers - blanks - found.keys()):
+    if (unit or not is_mixed) and (others := numbers.keys() - found.keys()):
         index = body.column(column).index(min(others))
         raise body.error(f'"{min(others)}" is not a date; write it as in 2027-01-04', index, column)
     return found | {cell: "" for cell in blanks if len(cell) > 1 or not is_mixed}

@@ -68,7 +68,8 @@ def find_header(all_rows: Rows, given: Given) -> Header | None:
     )
     if guess := _unlabelled(rows, named) or next(without_numbers, None) or _by_shape(rows):
         row, job, confidence = guess
-        if row > 0 and all(map(as_unit, filter(None, rows[row]))) and any(rows[row - 1][job + 1 :]):
+        is_of_units = all(cell in DASHES or as_unit(cell) for cell in rows[row])
+        if row > 0 and is_of_units and any(rows[row - 1][job + 1 :]):
             row -= 1
         found = (
             {} if row == NO_ROW else {role: column for role, column in roles[row].items() if column != job}

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from .vocabulary import series
+from .vocabulary import is_number, series
 
 _ARROW = r"-{1,3}>|=>|[→⇒>]"
 _BETWEEN = rf"(?:{_ARROW}|[-–,;/|\s])"
-_TIME = r"\d[\d.,:]{0,30}"
+_TIME = r"\d[\d.,:]{0,30}(?: ?[a-z]{1,8}\d{0,2})?"
 _TIMED_STEP = re.compile(
     rf"{_BETWEEN}*+(?:(?P<name>[^()\[\]:=,;>→]{{1,200}}+)"
     rf"(?:[(\[]\s*(?P<inside>{_TIME})\s*[)\]]|[:=]\s*(?P<after>\d{{1,30}}(?:\.\d{{1,30}})?))"
@@ -24,6 +24,8 @@ def timed_steps(cell: str) -> list[tuple[str, str]]:
     while position < end:
         found = _TIMED_STEP.match(cell, position)
         if not found or (found["after"] and not re.search(r"^[^\W\d]", found["name"])):  # not 1:30
+            return []
+        if found["inside"] and re.search("[a-z]", found["inside"]) and not is_number(found["inside"]):
             return []
         steps.append(
             ((found["name"] or found["first"]).strip(), found["inside"] or found["after"] or found["second"])

@@ -65,7 +65,7 @@ class Times:
 
     def moments(self, body: Body, column: int, what: str, *, end_of_day: bool = False) -> list[Time | None]:
         unit, cells = self._take_units(body, [column], False)[column], body.values(column)
-        if dates := spelled_out(body, column, self.calendar.start, is_end=end_of_day):
+        if dates := spelled_out(body, column, self.calendar.completed(unit=self._unit), is_end=end_of_day):
             body.rewrite(column, [dates.get(cell, cell) for cell in body.column(column)])
         # No clock shows 26:00, so a 2:00 beside it is a length too.
         are_lengths = body.given_unit(column) in SECONDS or any(map(_PAST_A_DAY.match, cells))

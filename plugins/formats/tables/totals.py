@@ -35,8 +35,8 @@ def is_total(cell: str) -> bool:
 
 
 def _label(body: Body, index: int) -> str:
-    cells = body.grid.rows[body.rows[index]]
-    return next((cell for cell in cells if cell and not is_number(cell)), "")
+    cells = [cell for cell in body.grid.rows[body.rows[index]] if cell and not is_number(cell)]
+    return next(filter(_MENTION.search, cells), cells[0] if cells else "")
 
 
 def _is_footer(body: Body, index: int) -> bool:
@@ -51,24 +51,20 @@ def _among_operations(body: Body) -> set[int]:
     marks = {"", *words}
     cells = body.column(column)
     candidates = [index for index, cell in enumerate(cells) if cell in marks and index]
+    if not candidates:
+        return set()
+    # An operation that only lacks its machine may take as long as the one above.
+    jobs = body.column(body.roles.get("job", 0))
+    working = {job for job, cell in zip(jobs, cells, strict=True) if job and cell not in marks}
+    marked = {index for index in candidates if cells[index] or jobs[index] not in working}
     timed = [body.roles[role] for role in ("duration", "unit-time") if role in body.roles]
-    dropped = set(_sums(body, timed, range(len(cells)), set(candidates), only=True)) if candidates else set()
+    dropped = set(_sums(body, timed[:1], range(len(cells)), marked))
     for index in reversed(candidates):
-        is_last = dropped.issuperset(range(index + 1, len(cells)))
-        is_named = any(
-            _MENTION.search(cell) or _CLOSING.fullmatch(cell) for cell in body.grid.rows[body.rows[index]]
-        )
-        if (is_named and not cells[index]) or (is_last and _is_footer(body, index)):
+        label = _label(body, index)
+        is_named = not cells[index] and (_MENTION.search(label) or _CLOSING.fullmatch(label))
+        if is_named or (_is_footer(body, index) and dropped.issuperset(range(index + 1, len(cells)))):
             dropped.add(index)
-    if "machine" in body.roles:
-        # An operation that only lacks its machine may take as long as the one above.
-        step = body.column(body.roles["step"]) if "step" in body.roles else [""] * len(cells)
-        dropped -= {index for index in dropped if is_number(step[index]) and not _is_named(body, index)}
     return dropped
-
-
-def _is_named(body: Body, index: int) -> bool:
-    return bool(_MENTION.search(_label(body, index)))
 
 
 def _among_jobs(body: Body) -> set[int]:
@@ -89,7 +85,8 @@ def _among_jobs(body: Body) -> set[int]:
     named = {index for index in places if _MENTION.search(labels[index])}
     marked = named | {index for index in places if not labels[index]}
     doubted = named - dropped
-    for order in (places, places[::-1]):
+    # A pivot table has its subtotals above their rows.
+    for order in (places, [index for index in reversed(places) if index not in dropped]):
         sums = [*_sums(body, columns[:_MOST_COLUMNS], order, marked)]
         dropped |= (named if order != places else marked).intersection(sums)
         if not (others := set(sums) - marked):
@@ -111,9 +108,7 @@ def _among_jobs(body: Body) -> set[int]:
     return dropped
 
 
-def _sums(
-    body: Body, columns: Sequence[int], order: Sequence[int], marked: set[int], *, only: bool = False
-) -> Iterator[int]:
+def _sums(body: Body, columns: Sequence[int], order: Sequence[int], marked: set[int]) -> Iterator[int]:
     """The rows that add up all above, or those since the last sum. Unmarked, they need two rows and columns."""
     rows = [*zip(*([*map(_amount, body.column(column))] for column in columns), strict=True)]
     block = whole = [0.0] * len(columns)
@@ -121,7 +116,7 @@ def _sums(
     for index in order if columns else ():
         least = 1 if index in marked else 2
         filled = [(place, amount) for place, amount in enumerate(rows[index]) if amount]
-        if (index in marked or not only) and any(
+        if any(
             min(size, len(filled)) >= least and all(isclose(amount, sums[place]) for place, amount in filled)
             for size, sums in ((since, block), (count, whole))
         ):

@@ -19,7 +19,7 @@ def test_inspect_shows_the_sheets_and_roles():
 
 def test_the_commands_take_the_options(noidle_command, tmp_path):
     shutil.copy(SAMPLES / "wide_demand.csv", tmp_path / "a.csv")
-    options = ["--column", "Demand=due", "--ignore-column", "kiln", "--permutation", "--unit", "h"]
+    options = ["--column", "Demand=due", "--machine-columns", "wheel", "--permutation", "--unit", "h"]
     converted = noidle_command("convert", "a.csv", "-", *options)
     expected = noidle.parse("permutation; cup: wheel(5) due 200; jug: wheel(6) due 100", unit="hours")
     assert (noidle.parse(converted.stdout), converted.stderr) == (expected, "")

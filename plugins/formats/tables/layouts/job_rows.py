@@ -1,5 +1,6 @@
 """What all tables with a row for each job have in common: the jobs' names, and the other columns' roles."""
 
+import re
 from collections.abc import Sequence
 
 from ...names import lookalikes
@@ -10,6 +11,8 @@ from ..given import flag
 from ..route_text import alternatives
 from ..times import Time, Times
 from ..vocabulary import FACTS, SYMBOLS, counts_up, is_machine_heading, is_number, key, numbered, series
+
+_IDENTIFIER = re.compile(r"(?i)[/\\#]|[ _](?:id|no|nr|number)\.?$")
 
 
 def settle_job_column(body: Body) -> None:
@@ -35,7 +38,7 @@ def settle_job_column(body: Body) -> None:
         is_job = False
     elif body.has_machine_list:
         is_job = len(set(cells)) == len(cells)
-    elif not heading or not is_machine_heading(heading) or "/" in heading or "\\" in heading:
+    elif not heading or not is_machine_heading(heading) or _IDENTIFIER.search(heading):
         is_job = True
     elif not (is_job := counts_up(cells) and (others is not None or len(cells) > 2)):
         raise body.header_error(

@@ -6,17 +6,18 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from math import gcd
 
 from ..body import Body
-from ..vocabulary import MACHINE_STEMS, counts_up, key
+from ..vocabulary import MACHINE_STEMS, ROLES, counts_up, key
 
+_TELL_NOTHING = {*MACHINE_STEMS, *ROLES["step"], *ROLES["duration"]}
 _MARK = re.compile(r"(?:[ ._#-]*\d+|[ ._-]+[A-Za-z]|(?<=[a-z]{2})[A-Z]|[ ._-]+(?:I{2,3}|IV))$")
 
 
 def kinds_of(machines: Collection[str]) -> dict[str, str]:
-    """Kiln A and Kiln B are of one kind. Names such as M1 and Machine 2 tell nothing, so each is its own."""
+    """Kiln A and Kiln B are of one kind. Names such as M1 and Step 2 tell nothing, so each is its own."""
     stems = {name: _MARK.sub("", name[:200]) for name in machines}
     is_one_letter = len(set(stems.values())) == 1 and len(min(stems.values())) == 1
     return {
-        name: name if is_one_letter or not stem or key(stem) in MACHINE_STEMS else stem.casefold()
+        name: name if is_one_letter or not stem or key(stem) in _TELL_NOTHING else stem.casefold()
         for name, stem in stems.items()
     }
 

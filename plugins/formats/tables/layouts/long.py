@@ -39,6 +39,8 @@ def read_long(body: Body, times: Times) -> Draft:
         steps = _steps_of_choices(body, by_job)
     elif not meaning and not steps:
         _assume_steps(body, by_job)
+    if not steps and body.roles["job"] not in body.given:
+        _check_for_several_jobs(body, jobs, None)
     for rows in by_job.values() if steps else ():
         rows.sort(key=steps.__getitem__)
     if meaning == "steps":
@@ -83,7 +85,7 @@ def _assume_steps(body: Body, by_job: dict[str, list[int]]) -> None:
         if len({kinds[row] for row in rows}) < len(rows):
             pair = like_pair([machines[row] for row in rows], [kinds[row] for row in rows])
             other = "if it needs only one of them, give --rows choices"
-            if len({machines[row] for row in rows}) < len(rows):
+            if pair.endswith("again"):
                 other = "if such rows are copies of the job, give --rows copies"
             body.assume(f'job "{job}" has a route with {pair}', "--rows steps", other)
             return
@@ -119,6 +121,8 @@ def jobs_of_rows(body: Body) -> list[str]:
             body.assume(reading, flag(body.name(column), "job"))
         for index, job in enumerate(jobs):
             jobs[index] = job or jobs[index - 1]
+    for other in sorted(other for other, role in body.given.items() if role == "job" and other != column):
+        jobs = [f"{job}/{part}" for job, part in zip(jobs, body.names(other, "job"), strict=True)]
     return jobs
 
 
@@ -201,19 +205,21 @@ def _has_same_step(by_job: dict[str, list[int]], steps: Sequence[Hashable]) -> b
     return any(len({steps[row] for row in rows}) < len(rows) for rows in by_job.values())
 
 
-def _check_for_several_jobs(body: Body, jobs: Sequence[str], steps: Sequence[Time]) -> None:
-    """Two products of one order also share their steps, and are no choice."""
-    for column in body.free():
-        if key(body.heading(column)) in JOBS:
-            seen: dict[tuple[str, Time], str] = {}
-            for index, (job, step, cell) in enumerate(zip(jobs, steps, body.column(column), strict=True)):
-                if cell and seen.setdefault((job, step), cell) != cell:
-                    message = (
-                        f'job "{job}" has step {step} twice; if the jobs are in {body.label(column)}, give '
-                    )
-                    raise body.error(
-                        message + flag(body.heading(column), "job"), index, body.roles.get("step")
-                    )
+def _check_for_several_jobs(body: Body, jobs: Sequence[str], steps: Sequence[Time] | None) -> None:
+    """An order may have several products. They are no choice where they share their steps, and hardly one route."""
+    own = flag(body.name(body.roles["job"]), "job")
+    for column in (column for column in body.free() if key(body.heading(column)) in JOBS):
+        seen: dict[Hashable, str] = {}
+        advice = (
+            f"if each {body.label(column)} of it is a job, give {own} {flag(body.heading(column), 'job')}"
+        )
+        for index, (job, cell) in enumerate(zip(jobs, body.column(column), strict=True)):
+            if cell and seen.setdefault((job, steps and steps[index]), cell) != cell:
+                if steps:
+                    problem = f'job "{job}" has step {steps[index]} twice; {advice}'
+                    raise body.error(problem, index, body.roles.get("step"))
+                body.assume(f'"{job}" is one job', own, advice)
+                return
 
 
 def _waits(body: Body, times: Times) -> dict[int, Wait]:

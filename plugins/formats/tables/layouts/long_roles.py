@@ -91,6 +91,11 @@ def complete(body: Body) -> None:
             ", ".join(f"{body.label(roles[role])} is the {role}" for role in guessed),
             " ".join(flag(body.name(roles[role]), role) for role in guessed),
             "if not, name the right columns that way",
+            *(
+                [_on_one_machine(body, [roles["machine"]])]
+                if "machine" in guessed and _has_one_row_each(body)
+                else []
+            ),
         )
 
 
@@ -182,6 +187,15 @@ def _is_counter(body: Body, column: int) -> bool:
     return counts_rows or ("job" in body.roles and _numbers_steps(body, column, body.roles["job"]))
 
 
+def _has_one_row_each(body: Body) -> bool:
+    return len(body.values(body.roles["job"])) == len(body.rows)
+
+
+def _on_one_machine(body: Body, columns: list[int]) -> str:
+    flags = " ".join(option("ignore-column", body.name(column)) for column in columns)
+    return f"if all jobs run on one machine, give {flags}"
+
+
 def _lack(body: Body, role: str) -> str:
     """What to say about a role without a column; nothing where the jobs may share one machine."""
     problem = f'no column is called "{role}"'
@@ -196,10 +210,9 @@ def _lack(body: Body, role: str) -> str:
             return f"no column holds durations: {problem}, and none of {body.labels(body.free())} can be one; add it"
     advice = f"if it is one of {body.labels(others)}" if others else "if one has another heading"
     advice += f", give {flag('HEADING', role)}"
-    if role == "machine" and len(body.values(body.roles["job"])) == len(body.rows):
-        ignore = " ".join(option("ignore-column", body.name(column)) for column in others)
-        return ignore and f"{problem}; {advice}; if all jobs run on one machine, give {ignore}"
-    return f"{problem}; {advice}"
+    if role == "machine" and _has_one_row_each(body):
+        return f"{problem}; {advice}; {_on_one_machine(body, others)}" if others else ""
+    return f"{problem}; {advice}, or else add it"
 
 
 def _check(body: Body) -> None:
@@ -208,7 +221,7 @@ def _check(body: Body) -> None:
         column = body.roles.get(role)
         if role != "step" and _lacks(body, role) and (problem := _lack(body, role)):
             raise body.header_error(problem)
-        is_twice = [*body.given.values()].count(role) > 1
+        is_twice = [*body.given.values()].count(role) > 1 and role != "job"
         if column is not None and (is_twice or headings.count(body.heading(column).casefold() or " ") > 1):
             raise body.header_error(
                 f"two columns are the {role}; give each operation a row of its own", column

@@ -50,7 +50,7 @@ def _remarks(grid: Grid, header: Header, given: Given) -> set[int]:
 def _signs_of_machine_rows(grid: Grid, header: Header, given: Given) -> int:
     """0 if the rows are jobs, 1 if they seem to be machines, and 2 if they surely are."""
     first, cells = header.columns["job"], grid.rows[header.row]
-    if {"job", "machine", LISTED} & {*given.among(cells).values()}:
+    if {"job", "machine", LISTED} & {*given.among(cells).values()} or {"start", "end"} <= {*map(key, cells)}:
         return 0
     corner = grid.cell(header.row, first)
     headings = [cell for cell in cells[first + 1 :][:_SAMPLE] if is_machine_heading(cell)]

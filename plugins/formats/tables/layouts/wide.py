@@ -18,6 +18,7 @@ from ..vocabulary import (
     is_number,
     key,
     numbered,
+    phrases,
     plain,
     series,
     words,
@@ -28,6 +29,7 @@ from .orientation import may_be_transposed
 from .quantities import scaled, scaling
 
 _STEPS = {*ROLES["step"], *ROLES["duration"], *words("o, t, oper, process")} - {*STAGES, *words("p, pj, pij")}
+_TIME_WORDS = {word for word in ROLES["duration"] if len(word) > 3}
 
 Columns = Mapping[int, Sequence[Time | None]]
 
@@ -63,7 +65,7 @@ def _draft_of_rows(
 ) -> Draft:
     """A row's times are its job's steps, unless the user says that they are choices, or its rows copies."""
     meaning, names, jobs = body.grid.source.rows, [*machines.values()], job_names(body)
-    kinds = {name: name for name in names} if is_by_step(body, [*machines]) else kinds_of(names)
+    kinds = kinds_of(names)
     by_job, owners = rows_by_job(jobs), jobs_in_labels(jobs)
     twice = next((own for job, own in by_job.items() if job and len(own) > 1), None)
     if twice and not meaning:
@@ -126,7 +128,7 @@ def assume_machines(body: Body, machines: Mapping[int, str]) -> None:
         return
     job = body.roles.get("job")
     corner = re.split(r"[/\\]", body.heading(job)) if job is not None else []
-    is_stated = any(key(word) in MACHINE_STEMS for word in corner)
+    is_stated = any(key(word) in MACHINE_STEMS for word in corner[not body.grid.is_transposed :])
     known = {*body.known_machines, *groups_of([*body.known_machines])}
     doubted = [
         column
@@ -140,6 +142,9 @@ def assume_machines(body: Body, machines: Mapping[int, str]) -> None:
         is_named = job is not None and key(corner[0]) in ROLES["job"]
         if may_be_transposed([*machines.values()], job_names(body)) or (doubted and not is_named):
             others.append("if the rows are machines, give --transpose")
+    texts = [column for column in body.free() if column != job and is_machine_heading(body.heading(column))]
+    if texts and any(phrases(machines[column]) & _TIME_WORDS for column in doubted):
+        others.append(f"if one of {body.labels(texts)} names the machines, give {flag('HEADING', 'machine')}")
     if not doubted and not others:
         return
     named = body.labels(doubted or [*machines])
@@ -167,7 +172,7 @@ def machine_columns(body: Body, candidates: Sequence[int]) -> dict[int, str]:
         heading, cells = body.heading(column), body.values(column)
         has_digits = any(cell[0].isdigit() or cell[0] in "=#.-" for cell in cells)
         if body.has_machine_list and column not in body.given:
-            if has_digits or not cells:
+            if body.is_numeric(column) and not any(map(is_date, cells)):
                 body.given[column] = IGNORE
         elif not body.headings:
             machines[column] = f"M{len(machines) + 1}"
@@ -182,9 +187,12 @@ def machine_columns(body: Body, candidates: Sequence[int]) -> dict[int, str]:
         elif is_machine_heading(heading) and (has_digits or not cells):
             machines[column] = heading
         elif has_digits and heading and column not in body.advice:
-            role = "quantity" if column == body.roles.get("quantity") else "machine"
-            condition = "the times are for one unit" if role == "quantity" else f'"{heading}" is a machine'
-            body.advice[column] = f"if {condition}, give {flag(heading, role)}"
+            if column == body.roles.get("quantity"):
+                body.advice[column] = f"if the times are for one unit, give {flag(heading, 'quantity')}"
+            elif any(map(is_date, cells)) or "date" in plain(heading).split():
+                body.advice[column] = f'if "{heading}" is the due date, give {flag(heading, "due")}'
+            else:
+                body.advice[column] = f'if "{heading}" is a machine, give {flag(heading, "machine")}'
     return machines
 
 

@@ -50,7 +50,8 @@ class Calendars:
     def _in_cells(self, body: Body) -> Iterator[tuple[int, str]]:
         """Weekly hours under headings such as Hours, Shift 2 or Monday. A plain number there is a capacity."""
         for column in body.free():
-            heading, cells = body.heading(column), body.values(column)
+            heading = body.heading(column)
+            cells = {cell for cell in body.values(column) if cell != "0" and key(cell) not in _OFF}
             day = heading if is_weekday(heading) else ""
             is_headed = day or column == body.roles.get("hours") or phrases(heading) & WORKING.keys()
             has_hours = not cells or any(
@@ -61,7 +62,7 @@ class Calendars:
             if is_headed and not is_other and (has_hours or column in body.given):
                 days = body.cells("day")
                 for index, cell in enumerate(body.use(column, "weekly hours")):
-                    if cell not in (*DASHES, "0") and key(cell) not in _OFF:
+                    if cell in cells:
                         yield index, f"{day or days[index]} {cell}".strip()
 
     def _between(self, body: Body, only_weekly: bool) -> list[tuple[int, str]]:

@@ -28,9 +28,11 @@ class Workbook:
 
     def __init__(self, source: Source, given: Given) -> None:
         self.source, self.given, self.grids = source, given, _grids(source)
+        self.grids = [grid for grid in self.grids if grid.kind != IGNORE]
         self.further: dict[str, list[Body]] = {kind: [] for kind in KINDS}
         self.settings = next(filter(self._is_of_settings, self.grids), None)
         grids = [grid for grid in self.grids if grid is not self.settings]
+        self._others: list[Grid] = []
         self.work = self._tables(self._without_rules(grids))
         self.halves = joined.find_halves(self.work) if not source.routes else None
         self._sort_tables()
@@ -67,7 +69,7 @@ class Workbook:
                 table and is_sure and table[1].confidence == GUESS and not joined.may_be_half(grid.title)
             )
             if table is None or (not grid.kind and (is_doubted or (len(grids) > 1 and _is_other(*table)))):
-                _pass_over(grid)
+                self._others.append(grid)
                 continue
             bodies.append(body := Body(*table, self.given))
             body.trim()
@@ -99,9 +101,8 @@ class Workbook:
         for body in (*bodies, *self.further["jobs"]):
             for other in self.work:
                 _check_for_orders(body, other)
-        for body in bodies:
-            if body not in self.work:
-                _pass_over(body.grid)
+        for grid in (*self._others, *(body.grid for body in bodies if body not in self.work)):
+            _pass_over(grid, self.work)
 
 
 def is_matrix(source: Source) -> bool:
@@ -110,7 +111,7 @@ def is_matrix(source: Source) -> bool:
 
 
 def _grids(source: Source) -> list[Grid]:
-    """Each with the kind that the user gave it, and without those to ignore."""
+    """Each with the kind that the user gave it."""
     content = source
     if is_matrix(source):
         lines = [line.split() for line in source.text.split("\n")]
@@ -126,7 +127,7 @@ def _grids(source: Source) -> list[Grid]:
         if folded(kind) not in KINDS:
             raise source.error(unknown("kind of sheet", kind, KINDS))
         by_title[folded(title)].kind = folded(kind)
-    return [grid for grid in grids if grid.rows and grid.kind != IGNORE]
+    return [grid for grid in grids if grid.rows]
 
 
 def _no_layout(grid: Grid) -> InputError:
@@ -146,12 +147,30 @@ def _is_other(grid: Grid, header: Header) -> bool:
     return header.is_wide and not any(map(is_number, rows[0])) and bool(matrix_in(rows, {}))
 
 
-def _pass_over(grid: Grid) -> None:
+def _is_work(grid: Grid, work: Sequence[Body]) -> bool:
+    """By its title; by its size or its durations, beside a table that is itself a guess; or by its orders."""
+    rows = grid.rows[:100]
+    if sum(any(map(is_number, cells)) for cells in rows) < 2:
+        return False
+    if all(body.header.confidence < 0.9 for body in work) and (
+        any(mentions(cell, "duration") for cells in rows[:3] for cell in cells)
+        or all(len(grid.rows) > len(body.grid.rows) for body in work)
+    ):
+        return not matrix_in(rows, {})
+    products = (body.values(body.roles["job"]) for body in work if _lacks_quantities(body))
+    return key(grid.title) in _WORK or any(own.intersection(cells) for own in products for cells in rows)
+
+
+def _lacks_quantities(body: Body) -> bool:
+    return body.roles.keys() >= {"job", "unit-time"} and "quantity" not in body.roles
+
+
+def _pass_over(grid: Grid, work: Sequence[Body]) -> None:
     ignore = option("sheet", f"{grid.title}={IGNORE}")
-    if key(grid.title) in _WORK and sum(any(map(is_number, cells)) for cells in grid.rows[:100]) > 1:
+    if _is_work(grid, work):
         raise grid.error(
             "this sheet looks like part of the work, but its headings are unknown; name them, "
-            f"as in --column HEADING=job, or leave it out with {ignore}",
+            f"as in --column HEADING=job and --column HEADING=machine, or leave it out with {ignore}",
             0,
         )
     grid.source.note(f'sheet "{grid.title}": ignored')
@@ -185,8 +204,7 @@ def _check_for_orders(body: Body, work: Body) -> None:
         if 2 * len(cells & products) <= len(cells):
             continue
         if column == job:
-            is_per_unit = "unit-time" in work.roles and "quantity" not in work.roles
-            are_orders = "quantity" in body.roles and (is_per_unit or len(cells) < len(body.rows))
+            are_orders = "quantity" in body.roles and (_lacks_quantities(work) or len(cells) < len(body.rows))
         else:
             is_product = heading in ROLES["job"] or not body.is_numeric(column)
             are_orders = is_product and job is not None and products.isdisjoint(body.values(job))

@@ -35,6 +35,9 @@ def check(content, expected, warning="", **hints):
     assert re.search(warning, warnings, re.DOTALL) if warning else not warnings
 
 
+MACHINES = r"^\S+ assumed: [^\n]* (is a machine|are machines); --machine-columns [^\n]*$"
+
+
 def short(value):
     return value[:40] if isinstance(value, str) else ""
 
@@ -54,7 +57,6 @@ def short(value):
         ("Job,M1,M2,M3,Sequence\na,5,7,9,1-2-3\nb,4,8,6,3-1-2\n", THREE),
         ('Job,Weg,CNC-1,CNC-10\ncup,"CNC-1, CNC-10",5,7\njug,CNC-10 → CNC-1,4,6\n', A),
         ("Job,Route,T1,T2\ncup,wheel-kiln,5,7\njug,kiln-wheel,6,4\n", A),
-        ('Job,Machines,Times\ncup,"saw, mill","5, 7"\njug,"mill, saw","6, 4"\n', A),
         ('Job,Route,Times\na,"[1, 2, 3]","[5, 7, 9]"\nb,"[3, 1, 2]","[6, 4, 8]"\n', THREE),
         ('Job,Steps\ncup,"saw:5, mill:7"\njug,"mill:6, saw:4"\n', A),
         ('Job,Operations\ncup,"[(0, 5), (1, 7)]"\njug,"[(1, 6), (0, 4)]"\n', A),
@@ -68,10 +70,8 @@ def short(value):
         ("Job,A,B\nProcessing time,5,6\nDue date,9,8\n", "a: x(5) due 9; b: x(6) due 8"),
         ("wide_rdw.csv", "cup: M1(5) M2(7) due 30 weight 2; jug: M1(6) M2(4) release 3 due 20"),
         ("j,p_1j,p_2j,d_j\n1,5,7,30\n2,6,4,20\n", "cup: M1(5) M2(7) due 30; jug: M1(6) M2(4) due 20"),
-        ("job,A,B,D\nx,1,2,3\n", "x: A(1) B(2) D(3)"),
         ("job,machine,p,r,d\nx,a,1,2,3\n", "x: a(1) release 2 due 3"),
         *((name, C) for name in ("stage.csv", "polish.csv", "no_job_column.csv")),
-        ("Tehtävä,Kone 1,Kone 2\n1,5,7\n2,6,4\n", C),
         ("Job/Machine,1,2\n1,5,7\n2,6,4\n", C),
         ("job,stage,time\ncup,2,7\ncup,1,5\njug,1,6\njug,2,4\n", C),
         ("工件,工序,机器,加工时间\n杯,1,轮,5\n杯,2,窑,7\n壶,1,轮,6\n壶,2,窑,4\n", C),
@@ -104,15 +104,17 @@ def test_a_clear_table_is_read_in_silence(content, expected):
     ("content", "expected", "warning"),
     [
         ("wide_demand.csv", C, '"Demand"'),
+        ('Job,Machines,Times\ncup,"saw, mill","5, 7"\njug,"mill, saw","6, 4"\n', A, "--rows choices"),
+        ("job,A,B,D\nx,1,2,3\n", "x: A(1) B(2) D(3)", MACHINES),
         ("wide_setup.csv", C, '"Setup"'),
         ("Artikel,Bedarf,Rad,Ofen\ncup,200,5,7\njug,100,6,4\n", C, '"Bedarf"'),
         (
             "job,Kpl,a,b\nx,200,5,7\ny,100,6,4\n",
             "x: k(200) a(5) b(7); y: k(100) a(6) b(4)",
-            "ignore-column Kpl",
+            "--machine-columns Kpl,a,b",
         ),
-        ("job,a,b,all\nx,5,7,12\ny,6,4,10\n", "x: a(5) b(7) c(12); y: a(6) b(4) c(10)", "sum of the others"),
-        ("job,M1,M2,tag\nx,5,7,2\n", "x: a(5) b(7) c(2)", "not numbered like"),
+        ("job,a,b,all\nx,5,7,12\ny,6,4,10\n", "x: a(5) b(7) c(12); y: a(6) b(4) c(10)", MACHINES),
+        ("job,M1,M2,tag\nx,5,7,2\n", "x: a(5) b(7) c(2)", '"tag" is a machine'),
         ("erp_routing.csv", "cup: wheel(5) kiln(7)", "setup_time_min=setup"),
         ("erp_one_step.csv", "cup: wheel(5); jug: kiln(7)", "setup_time_min=setup"),
         ("long_qty_setup.csv", "cup: wheel(5) kiln(7)", "run time=duration.*run time=unit-time"),
@@ -121,14 +123,14 @@ def test_a_clear_table_is_read_in_silence(content, expected):
         ("Job,M1,M2,M3\na,1,2,3\nb,3,1,2\n", "a: x(1) y(2) z(3); b: x(3) y(1) z(2)", "if these are routes"),
         ("5;7\n6;4\n8;3\n", B, "no header.*--transpose"),
         (",J1,J2,J3,Note\n,min,min,min,\nM1,5,6,8,old\nM2,7,4,3,\n", B, '"Note"'),
-        ("0,5,1,7\n1,6,0,4\n", A, "a machine and a duration for each step"),
+        ("0,5,1,7\n1,6,0,4\n", A, "machine of the first step"),
         ('job,step,machine,time\nx,1,"M1,M2",5\n', "x: a(5)", r"write M1\|M2"),
         ("Job,Op,M1,M2\nx,1,5,0\nx,2,1,2\n", "x: a(5) a(1)|b(2)", "cannot run"),
         ("job,drill,d\ncup,5,7\njug,6,4\n", C, "--column d=due"),
         ("Job,saw,mill\nM1,5,7\nM2,6,4\n", C, "--transpose"),
-        ("Työ,Laite,Kesto\ncup,a,5\ncup,b,7\njug,a,6\njug,b,4\n", C, '"Laite" as the machine'),
-        ("Työ,Vaihe,Laite,Kesto\ncup,2,b,7\ncup,1,a,5\njug,1,a,6\njug,2,b,4\n", C, '"Kesto" as the duration'),
-        ("job,operation,duration\ncup,turn,5\ncup,fire,7\njug,turn,6\njug,fire,4\n", C, "as the machine"),
+        ("Työ,Laite,Kesto\ncup,a,5\ncup,b,7\njug,a,6\njug,b,4\n", C, '"Laite" is the machine'),
+        ("Työ,Vaihe,Laite,Kesto\ncup,2,b,7\ncup,1,a,5\njug,1,a,6\njug,2,b,4\n", C, '"Kesto" is the duration'),
+        ("job,operation,duration\ncup,turn,5\ncup,fire,7\njug,turn,6\njug,fire,4\n", C, "is the machine"),
         ("Työ,Laite 1,Kesto 1,Laite 2,Kesto 2\ncup,1,5,2,7\njug,2,6,1,4\n", A, "machine of the first step"),
         ("Job,M1,M2,T1,T2\nx,30,45,5,7\n", "x: a(30) b(45) c(5) d(7)", "T1=duration"),
         ("job,step,machine,time\nx,1,a/b,5\nx,2,a,1\n", "x: ab(5) a(1)", r"write a\|b"),
@@ -138,7 +140,7 @@ def test_a_clear_table_is_read_in_silence(content, expected):
         (
             workbook(Times="job,M1,M2\ncup,5,7\njug,6,4", Machines="job,M1,M2\ncup,1,2\njug,2,1"),
             A,
-            "M1=machine",
+            "--machine-columns M1,M2",
         ),
         (workbook("job,a,b\ncup,5,7\njug,6,4", "1,2\n3,4"), C, '"s1" holds no table'),
     ],
@@ -168,7 +170,7 @@ def test_a_doubtful_table_gets_a_warning_with_the_way_out(content, expected, war
             A.replace(";", " due 30 weight 2;") + " due 20",
         ),
         ("transposed.csv", {"transpose": True}, B),
-        ("transposed.csv", {"columns": {"": "job"}}, "x: a(5) b(6) c(8); y: a(7) b(4) c(3)"),
+        ("transposed.csv", {"columns": {"": "job"}, "rows": "steps"}, "x: a(5) b(6) c(8); y: a(7) b(4) c(3)"),
         ("Title\nwhat,cup,jug\nwheel,5,6\nkiln,7,4\n", {"transpose": True}, C),
         ("job,cup,cup,jug,jug\nmachine,a,b,a,b\ntime,5,7,6,4\n", {"transpose": True}, C),
         ("mixer,oven\n5,7\n6,4\n", {"columns": {"mixer": "machine"}}, C),
@@ -184,7 +186,7 @@ def test_a_doubtful_table_gets_a_warning_with_the_way_out(content, expected, war
     ids=short,
 )
 def test_the_user_settles_what_the_table_cannot(content, hints, expected):
-    check(content, expected, **hints)
+    check(content, expected, f"^$|{MACHINES}", **hints)
 
 
 @pytest.mark.parametrize(
@@ -237,12 +239,13 @@ def test_a_contradiction_gets_its_place(content, hints, message):
 
 
 def test_a_name_in_one_unicode_form_keeps_it():
-    assert noidle.parse("job,se\u0301choir\ncr\xe8me,1\n").machines == ("se\u0301choir",)
+    assert reading("job,se\u0301choir\ncr\xe8me,1\n")[0].machines == ("se\u0301choir",)
 
 
 def test_the_tables_in_the_docs_are_clear():
     tables = re.findall(
         r"(?ms)^```csv\n(.*?)^```", (ROOT / "docs" / "spreadsheets.md").read_text(encoding="utf-8")
     )
-    shops = [*map(noidle.parse, tables)]
+    shops, warnings = zip(*map(reading, tables), strict=True)
+    assert all(re.search(f"^$|{MACHINES}", told) for told in warnings)
     assert shops.count(noidle.parse("cup: wheel(5) kiln(7); jug: kiln(6) wheel(4)")) == 4

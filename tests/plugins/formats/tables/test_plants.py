@@ -30,10 +30,10 @@ def test_a_long_table_holds_dates_waits_and_choices(tmp_path):
 
 def test_a_wide_table_holds_dates():
     table = (
-        "Order,Product family,Release date,a,Due date,Deadline,Weight\nrye,dark,1,3,9,20,2\nbun,-,,1,n/a,,\n"
+        "Order,Product family,Release date,M1,Due date,Deadline,Weight\nrye,dark,1,3,9,20,2\nbun,-,,1,n/a,,\n"
     )
     assert noidle.parse(table) == noidle.parse(
-        "rye: a(3) release 1 due 9 deadline 20 weight 2 family dark; bun: a(1)"
+        "rye: M1(3) release 1 due 9 deadline 20 weight 2 family dark; bun: M1(1)"
     )
 
 
@@ -62,7 +62,7 @@ def test_a_plain_shop_is_one_sheet(tmp_path):
     [
         ({"Machines": "Name,No-idle\noven,yes\nmixer,\nspare,no"}, "machines mixer oven spare; no-idle oven"),
         (
-            {"Setups": "Machine,From,To,Minutes\noven,,,5\noven,dark,light,9"},
+            {"Setups": "Machine,From,To,Time\noven,,,5\noven,dark,light,9"},
             "changeover oven 5; changeover oven 9 from dark to light",
         ),
         ({"Changeovers": "machine,duration\nmixer|oven,5"}, "changeover oven 5; changeover mixer 5"),
@@ -120,16 +120,16 @@ def test_a_contradiction_names_its_sheet_and_row(sheets, message):
 )
 def test_dates_and_spans_become_times_from_the_start(due, minutes):
     rows = [
-        ["job", "a", "b", "c", "due"],
+        ["job", "M1", "M2", "M3", "due"],
         ["x", "1:30", datetime.time(0, 45), datetime.timedelta(hours=25), due],
     ]
     assert noidle.parse(workbook(rows), **CLOCK) == noidle.parse(
-        f"x: a(90) b(45) c(1500) due {minutes}", **CLOCK
+        f"x: M1(90) M2(45) M3(1500) due {minutes}", **CLOCK
     )
 
 
 def test_day_and_month_are_never_guessed():
-    table = "job,a,due\nx,1,05/01/2027\n"
+    table = "job,M1,due\nx,1,05/01/2027\n"
     with pytest.raises(noidle.InputError, match=r":2: column 3: .*--dates"):
         noidle.parse(table, **CLOCK)
     for shop in (

@@ -1,10 +1,11 @@
 import datetime
 import io
+import re
 import zipfile
 
 import openpyxl
 import pytest
-from workbooks import workbook
+from workbooks import reading, workbook
 
 import noidle_core as noidle
 
@@ -48,7 +49,9 @@ def type_name(value):
     ids=type_name,
 )
 def test_files_as_people_save_them_read_like_clean_ones(content):
-    assert noidle.parse(content) == SHOP
+    shop, warnings = reading(content.encode() if isinstance(content, str) else content)
+    assert shop == SHOP
+    assert not warnings or noidle.parse(content, machine_columns=["mixer", "oven"]) == SHOP
 
 
 @pytest.mark.parametrize(
@@ -70,8 +73,8 @@ def test_files_as_people_save_them_read_like_clean_ones(content):
     ],
 )
 def test_what_is_assumed_or_ignored_is_reported(content, warning):
-    with pytest.warns(noidle.NoidleWarning, match=warning):
-        assert noidle.parse(content) == SHOP
+    shop, warnings = reading(content)
+    assert shop == SHOP and re.search(warning, warnings)
 
 
 @pytest.mark.parametrize(
@@ -84,7 +87,7 @@ def test_what_is_assumed_or_ignored_is_reported(content, warning):
         (LONG[:-3], "cut off"),
         (LONG[:21], "cut off"),
         ("job,machine\nrye,oven\n", 'no column is called "duration"'),
-        ("job,duration\nrye,3\n", 'no column is called "machine"'),
+        ("job,duration\nrye,3\nrye,4\n", 'no column is called "machine"'),
         ("job,step,machine,duration\na,1,x,1\na,1,x,2\n", "step 1 twice"),
         (workbook([["job", "oven"], ["a", "2,5"], ["b", "1.200"]]), "cell B3.*ambiguous"),
         ("Batch,Cell,Hours\n1001,1,3\n", 'no column is called "machine"'),
@@ -107,8 +110,8 @@ def test_job_001_is_not_job_1():
 
 
 def test_each_sheet_is_an_instance():
-    content = workbook([["job", "x"], ["a", 1]], [["job", "x"], ["b", 2]])
-    assert noidle.parse(content, instance="s1") == noidle.parse("b: x(2)")
+    content = workbook([["job", "M1"], ["a", 1]], [["job", "M1"], ["b", 2]])
+    assert noidle.parse(content, instance="s1") == noidle.parse("b: M1(2)")
 
 
 def test_formulas_are_written_as_text(tmp_path):

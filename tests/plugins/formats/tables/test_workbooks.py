@@ -24,7 +24,7 @@ def test_calculated_formulas_are_read():
     content = (SAMPLES / "stale_formulas.xlsx").read_bytes()
     calculated = edited(content, SHEET, lambda xml: xml.replace("</f><v>0</v>", "</f><v>6</v>", 1))
     calculated = edited(calculated, "workbook.xml", lambda xml: xml.replace('fullCalcOnLoad="1"', ""))
-    assert noidle.parse(calculated) == noidle.parse("rye: mixer(3) oven(6); bun: mixer(1) oven(0)")
+    assert reading(calculated)[0] == noidle.parse("rye: mixer(3) oven(6); bun: mixer(1) oven(0)")
 
 
 def test_a_formula_in_an_ignored_column_does_no_harm():
@@ -39,7 +39,10 @@ def test_an_error_is_neither_a_name_nor_an_empty_cell(row):
 
 
 def test_a_merged_value_counts_in_all_its_rows():
-    assert reading("merged.xlsx") == (noidle.parse(re.sub(r"oven\(.\)", "oven(7)", BREAD)), "")
+    assert reading("merged.xlsx", machine_columns=["mixer", "oven"]) == (
+        noidle.parse(re.sub(r"oven\(.\)", "oven(7)", BREAD)),
+        "",
+    )
 
 
 def test_merged_jobs_titles_and_totals():
@@ -87,7 +90,7 @@ def test_a_number_shown_as_001_is_that_name():
     def pad(sheet):
         sheet["A2"].number_format = "000"
 
-    assert noidle.parse(workbook([["job", "x"], [1, 2]], change=pad)).job_names == ("001",)
+    assert noidle.parse(workbook([["job", "M1"], [1, 2]], change=pad)).job_names == ("001",)
 
 
 @pytest.mark.parametrize(
