@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from noidle_core import Source
 
 from ..names import suggestion
-from .sheets.kinds import RULE_ROLES
 from .vocabulary import ROLES
 
 IGNORE = "ignore"
@@ -53,8 +52,8 @@ class Given:
         self._units = {folded(heading): unit for heading, unit in source.column_units.items()}
         self._seen: dict[str, str] = {}
 
-    def check_roles(self) -> None:
-        known = [*dict.fromkeys([*ROLES, *_STYLES, *RULE_ROLES])]
+    def check_roles(self, of_sheets: Iterable[str]) -> None:
+        known = [*dict.fromkeys([*ROLES, *_STYLES, *of_sheets])]
         for heading, spelled in self.source.columns.items():
             if (role := self._roles[heading]) not in known and role != IGNORE:
                 advice = suggestion(role, known) or f"choose from {', '.join(known)}"

@@ -13,6 +13,7 @@ from .layouts.long_roles import looks_long
 from .layouts.wide import read_wide
 from .route_text import alternatives
 from .sheets.changeovers import find_family_column
+from .sheets.kinds import RULE_ROLES
 from .sheets.rules import add_sheets
 from .sheets.settings import read_settings
 from .sheets.workbook import Workbook
@@ -21,7 +22,7 @@ from .times import Times
 
 def read(source: Source) -> list[Instance]:
     given = Given(source)
-    given.check_roles()
+    given.check_roles(RULE_ROLES)
     book = Workbook(source, given)
     routes = Workbook(source.routes, given).work if source.routes else []
     given.check_all_met()

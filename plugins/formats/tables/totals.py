@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from math import isclose
+from operator import add
 
 from .body import Body
 from .given import flag
@@ -123,10 +125,11 @@ def _sums(body: Body, columns: Sequence[int], order: Sequence[int], marked: set[
             yield index
             block, since = [0.0] * len(columns), 0
         else:
-            block, whole = ([*map(sum, zip(sums, rows[index], strict=True))] for sums in (block, whole))
+            block, whole = [*map(add, block, rows[index])], [*map(add, whole, rows[index])]
             since, count = since + 1, count + 1
 
 
+@lru_cache(maxsize=4096)
 def _amount(cell: str) -> float:
     try:
         parts = cell.replace(",", ".").split(" ")[0].split(":")[:3]
