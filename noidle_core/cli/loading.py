@@ -69,7 +69,8 @@ class Loader:
         Option(metavar="HEADING=UNIT", help="What a column's numbers count, or dates; repeatable."),
     ] = None
     rows: Annotated[
-        str | None, Option(metavar="steps|choices|copies", help="What a job's rows on like machines are.")
+        str | None,
+        Option(metavar="MEANING", help="What rows are: steps, choices or copies; jobs or machines."),
     ] = None
     sheet: Annotated[
         list[str] | None, Option(metavar="TITLE=KIND", help="What a sheet holds, or ignore; repeatable.")

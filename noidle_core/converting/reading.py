@@ -66,6 +66,7 @@ def read(
     machine_columns: the headings of the columns that are machines; no other column is one.
     column_units: what a column's plain numbers count, by heading: a unit, or "dates" as in 20270104.
     rows: what a job's rows on like machines are: "steps" of its route, "choices" of one step, or "copies" of the job.
+        For a bare matrix: "jobs" or "machines".
     sheets: what a workbook's sheets hold, by title, as {"Shifts": "hours"}; "ignore" leaves one out.
     transpose: whether to read the rows as columns.
     routes: a second file, with the machines for the times in this one.

@@ -15,6 +15,7 @@ from noidle_core.basics.calendar import UNITS
 from noidle_core.basics.errors import (
     PLUGIN_FAILURES,
     InputError,
+    NoidleWarning,
     PluginError,
     describe_exception,
     listed,
@@ -98,6 +99,8 @@ def render(
         if not isinstance(content, str | bytes):
             raise PluginError(f"it must return str or bytes, not {type(content).__name__}")
         content = content.encode() if isinstance(content, str) else content
+    except NoidleWarning:  # the caller has made warnings errors
+        raise
     except PLUGIN_FAILURES as error:
         if is_about_content(error):
             raise InputError(f"{place} cannot hold this shop: {error}") from None

@@ -21,7 +21,7 @@ from noidle_core.basics.errors import InputError, unknown_name
 from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.files.disk import PathLike
 
-ROWS = ("steps", "choices", "copies")
+ROWS = ("steps", "choices", "copies", "jobs", "machines")
 DATES = "dates"  # as a column's unit
 
 

@@ -61,7 +61,7 @@ class Source(Content):
 
     @property
     def rows(self) -> str | None:
-        """Whether a job's rows on like machines are "steps", "choices" or "copies"."""
+        """What the rows are: "steps", "choices" or "copies" in a table, "jobs" or "machines" in a matrix."""
         self._heeded |= {"rows"}
         return self._hints.rows
 

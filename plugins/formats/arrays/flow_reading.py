@@ -6,15 +6,27 @@ MACHINE_FIRST, DURATION_FIRST, NO_PAIRS = "first=machine", "first=duration", "al
 
 
 def report(source: Source, jobs: int, machines: int, *, row: str, doubt: str = "", option: str = "") -> None:
-    """`row` is "job" or "machine". A doubt makes it an assumption, unless the user has chosen with --transpose."""
+    """`row` is "job" or "machine". A doubt makes it an assumption, unless the user has chosen."""
     reading = f"a flow shop of {_counted(jobs, 'job')} on {_counted(machines, 'machine')}, in which a row is a {row}"
     source.note(f"layout: {reading}")
-    if doubt and not source.transpose:
-        source.assume(f"{reading} ({doubt})", option or transposing(row))
+    if doubt and not is_told(source):
+        source.assume(f"{reading} ({doubt})", option or choosing(row))
 
 
-def transposing(row: str) -> str:
-    return f"if a row is a {'machine' if row == 'job' else 'job'}, give --transpose"
+def is_told(source: Source) -> bool:
+    return source.transpose or source.rows is not None
+
+
+def has_job_rows(source: Source, usually: bool) -> bool:
+    if source.rows is None:
+        return bool(usually) != source.transpose
+    if source.rows not in ("jobs", "machines", "steps"):
+        raise source.error(f"the rows of a matrix can be jobs, machines or steps, but not {source.rows}")
+    return source.rows == "jobs"
+
+
+def choosing(row: str, other: str = "machine") -> str:
+    return f"if so, give --rows {row}s, and if a row is a {other if row == 'job' else 'job'}, --transpose"
 
 
 def said_of_pairs(source: Source, *choices: str) -> str:

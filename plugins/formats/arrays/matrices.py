@@ -13,9 +13,11 @@ from .flow_reading import (
     MACHINE_FIRST,
     NO_PAIRS,
     assume_pairs,
+    choosing,
+    has_job_rows,
+    is_told,
     report,
     said_of_pairs,
-    transposing,
 )
 from .steps import Steps, are_dense, shop_of
 from .variables import Variable, Variables
@@ -47,7 +49,7 @@ def read(file: Variables) -> Instance:
             f"{times.title} is in route order, although its columns are called machines",
             "if it is not, put it in that order; then index it like the machines",
         )
-    if _routes_are_rows(file, routes, machines) == file.source.transpose:
+    if not has_job_rows(file.source, _routes_are_rows(file, routes, machines)):
         machines, durations = _columns(machines), _columns(_rectangular(file, times, durations))
         file.source.note("a column is a job")
     _forget_counts_if_transposed(file)
@@ -76,10 +78,10 @@ def _routes_are_rows(file: Variables, routes: Variable, rows: list[Any]) -> bool
     if all(len({*map(str, row)}) == len(row) for row in rows):
         return True
     row = "step" if told is None and _are_routes(columns) else "job"
-    if not file.source.transpose:
+    if not is_told(file.source):
         file.source.assume(
             f"{'a row' if row == 'job' else 'a column'} is a job (a row repeats a machine)",
-            f"if {'a column' if row == 'job' else 'a row'} is one, give --transpose",
+            choosing(row, "step"),
         )
     return row == "job"
 
@@ -123,11 +125,11 @@ def _are_among(rows: list[Any], count: int) -> bool:
 def _flow_shop(file: Variables, times: Variable, rows: list[Any]) -> Instance:
     _rectangular(file, times, rows)
     told = _rows_are_jobs(file, times, rows)
-    rows_are_jobs = (told is not False) != file.source.transpose
+    rows_are_jobs = has_job_rows(file.source, told is not False)
     row = "job" if rows_are_jobs else "machine"
-    option = "if the jobs have routes of their own, give them with --routes FILE"
-    if told is None or not _is_evident(times, rows):
-        option = f"{transposing(row)}; {option}"
+    is_open = told is None or not _is_evident(times, rows)
+    option = choosing(row) if is_open else f"if so, give --rows {row}s"
+    option += "; if the jobs have routes of their own, give them with --routes FILE"
     rows = rows if rows_are_jobs else _columns(rows)
     _forget_counts_if_transposed(file)
     jobs, machines = len(rows), len(rows[0])

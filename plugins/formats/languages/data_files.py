@@ -7,6 +7,7 @@ from typing import Any
 from noidle_core import InputError, Instance, Source
 
 from ..arrays import reader
+from ..arrays.flow_reading import is_told
 from ..arrays.roles import member_kind, role_of
 from ..arrays.routes import holds_routes
 from ..arrays.variables import Variable
@@ -48,7 +49,7 @@ def _put_jobs_first(source: Source, variable: Variable) -> None:
     if len(variable.axes) < 2 or variable.role == "rule":
         return
     down, across, *deeper = variable.axes
-    if down == "job" or across != "job" or (deeper and not down) or source.transpose:
+    if down == "job" or across != "job" or (deeper and not down) or is_told(source):
         return
     if {*map(type, variable.value)} == {list} and len({*map(len, variable.value)}) == 1:
         variable.value = [*map(list, zip(*variable.value, strict=True))]

@@ -6,7 +6,7 @@ import numpy as np
 
 from noidle_core import Format, Instance, Source, hookimpl
 
-from ..arrays.flow_reading import report, transposing
+from ..arrays.flow_reading import has_job_rows, report
 from . import flow_shops, labelled_rows
 from .extra_blocks import with_extra_blocks
 from .number_rows import Ints, NumberRows, confidence, format_rows, has_number_rows, is_marked_orlib
@@ -107,16 +107,15 @@ def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     # Untold, Taillard's shape has a row for each machine, and any other has more jobs than machines.
     rows_are_jobs = (count == first) == (told == "job") if told else not is_taillards and count >= width
     doubt = "" if told or header else _DOUBT
-    option = f"if so, give --from taillard-flow; {transposing('machine')}" if is_taillards else ""
-    shop = _shop(rows.source, times.reshape(count, width), rows_are_jobs, doubt, option)
+    shop = _shop(rows.source, times.reshape(count, width), rows_are_jobs, doubt)
     return with_extra_blocks(rows, shop, top + count)
 
 
-def _shop(source: Source, times: Ints, rows_are_jobs: bool, doubt: str, option: str = "") -> Instance:
-    rows_are_jobs = bool(rows_are_jobs) != source.transpose
+def _shop(source: Source, times: Ints, rows_are_jobs: bool, doubt: str) -> Instance:
+    rows_are_jobs = has_job_rows(source, rows_are_jobs)
     shop = flow_shops.flow_shop(times if rows_are_jobs else times.T)
     row = "job" if rows_are_jobs else "machine"
-    report(source, shop.n_jobs, shop.n_machines, row=row, doubt=doubt, option=option)
+    report(source, shop.n_jobs, shop.n_machines, row=row, doubt=doubt)
     return shop
 
 

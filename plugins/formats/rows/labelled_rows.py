@@ -10,7 +10,7 @@ import numpy as np
 
 from noidle_core import InputError, Instance, Source
 
-from ..arrays.flow_reading import MACHINE_FIRST, NO_PAIRS, assume_pairs, report, said_of_pairs
+from ..arrays.flow_reading import MACHINE_FIRST, NO_PAIRS, assume_pairs, has_job_rows, report, said_of_pairs
 from ..arrays.roles import DATES, member_kind, role_of
 from .flow_shops import are_pairs
 
@@ -63,7 +63,7 @@ def read(source: Source) -> Instance:
         raise source.error_at(lines[0].start(1), problem)
     if job_shop:
         return job_shop
-    rows_are_jobs = (kind == "job" if kind else count >= width) != source.transpose
+    rows_are_jobs = has_job_rows(source, kind == "job" if kind else count >= width)
     labels = [row.label for row in rows]
     if rows_are_jobs:
         shop = Instance.from_jobs({row.label: enumerate(row.values) for row in rows})
@@ -122,7 +122,9 @@ def _job_shop(source: Source, rows: list[_Row]) -> Instance | None:
     """The shop, if the rows are pairs of a machine and a duration."""
     if len(rows) < 2 or any(isinstance(machine, Decimal) for row in rows for machine in row.values[::2]):
         return None
-    if not are_pairs(np.array([row.values for row in rows], dtype=np.int64)) or source.transpose:
+    if not are_pairs(np.array([row.values for row in rows], dtype=np.int64)) or not has_job_rows(
+        source, True
+    ):
         return None
     said = said_of_pairs(source, MACHINE_FIRST, NO_PAIRS)
     if said == NO_PAIRS:

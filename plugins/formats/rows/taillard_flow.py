@@ -4,7 +4,7 @@ import numpy as np
 
 from noidle_core import Format, Instance, Source, hookimpl
 
-from ..arrays.flow_reading import report
+from ..arrays.flow_reading import has_job_rows, report
 from . import fjs, flow_shops, orlib
 from .extra_blocks import with_extra_blocks
 from .number_rows import NumberRows, confidence, format_rows, is_marked_orlib
@@ -42,7 +42,9 @@ def _is_orlib_job(rows: NumberRows) -> bool:
 
 def read(source: Source) -> list[Instance]:
     shops = NumberRows(source).instances(_read_one)
-    report(source, shops[0].n_jobs, shops[0].n_machines, row="job" if source.transpose else "machine")
+    report(
+        source, shops[0].n_jobs, shops[0].n_machines, row="job" if has_job_rows(source, False) else "machine"
+    )
     return shops
 
 
@@ -52,7 +54,7 @@ def _read_one(rows: NumberRows, header: int) -> tuple[Instance, int]:
     times = rows.matrix(header + 1, machines, jobs, "durations", flow_shops.TIMES_LABEL)
     flow_shops.refuse_open_shop(rows, header)
     by_machine = rows.durations(times).reshape(machines, jobs)
-    shop = flow_shops.flow_shop(by_machine if rows.source.transpose else by_machine.T)
+    shop = flow_shops.flow_shop(by_machine if has_job_rows(rows.source, False) else by_machine.T)
     return with_extra_blocks(rows, shop, header + 1 + machines)
 
 

@@ -21,6 +21,8 @@ from .times import Times
 
 
 def read(source: Source) -> list[Instance]:
+    if source.rows in ("jobs", "machines"):
+        raise source.error(f"--rows {source.rows} is for a bare matrix; to turn a table, give --transpose")
     given = Given(source)
     given.check_roles(RULE_ROLES)
     book = Workbook(source, given)

@@ -27,7 +27,7 @@ def arguments(option):
 @pytest.mark.parametrize(
     ("text", "assumed", "options"),
     [
-        ("2 3\n5 7\n6 4\n8 3\n", FLOW, {"--from taillard-flow": FLOW, "--transpose": TURNED}),
+        ("2 3\n5 7\n6 4\n8 3\n", FLOW, {"--rows machines": FLOW, "--transpose": TURNED}),
         ("J1: 1 5 2 7\nJ2: 2 6 1 4", SHOP, PAIRS),
         (
             "jobs = [[[(1, 2)], [(2, 1)]]]",
@@ -40,12 +40,15 @@ def arguments(option):
         (
             "nJobs = 2; d = [| 5, 6, 8 | 7, 4, 3 |];",
             FLOW,
-            {"--routes FILE": "J1: M1(5) M2(6) M3(8); J2: M3(7) M1(4) M2(3)"},
+            {"--rows jobs": FLOW, "--routes FILE": "J1: M1(5) M2(6) M3(8); J2: M3(7) M1(4) M2(3)"},
         ),
         (
             "n_jobs = 2; mc = [| 1, 1 | 2, 2 |]; d = [| 5, 7 | 6, 4 |];",
             "J1: M1(5) M1(7); J2: M2(6) M2(4)",
-            {"--transpose": "J1: M1(5) M2(6); J2: M1(7) M2(4)"},
+            {
+                "--rows jobs": "J1: M1(5) M1(7); J2: M2(6) M2(4)",
+                "--transpose": "J1: M1(5) M2(6); J2: M1(7) M2(4)",
+            },
         ),
         (
             '[{"job": "a", "machine": "saw", "time": 5}, {"job": "a", "machine": "mill", "time": 7}]',
