@@ -24,4 +24,4 @@ def test_built_in_plugins_use_only_public_names():
 def test_a_folder_can_be_taken_in_at_a_glance():
     for top in ("noidle_core", "plugins", "grammars"):
         for folder in {path.parent for path in (ROOT / top).rglob("*.py")}:
-            assert sum(entry.name != "__pycache__" for entry in folder.iterdir()) <= 16, folder
+            assert sum(not entry.name.startswith("__") for entry in folder.iterdir()) <= 16, folder

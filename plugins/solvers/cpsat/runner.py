@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from typing import Literal
 
 import attrs
 from ortools.sat.python import cp_model
@@ -21,6 +22,8 @@ _MOST_TO_RELAX = 40  # operations
 _LARGEST_PRESOLVED = 2**30
 # Cuts are worked out in doubles. From a horizon of about 2**27, whose square they cannot hold, some remove the optimum.
 _LONGEST_WITH_CUTS = 2**20
+
+Style = Literal["usual", "unrelaxed", "neighbourhoods"]
 
 
 @attrs.frozen
@@ -62,10 +65,15 @@ def run(
     goal: Expression | None = None,
     on_bound: Callable[[int], None] = lambda _: None,
     time_exactly: bool = False,
+    style: Style = "usual",
 ) -> Outcome:
     """`give_up` is asked regularly, with the least value of the goal in this run."""
     largest = _largest_number(model, context)
     solver, reporter = _configured(model, context, largest), _Reporter(model, context, time_exactly)
+    if style == "unrelaxed":
+        solver.parameters.linearization_level = 0
+    elif style == "neighbourhoods" and largest <= _LARGEST_PRESOLVED:
+        solver.parameters.use_lns_only = solver.parameters.interleave_search = True
     if goal is not None:
         model.model.minimize(goal)
     # A bound comes as a double. Even a small one is rounded if it is the difference of large sums.

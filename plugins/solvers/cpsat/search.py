@@ -8,13 +8,16 @@ import numpy as np
 from noidle_core import Answer, Context, Instance, Objective
 
 from .model import ShopModel, Windows
-from .runner import run
+from .runner import Style, run
 from .sizes import BEYOND, horizon_of
 from .terms import Terms
 from .ties import Ties, may_stall
 from .variables import OutOfTimeError
 
 _FIRST_PATIENCE = 0.3  # seconds
+_MOST_TO_PROVE_AT_ONCE = 40  # operations
+_SLICE, _SLICE_GROWTH = 0.1, 1.15  # of the time limit, for one run while the bound is far off
+_FAR_BEHIND = 1.2  # times another solver's value, at which such a run begins again from that
 
 
 class _NoScheduleError(Exception):
@@ -56,6 +59,7 @@ class _Prover:
         self.may_stall = may_stall(shop, context.objective)
         self.ties: Ties | None = None
         self.optima: list[int] = []
+        self.seconds, self.slices = context.seconds_left, 0
 
     def prove(self) -> None:
         objective, patience = self.context.objective, _FIRST_PATIENCE if self.may_stall else math.inf
@@ -121,6 +125,17 @@ class _Prover:
         )
         return self.shop.n_operations > reach and far
 
+    def _is_adrift(self) -> bool:
+        """Whether the bound is so far off that the linear relaxation is of no use. Lateness is often like that."""
+        value = self._value()
+        is_small = self.shop.n_operations <= _MOST_TO_PROVE_AT_ONCE
+        return not (
+            self.shop.is_plain
+            or is_small
+            or value is None
+            or value <= 2 * self.context.bound[len(self.optima)]
+        )
+
     def _attempt(self, patient_until: float) -> int | None:
         """One run from the best schedule so far, given up if another solver overtakes it."""
         context, best, place = self.context, self.context.best, len(self.optima)
@@ -140,7 +155,19 @@ class _Prover:
         if best is not None and best.makespan <= model.horizon:
             model.hint(best)
 
+        style: Style = "usual"
+        if self._is_adrift():
+            style = "neighbourhoods" if self.slices % 2 else "unrelaxed"
+            self.slices += 1
+        growth = (
+            _SLICE_GROWTH**self.slices if style == "unrelaxed" else 1
+        )  # only such a run can end in a proof
+        slice_ends = time.monotonic() + _SLICE * growth * self.seconds
+
         def should_restart(own: float) -> bool:
+            if style != "usual" or (self._is_adrift() and time.monotonic() > patient_until):
+                is_far_behind = min(own, known or math.inf) > _FAR_BEHIND * (self._value() or 0)
+                return style == "usual" or is_far_behind or time.monotonic() > slice_ends
             is_overtaken = (shared := self._value()) is not None and shared < min(own, known or math.inf)
             return time.monotonic() > patient_until and (is_overtaken or self.may_stall)
 
@@ -150,7 +177,10 @@ class _Prover:
                 context.report(Answer(bound=[*self.optima, bound]))
 
         reported = [0]
-        outcome = run(model, context, should_restart, goal, on_bound)
+        if style == "neighbourhoods":
+            run(model, context, should_restart, goal, style=style)
+            return None
+        outcome = run(model, context, should_restart, goal, on_bound, style=style)
         if outcome.infeasible:
             raise _NoScheduleError
         return outcome.optimum

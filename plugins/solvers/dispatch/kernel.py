@@ -71,7 +71,8 @@ def _keep(tables: Tables, state: State) -> None:
         run.best = priced(state.terms, state.true_prices)
         for operation in range(count):
             state.best[0, operation] = state.slots[operation].start
-            state.best[1, operation] = state.slots[operation].machine
+            state.best[1, operation] = state.slots[operation].choice
+            state.best[2, operation] = state.genes[operation].floor
     for operation in range(count):
         gene, slot = state.genes[operation], state.slots[operation]
         gene.key, gene.choice = slot.start, slot.choice

@@ -1,5 +1,6 @@
 """Holds one plan, sets its prices, and calls the kernel on it."""
 
+import copy
 from graphlib import TopologicalSorter
 
 import numpy as np
@@ -9,7 +10,7 @@ from noidle_core import Instance, Objective, Schedule
 from ..shared.compiled.types import Floats, Ints
 from ..shared.declarations import GAINING_FROM_DELAY, has_longest_waits
 from ..shared.stages import Stages
-from ..shared.terms import BROKEN, TERMS
+from ..shared.terms import BROKEN, TERMS, size_of
 from . import tuning
 from .kernel import anneal
 from .state import ANY, new_state
@@ -28,7 +29,7 @@ class Plan:
         generator: np.random.Generator,
     ) -> None:
         self.shop, self.objective, self.stages, self.tables = shop, objective, stages, tables
-        self.state = new_state(tables, generator)
+        self.state, self.generator = new_state(tables, generator), generator
         self.run = run = self.state.run[0]
         self.scale = run["scale"] = max(1.0, float(shop.plant.choices.ticks.mean()))
         self.is_line = run["is_line"] = shop.plant.permutation
@@ -48,7 +49,7 @@ class Plan:
         """One sum for all levels: the earlier ones weigh enough to stay as they are, and the later ones break ties."""
         self.state.prices[:BROKEN] = self.state.true_prices[:BROKEN] = 0
         for place, level in enumerate(self.objective.levels):
-            size = sum(float(factor) * self._size_of(term) for term, factor in level.items())
+            size = sum(float(factor) * size_of(term, self.shop) for term, factor in level.items())
             weight = tuning.EARLIER_LEVEL if place < focus else tuning.LATER_LEVEL
             for term, factor in level.items():
                 price = float(factor) / size
@@ -56,19 +57,15 @@ class Plan:
                 self.state.true_prices[TERMS.index(term)] += price * tuning.LATER_LEVEL ** (2 * place)
                 if term in _GUIDES and place <= focus:
                     spread = 1 if term == "late-jobs" else self.shop.n_jobs
-                    guide = tuning.GUIDE * price * self._size_of(term) / self._size_of(_GUIDES[term]) / spread
+                    guide = (
+                        tuning.GUIDE
+                        * price
+                        * size_of(term, self.shop)
+                        / size_of(_GUIDES[term], self.shop)
+                        / spread
+                    )
                     self.state.prices[TERMS.index(_GUIDES[term])] += guide
         self.state.prices[BROKEN] = max(self.state.prices[BROKEN], tuning.FIRST_PRICE)
-
-    def _size_of(self, term: str) -> float:
-        """About what the term gains when one job is a tick later."""
-        weight = max(1.0, float(self.shop.plant.weights.units.mean()))
-        return {
-            "late-jobs": weight / self.scale,
-            "tardiness": weight,
-            "earliness": weight,
-            "flow-time": weight,
-        }.get(term, 1.0)
 
     def _set_mix(self) -> None:
         rules = self.shop.rules
@@ -79,14 +76,28 @@ class Plan:
         chances = np.cumsum(np.multiply(mix, uses))
         self.state.mix[:] = chances / chances[-1]
 
+    def for_tables(self, tables: Tables) -> "Plan":
+        """An empty plan for a part of the plant, with the same prices and settings."""
+        part = copy.copy(self)
+        part.tables, part.state = tables, new_state(tables, self.generator)
+        for name in ("prices", "true_prices", "mix", "run"):
+            getattr(part.state, name)[:] = getattr(self.state, name)
+        part.run = part.state.run[0]
+        part.run["best"] = np.inf
+        return part
+
     def load_keys(self, keys: Floats | Ints, choices: Ints | int = ANY) -> None:
-        state, shop = self.state, self.shop
+        self.set_order(keys)
+        self.state.genes["choice"][:-1] = choices
+        self.state.genes["floor"] = self.state.loads["floor"] = 0
+
+    def set_order(self, keys: Floats | Ints) -> None:
+        state, operations = self.state, self.tables.operations[:-1]
         if self.is_line:
-            state.line[:] = np.argsort(keys[shop.job_offsets[:-1]], kind="stable")
-            keys = np.argsort(state.line)[shop.job_indices]
-        state.order[:] = np.lexsort((keys, self.stages.of_operation))
-        state.genes["place"][state.order] = np.arange(shop.n_operations)
-        state.genes["choice"][:-1], state.genes["floor"], state.loads["floor"] = choices, 0, 0
+            state.line[:] = np.argsort(keys[self.tables.jobs["first"]], kind="stable")
+            keys = np.argsort(state.line)[operations["job"]]
+        state.order[:] = np.lexsort((keys, operations["stage"]))
+        state.genes["place"][state.order] = np.arange(len(operations))
 
     def load(self, schedule: Schedule) -> None:
         """Floors keep what the schedule delays on purpose."""
@@ -110,7 +121,8 @@ class Plan:
         return anneal(self.tables, self.state, moves)
 
     def best(self) -> Schedule:
-        return Schedule(self.shop, self.state.best[0], self.objective, self.state.best[1])
+        (starts, chosen, _), choices = self.state.best, self.shop.plant.choices
+        return Schedule(self.shop, starts, self.objective, choices.machines[choices.offsets[:-1] + chosen])
 
 
 def _ranks_in_line(schedule: Schedule) -> Ints:

@@ -1,67 +1,74 @@
-"""Each worker anneals in ever longer cycles, steering the temperature and the price of broken rules."""
+"""Each worker anneals a plan of its own in ever longer cycles. On a large plant, they then share one, in windows."""
 
 import functools
 import math
-import time
 
 import numpy as np
 
-from noidle_core import Answer, Context, Instance
+from noidle_core import Answer, Context, Instance, Schedule
 
 from ..shared.compiled import run_compiled
 from ..shared.first_schedules.priorities import first_keys
-from ..shared.stages import Stages, stages_of
+from ..shared.reporting import Reports
+from ..shared.stages import stages_of
 from ..shared.terms import BROKEN
 from . import tuning
+from .heat import Heat
 from .plan import Plan
-from .tables import Tables, tables_of
+from .sweeps import SharedPlan, Sweep, next_sweep
+from .tables import tables_of
+
+_SUMS_OVER_JOBS = {"tardiness", "earliness", "late-jobs", "flow-time"}
 
 
 def search(shop: Instance, context: Context) -> None:
     stages, objective = stages_of(shop), context.objective
     packs = "idle" not in objective.terms or objective.levels[0].keys() == {"idle"}
-    tables = tables_of(shop, stages, packs, shop.plant.horizon())
+    new_plan = functools.partial(
+        Plan, shop, objective, stages, tables_of(shop, stages, packs, shop.plant.horizon())
+    )
+    shared = SharedPlan(new_plan(np.random.default_rng(context.seed)), context)
 
     def load_kernel() -> None:
-        plan = Plan(shop, objective, stages, tables, np.random.default_rng(0))
+        plan = new_plan(np.random.default_rng(0))
         plan.load_keys(shop.job_indices)
         plan.anneal(0)
 
-    run_compiled(context, load_kernel, functools.partial(_work, shop, stages, tables, context))
+    def work(generator: np.random.Generator) -> None:
+        _Worker(new_plan(generator), shared, context).run()
 
-
-def _work(
-    shop: Instance, stages: Stages, tables: Tables, context: Context, generator: np.random.Generator
-) -> None:
-    _Worker(Plan(shop, context.objective, stages, tables, generator), context, generator).run()
+    run_compiled(context, load_kernel, work)
 
 
 class _Worker:
-    def __init__(self, plan: Plan, context: Context, generator: np.random.Generator) -> None:
-        self.plan, self.context, self.generator = plan, context, generator
+    def __init__(self, plan: Plan, shared: SharedPlan, context: Context) -> None:
+        self.plan, self.shared, self.context, self.generator = plan, shared, context, plan.generator
         self.count, self.seconds = plan.shop.n_operations, context.seconds_left
-        self.burst = max(10, tuning.STEPS_A_BURST // (self.count + tuning.STEPS_A_MOVE))
-        self.temperature, self.moves_a_second = plan.scale / 10, 0.0
-        self.reported, self.report_seconds, self.next_report = math.inf, 0.0, 0.0
+        self.heat, self.reports, self.reported = Heat(context, plan.scale / 10), Reports(context), math.inf
+        has_campaigns = "campaign" in plan.shop.rules
+        self.may_use_windows = self.count > tuning.LARGE and not has_campaigns
+        is_few = has_campaigns and self.count <= tuning.MOST_FOR_CAMPAIGN_COOLING
+        self.cooling = tuning.CAMPAIGN_COOLING if is_few else tuning.USUAL_COOLING
 
     def run(self) -> None:
         self._construct()
         moves = float(tuning.FIRST_CYCLE_MOVES * self.count**2)
         while not self.context.should_stop():
             focus, seconds = self._focus()
-            if moves * tuning.LAST_CYCLE < seconds * self.moves_a_second:
-                seconds = moves / self.moves_a_second
-            self.plan.focus_on(focus)
-            is_lost = self.plan.run["best"] == math.inf
-            if (best := self.context.best) and (
-                focus or is_lost or self.generator.random() < tuning.FROM_BEST
-            ):
-                self.plan.load(best)
-                self.plan.state.prices[BROKEN] *= tuning.CAUTION if is_lost else 1
+            wants_windows = (
+                self.may_use_windows and self.context.objective.levels[focus].keys() & _SUMS_OVER_JOBS
+            )
+            until = self.context.seconds_left - seconds
+            pace = self.heat.moves_a_second or tuning.STEPS_A_SECOND / self.count
+            if wants_windows:
+                seconds *= np.clip(seconds * pace / (tuning.AMPLE_MOVES * self.count), *tuning.WHOLE_PARTS)
+            elif moves * tuning.LAST_CYCLE < seconds * pace:
+                seconds = moves / pace
+            self._choose_a_start(focus)
             self._cycle(seconds)
-            self._report(polish=True)
+            if wants_windows and self.context.best is not None:
+                self.may_use_windows = self._pass_through_windows(focus, until)
             moves *= tuning.CYCLE_GROWTH
-        self._report(polish=False)
 
     def _construct(self) -> None:
         plan, least, best = self.plan, math.inf, None
@@ -79,61 +86,60 @@ class _Worker:
         assert best is not None
         plan.load_keys(best)
         plan.state.prices[BROKEN] = tuning.FIRST_PRICE
-        self._report(polish=False)
-        began = time.monotonic()
-        plan.anneal(self.burst)
-        self.moves_a_second = self.burst / (time.monotonic() - began + 1e-6)
+        self._report(plan)
 
     def _focus(self) -> tuple[int, float]:
         """The level to work on, and for how long at most: the first that is still open, and at the end the next."""
         context = self.context
         values, left = context.best.value if context.best else [], context.seconds_left
-        unproved = [
-            level
-            for level, (value, bound) in enumerate(zip(values, context.bound, strict=False))
-            if value > bound
-        ]
+        unproved = [level for level, value in enumerate(values) if value > context.bound[level]]
         if len(unproved) < 2:
             return min(unproved, default=0), left
         early = left - tuning.LATE * self.seconds
         return (unproved[0], early) if early > 0.1 * left else (unproved[1], left)
 
+    def _choose_a_start(self, focus: int) -> None:
+        plan, best = self.plan, self.context.best
+        plan.focus_on(focus)
+        is_lost = plan.run["best"] == math.inf
+        if best and (
+            focus or is_lost or self.may_use_windows or self.generator.random() < self.cooling.from_best
+        ):
+            plan.load(best)
+            plan.state.prices[BROKEN] *= tuning.CAUTION if is_lost else 1
+
     def _cycle(self, seconds: float) -> None:
+        seconds = max(1e-3, min(seconds, self.context.seconds_left - self.reports.reserve))
+        hottest = math.exp(self.generator.uniform(*np.log(self.cooling.firsts)))
+        for _ in self.heat.cool(self.plan, seconds, hottest, self.cooling.last):
+            if self.reports.are_due():
+                self._report(self.plan)
+        self._report(self.plan)
+        # The core's exact timing can gain a little where delay pays, but is too slow for every schedule.
+        may_polish = self.plan.justifies and self.count <= tuning.MOST_TO_POLISH
+        if may_polish and self.plan.run["best"] < math.inf and not self.context.should_stop():
+            _offer(self.context, self.context.retime(self.plan.best()))
+
+    def _pass_through_windows(self, focus: int, until: float) -> bool:
+        """Until so many seconds are left. False if the best schedule is none that a plan decodes to."""
         context = self.context
-        began, moves = context.seconds_left, 0
-        seconds = max(1e-3, min(seconds, began - 2 * self.report_seconds - tuning.LAST_REPORT_SECONDS))
-        ample = np.clip(
-            seconds * self.moves_a_second / (tuning.AMPLE_MOVES * self.count), tuning.COLDEST_START, 1
-        )
-        first = ample * math.exp(self.generator.uniform(*np.log(tuning.FIRST_ACCEPTANCES)))
-        burst = max(10, min(self.burst, int(seconds * self.moves_a_second / tuning.LEAST_BURSTS)))
-        for _ in range(tuning.WARMING_BURSTS):
-            self._steer(first, burst // 4 + 1, tuning.WARMING)
-        while (progress := (began - context.seconds_left) / seconds) < 1 and not context.should_stop():
-            self._steer(first * (ample * tuning.LAST_ACCEPTANCE / first) ** progress, burst, tuning.STEERING)
-            moves += burst
-            if time.monotonic() > self.next_report:
-                self._report(polish=False)
-        self.moves_a_second = max(moves, burst) / max(1e-3, began - context.seconds_left)
+        sizes = [size for size in tuning.WINDOWS if 2 * size < self.count] + [self.count]
+        sweeps = [Sweep(self.shared, size, self.heat.temperature, context) for size in sizes]
+        while not context.should_stop() and context.seconds_left > until:
+            if not next_sweep(sweeps).advance(focus, context.seconds_left - self.reports.reserve):
+                return False
+            if self.reports.are_due():
+                with self.shared.lock:
+                    self._report(self.shared.plan)
+        return True
 
-    def _steer(self, acceptance: float, moves: int, gain: float) -> None:
-        worse, accepted, invalid = self.plan.anneal(moves, self.temperature)
-        expected, prices = acceptance * worse, self.plan.state.prices
-        self.temperature *= math.exp(gain * max(-1, (expected - accepted) / (expected + 3)))
-        self.temperature = min(self.temperature, self.plan.scale * tuning.PRICE_RANGE[1])
-        step = tuning.PRICE_STEP if invalid > tuning.MOST_INVALID * moves else 1 / tuning.PRICE_STEP
-        prices[BROKEN] = min(max(prices[BROKEN] * step, tuning.PRICE_RANGE[0]), tuning.PRICE_RANGE[1])
+    def _report(self, plan: Plan) -> None:
+        if plan.run["best"] < self.reported:
+            self.reported = plan.run["best"]
+            with self.reports.one():
+                _offer(self.context, plan.best())
 
-    def _report(self, polish: bool) -> None:
-        """The core's exact timing can gain a little where delay pays, but is too slow for every schedule."""
-        plan, context, began = self.plan, self.context, time.monotonic()
-        polish = (
-            polish and plan.justifies and self.count <= tuning.MOST_TO_POLISH and not context.should_stop()
-        )
-        if plan.run["best"] < self.reported or (polish and plan.run["best"] < math.inf):
-            self.reported, schedule = plan.run["best"], plan.best()
-            schedule = context.retime(schedule) if polish else schedule
-            if context.best is None or schedule.value < context.best.value:
-                context.report(Answer(starts=schedule.starts, machines=schedule.machine_indices))
-            self.report_seconds = self.report_seconds if polish else time.monotonic() - began
-            self.next_report = time.monotonic() + tuning.SEARCH_A_REPORT * self.report_seconds
+
+def _offer(context: Context, schedule: Schedule) -> None:
+    if context.best is None or schedule.value < context.best.value:
+        context.report(Answer(starts=schedule.starts, machines=schedule.machine_indices))

@@ -80,7 +80,7 @@ class State(NamedTuple):
     kept_order: Array[Index]
     kept_genes: Records[Gene]
     kept_slots: Records[Slot]
-    best: Ints  # the starts and the machines of the best valid timetable
+    best: Ints  # the starts, choices and floors of the best valid timetable
     terms: Array[Real]
     prices: Array[Real]  # of the terms in the search
     true_prices: Array[Real]
@@ -106,7 +106,7 @@ def new_state(tables: Tables, generator: np.random.Generator) -> State:
         kept_order=order.copy(),
         kept_genes=Gene.zeros(count + 1),
         kept_slots=slots.copy(),
-        best=np.zeros((2, count), dtype=np.int64),
+        best=np.zeros((3, count), dtype=np.int64),
         terms=np.zeros(BROKEN + 1),
         prices=np.zeros(BROKEN + 1),
         true_prices=np.zeros(BROKEN + 1),

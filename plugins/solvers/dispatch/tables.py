@@ -61,6 +61,9 @@ class Tables(NamedTuple):
     visits: Array[Index]  # by stage and job: its operation, where no job comes twice
     packed: Array[Count]  # the machines that are packed after their stage
     casts: Array[Count]  # the campaigns' first operations
+    end_floors: Array[Ticks]  # only in a window
+    openers: Array[Count]  # likewise
+    closers: Array[Count]
 
 
 def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tables:
@@ -87,6 +90,9 @@ def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tabl
         visits=visits,
         packed=np.flatnonzero(machines["mode"] == PACKED),
         casts=np.array([members[0] for members in plant.campaigns.operations], dtype=np.int64),
+        end_floors=np.zeros(0, dtype=np.int64),
+        openers=np.zeros(0, dtype=np.int64),
+        closers=np.zeros(0, dtype=np.int64),
     )
 
 

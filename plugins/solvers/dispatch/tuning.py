@@ -1,5 +1,7 @@
 """Every tuning number of `dispatch`. They were set on the benchmark's plants; none affects what is claimed."""
 
+from typing import NamedTuple
+
 # Decoding
 
 MOST_SPANS = 2_000_000  # of downtime; endless downtime is listed only so far
@@ -18,10 +20,24 @@ RECHOOSE = 0.6  # the chance that a moved job has its machines chosen anew
 # Annealing
 
 STEPS_A_BURST = 1_000_000  # operations decoded, about 5 ms
+STEPS_A_SECOND = 1e8  # a guess, until it is measured
 STEPS_A_MOVE = 30  # what a move costs besides decoding
-# The part of the worsening moves that is accepted, from which the temperature follows. Each cycle draws its
-# first from this range: cold ones refine, and hot ones leave a wrong order of campaigns behind.
-FIRST_ACCEPTANCES, LAST_ACCEPTANCE = (0.04, 0.25), 0.002
+
+
+class Cooling(NamedTuple):
+    """The temperature follows from the part of the worsening moves that is accepted."""
+
+    firsts: tuple[
+        float, float
+    ]  # each cycle draws that part from this range: cold ones refine, and hot ones roam
+    last: float
+    from_best: float  # the chance that a cycle starts from the best schedule of all rather than its own
+
+
+USUAL_COOLING = Cooling((0.04, 0.25), 0.002, 0.5)
+CAMPAIGN_COOLING = Cooling((0.1, 0.3), 0.02, 0.1)  # only heat leaves a wrong order of campaigns behind
+MOST_FOR_CAMPAIGN_COOLING = 90  # operations; more have too few cycles to roam
+
 AMPLE_MOVES = 3000  # for each operation; a cycle with fewer starts colder, as it has no time to recover
 COLDEST_START = 0.05  # as a part of the usual first acceptance
 STEERING = 0.25  # how much of the miss in acceptance one burst corrects
@@ -30,7 +46,6 @@ LEAST_BURSTS = 150  # in a cycle, for the steering to keep up
 FIRST_CYCLE_MOVES = 50  # for each pair of operations, so that a large plant gets one long cycle
 CYCLE_GROWTH = 1.4  # short cycles answer early, and long ones answer well
 LAST_CYCLE = 3.0  # a cycle takes all the time that is left if that is less than so many of itself
-FROM_BEST = 0.5  # the chance that a cycle starts from the best schedule of all rather than its own
 FIRST_PRICE = 3.0  # of a tick by which a rule is broken, where delaying one job by a tick costs 1
 CAUTION = 1000  # times that, where the search has been given a valid plan that it could not find itself
 PRICE_STEP = 1.06  # a burst's change in the price of broken rules
@@ -45,7 +60,22 @@ LATE = 0.25  # this last part of the time goes to the next level, if the first i
 
 # Reporting
 
-SEARCH_A_REPORT = 30  # verifying holds the GIL, so it gets only a thirtieth of the time
-LAST_REPORT_SECONDS = 0.05
 CONSTRUCTION_PART = 0.05  # of the time, after which no further priority rule is tried
 MOST_TO_POLISH = 2000  # operations, which the core's exact timing does in about a tenth of a second
+
+# Windows
+
+LARGE = 600  # operations, from which a plan is annealed in windows
+WINDOWS = (160, 640)  # operations. The whole plan is one more.
+WHOLE_PARTS = (
+    0.05,
+    0.7,
+)  # of the time, in which it is first annealed as a small one is, by how many moves that allows
+LEAST_SHARE, MEMORY = 0.07, 2  # of the time for each size, and the windows after which a gain has faded
+WINDOW_AMPLE_MOVES, FEWEST_WINDOWS = 200, 30
+PASSES, WINDOW_SECONDS = 6, (0.01, 0.5)  # through the plan, as far as these limits on a window's time allow
+WINDOW_BURSTS = 30
+WINDOW_ACCEPTANCE, WINDOW_HOT_PART, WINDOW_STEERING = 0.05, 0.2, 0.1  # as above, for a window's first bursts
+WINDOW_COOLING = 0.1  # its last temperature, as a part of the first
+WHOLE_ROUNDS = 100  # of pulling and pushing in the whole plan, whose chains are longer
+TIGHT = 1.0  # mean durations of room, over which the price on a closer falls

@@ -1,9 +1,9 @@
-"""F | prmu, mixed no-idle | Cmax by iterated greedy."""
+"""F | prmu, mixed no-idle or changeovers | Cmax by iterated greedy."""
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
 from ..shared.declarations import TINY, moved_to
-from ..shared.lines import why_no_flow_shop
+from ..shared.lines import is_full_line, why_no_flow_shop
 from . import tuning
 
 __getattr__ = moved_to("permutation", can_branch="applies", branching_share="share", branch="solve")
@@ -16,6 +16,11 @@ def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
         return False, f"there are more than {tuning.MOST_MACHINES:,} machines"
     if reason := why_no_flow_shop(shop):
         return False, reason
+    if "changeover" in shop.rules:
+        if shop.no_idle or not is_full_line(shop):
+            return False, "it takes changeovers only where all machines may idle, and no job skips one"
+        if shop.n_machines * len(shop.plant.families.names) ** 2 > tuning.MOST_CELLS:
+            return False, f"a table of all changeovers would have over {tuning.MOST_CELLS:,} cells"
     return True, "a flow shop: all jobs pass the machines in one direction"
 
 
@@ -28,7 +33,9 @@ def share(shop: Instance, objective: Objective) -> float:
 
 
 def outdoes(shop: Instance, objective: Objective) -> list[str]:
-    return ["dispatch"] if objective == "makespan" else []
+    """Free orders can be better, and so can moves of whole runs where many jobs are of one family."""
+    has_runs = "changeover" in shop.rules and 2 * len(shop.plant.families.names) < shop.n_jobs
+    return ["dispatch"] if objective == "makespan" and "permutation" in shop.rules and not has_runs else []
 
 
 def solve(shop: Instance, context: Context) -> None:
@@ -50,6 +57,6 @@ def noidle_solvers() -> list[Solver]:
             share=share,
             outdoes=outdoes,
             trusted=True,
-            rules=["permutation"],
+            rules=["permutation", "changeover"],
         )
     ]

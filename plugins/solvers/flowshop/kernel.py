@@ -11,7 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..shared.compiled import Dice, below, chance, inlined, kernel
-from ..shared.compiled.types import Array, Count, Flags, Index, Ints, Record, Records, Ticks, signed, unsigned
+from ..shared.compiled.types import (
+    Array,
+    Count,
+    Flag,
+    Flags,
+    Index,
+    Ints,
+    Record,
+    Records,
+    Ticks,
+    signed,
+    unsigned,
+)
 from . import tuning
 
 # Half the width doubles the speed. Larger times are rounded for the search; the core times the order exactly.
@@ -28,6 +40,9 @@ class State(Record):
     value: Ticks
     accepted_value: Ticks
     best_value: Ticks
+    most_in_a_row: Count
+    most_at_random: Count
+    is_anywhere: Flag
 
 
 class Line(NamedTuple):
@@ -36,6 +51,8 @@ class Line(NamedTuple):
     heads: Times  # by row and k: when the first k jobs are done
     tails: Times  # by row and k from the right: what the last k jobs need from here to the stretch's end
     scratch: Times
+    changeovers: Times | None  # by row and two families. A line without any gets a kernel of its own.
+    families: Array[Index]  # by job
     order: Array[Index]
     accepted: Array[Index]
     best: Array[Index]
@@ -86,11 +103,18 @@ def _accept_or_return(line: Line, temperature: float) -> None:
 
 @inlined
 def _ruin(line: Line) -> None:
-    """Most lags are set by the first and the last few jobs, so one end goes too, and others may take its place."""
-    state, at_front = line.state[0], below(line.dice, 2)
-    for _ in range(below(line.dice, 1 + min(state.placed // tuning.END_PART, tuning.MOST_FROM_AN_END))):
-        _remove(line, 0 if at_front else state.placed - 1)
-    more = below(line.dice, min(state.placed // tuning.RANDOM_PART + 1, tuning.MOST_AT_RANDOM))
+    """Most lags are set by the first and the last few jobs, so one end goes too, and others may take its place.
+
+    With changeovers, neighbours hold each other in place, so a stretch from anywhere goes instead.
+    """
+    state = line.state[0]
+    length = below(line.dice, 1 + min(state.placed // tuning.END_PART, state.most_in_a_row))
+    first = 0 if below(line.dice, 2) else state.placed - length
+    if state.is_anywhere:
+        first = below(line.dice, state.placed - length + 1)
+    for _ in range(length):
+        _remove(line, first)
+    more = below(line.dice, min(state.placed // tuning.RANDOM_PART + 1, state.most_at_random))
     for _ in range(min(state.placed, tuning.LEAST_AT_RANDOM + more)):
         _remove(line, below(line.dice, state.placed))
     state.value = 2**62
@@ -128,17 +152,39 @@ def _refresh(line: Line) -> None:
     order, zeros = line.order[: state.placed], line.scratch[3]
     for row in range(rows):
         above = zeros if line.borders[row] else line.heads[row - 1]
-        _extend(line.heads[row], above, line.ticks[row], order, state.fresh_heads)
+        _extend(line, row, line.heads[row], above, order, state.fresh_heads, False)
     for row in range(rows - 1, -1, -1):
         beneath = zeros if line.borders[row + 1] else line.tails[row + 1]
-        _extend(line.tails[row, ::-1], beneath[::-1], line.ticks[row], order[::-1], state.fresh_tails)
+        _extend(line, row, line.tails[row, ::-1], beneath[::-1], order[::-1], state.fresh_tails, True)
 
 
 @inlined
-def _extend(times: Times, neighbours: Times, ticks: Times, order: Array[Index], fresh: int) -> None:
-    time = times[fresh]
+def _changeover(
+    table: Times | None, families: Array[Index], row: Count, before: Index, after: Index
+) -> Ticks:
+    if table is None:
+        return 0
+    return signed(table[unsigned(row), families[before], families[after]])
+
+
+@inlined
+def _extend(
+    line: Line,
+    row: Count,
+    times: Times,
+    neighbours: Times,
+    order: Array[Index],
+    fresh: Count,
+    is_backwards: bool,
+) -> None:
+    time, ticks = times[fresh], line.ticks[row]
     for count in range(fresh, len(order)):
-        time = np.int32(max(time, neighbours[unsigned(count + 1)]) + ticks[order[unsigned(count)]])
+        job = order[unsigned(count)]
+        if count:
+            other = order[unsigned(count - 1)]
+            before, after = (job, other) if is_backwards else (other, job)
+            time = np.int32(time + _changeover(line.changeovers, line.families, row, before, after))
+        time = np.int32(max(time, neighbours[unsigned(count + 1)]) + ticks[job])
         times[unsigned(count + 1)] = time
 
 
@@ -149,7 +195,11 @@ def _price_places(line: Line, job: Index) -> None:
     values, done, longest = line.scratch[0], line.scratch[1], line.scratch[2]
     values[:places] = 0
     for row in range(len(line.ticks)):
-        _price_row(done, longest, line.heads[row], line.tails[row, -places:], line.ticks[row, job])
+        heads, tails = _around(line.changeovers, line, row, job)
+        ticks = line.ticks[row, job]
+        for place in range(places):
+            done[place] = end = np.int32(max(done[place], heads[place]) + ticks)
+            longest[place] = max(longest[place], np.int32(end + tails[place]))
         if line.borders[row + 1]:
             for place in range(places):
                 values[place] += longest[place]
@@ -157,10 +207,21 @@ def _price_places(line: Line, job: Index) -> None:
 
 
 @inlined
-def _price_row(done: Times, longest: Times, heads: Times, tails: Times, ticks: Ticks) -> None:
-    for place in range(len(tails)):
-        done[place] = end = np.int32(max(done[place], heads[place]) + ticks)
-        longest[place] = max(longest[place], np.int32(end + tails[place]))
+def _around(table: Times | None, line: Line, row: Count, job: Index) -> tuple[Times, Times]:
+    """For each place, the head before it and the tail after it, with the changeovers to and from the job."""
+    placed = line.state[0].placed
+    heads, tails = line.heads[row], line.tails[row, -placed - 1 :]
+    if table is None:
+        return heads, tails
+    before, after = line.scratch[4], line.scratch[5]
+    before[0] = after[placed] = 0
+    for place in range(placed):
+        other = line.order[unsigned(place)]
+        before[unsigned(place + 1)] = heads[unsigned(place + 1)] + _changeover(
+            table, line.families, row, other, job
+        )
+        after[place] = tails[place] + _changeover(table, line.families, row, job, other)
+    return before, after
 
 
 @inlined

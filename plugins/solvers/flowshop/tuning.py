@@ -11,14 +11,8 @@ OPERATIONS_A_SHARE, MOST_SHARE = 3000, 2
 
 TEMPERATURE = 0.015  # of a mean duration, times the root of the number of jobs
 PATIENCE = 100  # reinsertions without a gain before the next ruin; a full pass is too long on large shops
-# A ruin takes up to one job in so many, but no more than so many, from one end and from anywhere.
-END_PART, MOST_FROM_AN_END = 5, 15
-RANDOM_PART, MOST_AT_RANDOM = 3, 20
+# A ruin takes up to one job in so many, in a row and from anywhere, but no more than the limits below.
+END_PART, RANDOM_PART = 5, 3
+RUIN, RUIN_WITH_CHANGEOVERS = (15, 20), (20, 8)
 LEAST_AT_RANDOM = 2  # one alone would go back to its place
-
-# Reporting
-
-CELLS_A_BURST = 20_000_000  # about 10 ms, after which the driver looks at the clock
-CELLS_AN_INSERTION = 200  # what an insertion costs besides its table
-SEARCH_A_REPORT = 9  # timing a large order is slow, so it gets a tenth of the time
-LAST_REPORT_SECONDS = 0.05  # the last one begins this long, and twice its own time, before the end
+TEMPERATURE_WITH_CHANGEOVERS = 0.035  # of a mean duration

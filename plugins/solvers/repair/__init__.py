@@ -2,7 +2,7 @@
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from ..shared.declarations import ALL_TERMS, FOR_PLAIN_SHOPS, is_plain, unless_tiny
+from ..shared.declarations import ALL_TERMS, FOR_PLAIN_SHOPS, has_longest_waits, is_plain, unless_tiny
 from ..shared.stages import circles_between_no_idle
 
 
@@ -26,7 +26,8 @@ def solve(shop: Instance, context: Context) -> None:
     from ..shared.first_schedules.opening import open_with_a_rule
 
     open_with_a_rule(shop, context)
-    if (goes_on := circles_between_no_idle(shop)) or context.best is None or context.best.idle_time:
+    goes_on = circles_between_no_idle(shop)
+    if goes_on or has_longest_waits(shop) or context.best is None or context.best.idle_time:
         from .search import search
 
         search(shop, context, goes_on)

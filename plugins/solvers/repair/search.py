@@ -12,11 +12,9 @@ from ..shared.annealing.tuning import MOVES_A_BURST
 from ..shared.compiled import run_compiled
 from ..shared.compiled.types import Floats, Ints
 from ..shared.first_schedules.balanced import balanced_timetable
-from ..shared.first_schedules.opening import least_loaded
-from ..shared.first_schedules.priorities import first_keys
-from ..shared.stages import stages_of
 from ..shared.tuning import LATEST
 from . import tuning
+from .feeding import fed_timetable, load_feeding_kernel
 
 _FAR = 2.0**52
 
@@ -68,13 +66,16 @@ def search(shop: Instance, context: Context, goes_on: bool) -> None:
 
     def load_kernel() -> None:
         PlantAnnealer(shop, np.random.default_rng(0)).sweep(0)
+        if shop.plant.may_have_no_schedule:
+            load_feeding_kernel(shop)
 
     run_compiled(context, load_kernel, functools.partial(_work, shop, context, goes_on))
 
 
 def _work(shop: Instance, context: Context, goes_on: bool, generator: np.random.Generator) -> None:
-    driver = _EarlierDeadlines(shop, context, generator)
-    while not context.should_stop() and (goes_on or _packed_best(context) is None):
+    fed = fed_timetable(shop, context) if shop.plant.may_have_no_schedule else None
+    driver = _EarlierDeadlines(shop, context, generator, fed)
+    while not context.should_stop() and (goes_on or driver.fed is not None or _packed_best(context) is None):
         driver.burst()
 
 
@@ -84,8 +85,10 @@ def _packed_best(context: Context) -> Schedule | None:
 
 
 class _EarlierDeadlines:
-    def __init__(self, shop: Instance, context: Context, generator: np.random.Generator) -> None:
-        self.shop, self.context, self.generator = shop, context, generator
+    def __init__(
+        self, shop: Instance, context: Context, generator: np.random.Generator, fed: Schedule | None
+    ) -> None:
+        self.shop, self.context, self.generator, self.fed = shop, context, generator, fed
         self.annealer, self.terms = PlantAnnealer(shop, generator), context.objective.levels[0].keys()
         self.step, self.stalled, self.patience = tuning.STEP, 0, 0.0
 
@@ -95,23 +98,24 @@ class _EarlierDeadlines:
         sweeps = max(1, MOVES_A_BURST // self.annealer.settings.sweep)
         done, is_valid = self.annealer.sweep(sweeps)
         self.stalled += done
+        has_slack = self.fed is None and _packed_best(self.context) is None
+        if is_valid or self.stalled >= self.patience:
+            self.fed = None
         operations = self.annealer.operations
         if is_valid and operations["start"].max() <= LATEST:
             found = Schedule(
                 self.shop, operations["start"].astype(np.int64), self.context.objective, operations["machine"]
             )
-            found = (
-                found if _packed_best(self.context) else self.context.retime(found)
-            )  # the first has much slack
+            if has_slack:
+                found = self.context.retime(found)
             if self.context.best is None or found.value < self.context.best.value:
                 self.context.report(Answer(starts=found.starts, machines=found.machine_indices))
             self._aim_below(found)
 
     def _begin_anew(self) -> None:
         """From the best schedule of all with a smaller step, or else from scratch with more patience."""
-        if (best := _packed_best(self.context)) is None:
-            times, options = self._first_timetable()
-            self.annealer.load(times + times.max() * (not len(self.shop.plant.deadlines.given)), options)
+        if self.fed is not None or (best := _packed_best(self.context)) is None:
+            self.annealer.load(*self._first_timetable())
             self.annealer.set_deadlines(np.full(self.shop.n_jobs, _FAR))
             self.stalled, self.patience = 0, max(tuning.PATIENCE, 1.5 * self.patience)
             return
@@ -119,17 +123,12 @@ class _EarlierDeadlines:
         self.annealer.load(best.starts, self.shop.plant.choices.find(best.machine_indices))
         self._aim_below(best)
 
-    def _first_timetable(self) -> tuple[Floats, Ints]:
-        """Where jobs may not wait long, they come one by one rather than in step with each other."""
-        shop, plant = self.shop, self.shop.plant
-        if not plant.may_have_no_schedule or self.patience:
-            return balanced_timetable(shop, self.generator)
-        keys = next(first_keys(shop, stages_of(shop)))
-        done = np.cumsum(shop.ticks + plant.waits.least) - shop.ticks - plant.waits.least
-        firsts = shop.job_offsets[:-1][shop.job_indices]
-        return keys[firsts] + done - done[firsts], plant.choices.find(
-            least_loaded(shop, np.argsort(keys, kind="stable"))
-        )
+    def _first_timetable(self) -> tuple[Floats | Ints, Ints]:
+        """Without deadlines it begins late, so that its operations have room to move earlier."""
+        if self.fed is not None:
+            return self.fed.starts, self.shop.plant.choices.find(self.fed.machine_indices)
+        times, options = balanced_timetable(self.shop, self.generator)
+        return times if len(self.shop.plant.deadlines.given) else times + times.max(), options
 
     def _aim_below(self, schedule: Schedule) -> None:
         """Every job may end as late as is free, and those that cost the most must end earlier."""

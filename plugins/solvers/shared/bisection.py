@@ -1,11 +1,16 @@
 """Binary search that plain Python and kernels can both run."""
 
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Iterator
+from typing import Any, Protocol
 
-Column = (
-    list[int] | NDArray[np.int64]
-)  # Python reads a list several times faster, and a kernel needs an array
+
+class Column(Protocol):
+    """Whole numbers. Python reads a list several times faster, and a kernel needs an array."""
+
+    def __getitem__(self, place: int, /) -> int: ...
+    def __setitem__(self, place: int, value: int, /) -> None: ...
+    def __iter__(self) -> Iterator[Any]: ...
+    def __len__(self) -> int: ...
 
 
 def first_above(values: Column, low: int, end: int, limit: int) -> int:

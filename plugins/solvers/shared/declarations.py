@@ -4,6 +4,9 @@ import importlib
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from noidle_core import Instance, Objective
 
 # A later rule must be added by hand.
@@ -36,6 +39,13 @@ def may_idle(shop: Instance, objective: Objective) -> bool:
 
 def has_longest_waits(shop: Instance) -> bool:
     return bool((shop.plant.waits.most < shop.plant.never).any())
+
+
+def wait_slack(shop: Instance) -> NDArray[np.float64]:
+    """By how many mean durations each wait within a job may vary."""
+    waits, within = shop.plant.waits, np.flatnonzero(np.diff(shop.job_indices) == 0)
+    slack: NDArray[np.float64] = (waits.most - waits.least)[within] / max(1.0, shop.ticks.mean())
+    return slack
 
 
 def moved_to(solver: str, **names: str) -> Callable[[str], Any]:

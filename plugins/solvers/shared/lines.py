@@ -27,6 +27,14 @@ def why_no_flow_shop(shop: Instance) -> str:
     return ""
 
 
+def is_full_line(shop: Instance) -> bool:
+    """Whether all jobs have one route, with each machine in it once."""
+    if (np.diff(shop.job_offsets) != shop.n_machines).any():
+        return False
+    routes = shop.machine_indices.reshape(shop.n_jobs, -1)
+    return len(set(routes[0].tolist())) == shop.n_machines and bool((routes == routes[0]).all())
+
+
 def ticks_by_machine(shop: Instance) -> NDArray[np.int64]:
     """A row for each machine and a column for each job, with 0 where it skips the machine."""
     ticks = np.zeros((shop.n_machines, shop.n_jobs), dtype=np.int64)

@@ -4,6 +4,7 @@ import numpy as np
 
 from noidle_core import Instance
 
+from .bisection import Column
 from .compiled import inlined
 from .compiled.types import Array, Index, Real, Record, Records, Ticks
 from .declarations import ALL_TERMS
@@ -32,8 +33,16 @@ def job_table(shop: Instance) -> Records[Job]:
     return jobs
 
 
+def size_of(term: str, shop: Instance) -> float:
+    """About what a term gains when one job is a tick later."""
+    weight = max(1.0, float(shop.plant.weights.units.mean()))
+    if term == "late-jobs":
+        return weight / max(1.0, float(shop.plant.choices.ticks.mean()))
+    return weight if term in ("tardiness", "earliness", "flow-time") else 1.0
+
+
 @inlined
-def measure_jobs(jobs: Records[Job], ends: Array[Ticks], terms: Array[Real]) -> None:
+def measure_jobs(jobs: Records[Job], ends: Column, terms: Array[Real]) -> None:
     """All that follows from the operations' ends. Of the rules, that is the deadlines."""
     finish = worst = overdue = 0
     tardiness = earliness = late = flow = 0.0

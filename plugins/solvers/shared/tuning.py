@@ -8,6 +8,13 @@ HASTE = 0.5  # a free operation takes the machine with the least end plus this p
 GAPS_IN_ALL = 20_000  # that placing whole jobs looks back over, shared among the operations
 TRIES_A_BLOCK, BLOCKS_A_CALL = 50, 2000  # before a piece is given up, and between two looks at the clock
 
+FEWEST_TO_LOOK_AHEAD, LOOK_AHEADS = (
+    50,
+    (3, 15),
+)  # jobs, and the mean jobs over which the ATC rule's urgency fades
+STAY = 2  # how much longer than its work that rule takes a job to stay
+MOST_PICKS = 500  # of that rule; with more jobs, it takes several at once
+BOTTLENECK_POWER = 8  # of a stage's load, as its weight in a job's work
 STRETCHES = (1, 3, 9)  # how much longer than its work a job is taken to stay in a job shop
 BUFFERS = (0, 0.1, 0.3, 1)  # of the whole plan, by which the work that feeds a no-idle machine runs ahead
 CAMPAIGN_PACES = (0, 0.5, 1)  # at 1, a campaign is fed at its own speed, between the jobs of other campaigns
@@ -15,3 +22,6 @@ FAMILY_ROUNDS = (1, 4, 16)  # how often each family comes, where changeovers mak
 
 CHOICE_NOISE = 0.3  # of a duration, so that first timetables differ in their machines
 BALANCING_ROUNDS, BALANCING_STEP = 12, 0.3  # in which busy machines grow dearer, by ever smaller steps
+
+SEARCH_A_REPORT = 20  # times as long as the report took
+LAST_REPORT_SECONDS = 0.05  # the last one begins this long, and twice its own time, before the end

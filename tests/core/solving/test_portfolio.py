@@ -106,3 +106,13 @@ def test_an_interrupt_returns_the_best_schedule_so_far():
     result = solve_with(solver("endless", endless), progress=interrupt_once)
     assert (result.status, result.makespan, result.interrupted) == ("feasible", 18, True)
     assert (told[0].makespan, told[0].lower_bound, told[0].solver) == (18, 10, "endless")
+
+
+def test_a_solver_that_is_outdone_waits_for_the_time_that_is_left():
+    shop = noidle.generate("flexible", jobs=10)
+
+    def shares(registry):
+        return {each.name: each.share for each in noidle.explain(shop, registry=registry) if each.applies}
+
+    assert shares(noidle.Registry()) == {"flexible": 1, "cpsat": 1, "dispatch": 0}
+    assert shares(noidle.Registry(disable=["flexible"])) == {"cpsat": 1, "dispatch": 1}

@@ -67,3 +67,35 @@ def test_jobs_may_skip_machines_but_not_go_back():
 def test_times_beyond_32_bits_stay_exact():
     shop = noidle.parse("a: x(30000000001) y(1) z(7); b: x(1) y(20000000003) z(5)")
     assert solve_until((30000000014, 0), shop, "flowshop").makespan == 30000000014
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_with_changeovers_the_price_of_every_place_equals_a_full_evaluation(seed):
+    rng, shop = random.Random(seed), flow_shop(seed, 7).replace(no_idle="none")
+    pairs = list(permutations(range(7), 2))
+    times = {(machine, *pair): rng.randint(1, 15) for machine in range(shop.n_machines) for pair in pairs}
+    changeovers = [
+        noidle.Changeover(f"m{m}", time, f"J{a + 1}", f"J{b + 1}") for (m, a, b), time in times.items()
+    ]
+    shop = shop.replace(changeovers=changeovers)
+
+    def makespan_with_changeovers(order):
+        ready = dict.fromkeys(order, 0)
+        for machine, ticks in enumerate(shop.ticks.reshape(7, -1).T):
+            time, before = 0, None
+            for job in order:
+                time = ready[job] = max(time + times.get((machine, before, job), 0), ready[job]) + ticks[job]
+                before = job
+        return time
+
+    line = line_of(shop, list(range(shop.n_machines)), shop.no_idle_mask, np.random.default_rng(seed))
+    checked = 0
+    for _ in range(60):
+        iterate(line, 1, 1.0)
+        if line.state["placed"][0] == 7:
+            order = line.order.tolist()
+            job = order.pop(line.state["fresh_heads"][0])
+            prices = [makespan_with_changeovers([*order[:at], job, *order[at:]]) for at in range(7)]
+            assert line.scratch[0, :7].tolist() == prices
+            checked += 1
+    assert checked > 20

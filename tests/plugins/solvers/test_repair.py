@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from plants import plants
+from shops import first_schedule
 
 import noidle_core as noidle
 from noidle_core.solving.reduction import Reduction
@@ -57,3 +58,9 @@ def test_the_moves_add_up_to_the_change_in_cost_and_keep_the_machines_rules():
             }
             transfers += (before.machine_indices != after.machine_indices).any()
     assert transfers > 50
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_large_bakery_is_fed_in_time(seed):
+    shop = noidle.generate("bakery", jobs=800, seed=seed)
+    assert noidle.verify(shop, first_schedule(shop, "repair", "flow-time").schedule) == []

@@ -6,13 +6,13 @@
 Where the other job does not come to a stage, or jobs come twice, the operations move by the same time instead.
 """
 
-from ...shared.compiled import below, chance, inlined
+from ...shared.compiled import any_distance, below, chance, inlined
 from ...shared.compiled.types import Index, signed, unsigned
 from .. import tuning
 from ..state import ANY, State
 from ..tables import Tables
 from .operations import trade_places
-from .picking import any_distance, any_neighbour, any_operation
+from .picking import any_neighbour, any_operation
 from .shifting import in_turn, shift, shift_in_time, size_of
 
 

@@ -1,6 +1,6 @@
 """Random operations and distances, mostly near ones, as far moves are seldom accepted."""
 
-from ...shared.compiled import Dice, any_side, below, chance, exponential, inlined
+from ...shared.compiled import Dice, any_distance, any_side, below, chance, exponential, inlined
 from ...shared.compiled.types import Count, Index, Real, Ticks, as_index, signed
 from .. import tuning
 from ..state import State
@@ -25,15 +25,6 @@ def any_loose_operation(tables: Tables, state: State) -> Index:
         if tables.operations[operation].leader != len(state.order):
             operation = any_operation(state)
     return operation
-
-
-@inlined
-def any_distance(dice: Dice, reach: Count) -> Count:
-    """From 1 to the reach, with all orders of magnitude about equally likely."""
-    doublings = 1
-    while reach >> doublings:
-        doublings += 1
-    return 1 + below(dice, max(1, min(reach, 1 << below(dice, doublings + 1))))
 
 
 @inlined

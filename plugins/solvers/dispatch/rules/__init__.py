@@ -25,9 +25,9 @@ from ...shared.compiled import chained
 from ...shared.compiled.types import Count, Index, Real, Ticks
 from ..state import State
 from ..tables import Tables
-from . import campaigns, changeovers, deadlines, downtime, no_idle, permutation, waits
+from . import borders, campaigns, changeovers, deadlines, downtime, no_idle, permutation, waits
 
-_RULES = (waits, deadlines, changeovers, downtime, no_idle, campaigns, permutation)
+_RULES = (waits, deadlines, changeovers, downtime, no_idle, campaigns, permutation, borders)
 
 
 def _hook(name: str) -> Any:

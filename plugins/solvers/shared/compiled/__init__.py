@@ -219,3 +219,12 @@ def chance(dice: Dice, probability: float) -> bool:
 def exponential(dice: Dice) -> float:
     """A random number with mean 1, from a table, because a logarithm costs as much as a move."""
     return float(_EXPONENTIALS[below(dice, len(_EXPONENTIALS))])
+
+
+@inlined
+def any_distance(dice: Dice, reach: int) -> int:
+    """From 1 to the reach, with all orders of magnitude about equally likely."""
+    doublings = 1
+    while reach >> doublings:
+        doublings += 1
+    return 1 + below(dice, max(1, min(reach, 1 << below(dice, doublings + 1))))

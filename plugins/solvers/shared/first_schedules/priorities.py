@@ -56,6 +56,10 @@ def _job_orders(shop: Instance, stages: Stages, takt: float) -> Iterator[Ints]:
         np.maximum(dates, by_ratio),
         np.argsort(np.argsort(-slopes)) * takt,
     ]
+    if len(plant.dues.given) and shop.n_jobs > tuning.FEWEST_TO_LOOK_AHEAD:
+        loads = _bottleneck_work(shop, stages)
+        priorities[:0] = [_apparent_tardiness(shop, loads, ahead) * takt for ahead in tuning.LOOK_AHEADS]
+    priorities.insert(1, np.argsort(np.argsort(_bottleneck_work(shop, stages) / weights)) * takt)
     if shop.no_idle and (plant.waits.most < plant.never).any():
         priorities.insert(0, _steady_ranks(shop) * takt)
     if "changeover" in shop.rules:
@@ -67,6 +71,33 @@ def _job_orders(shop: Instance, stages: Stages, takt: float) -> Iterator[Ints]:
         for each in [*priorities, releases]
     )
     yield from {order.tobytes(): order for order in orders}.values()
+
+
+def _bottleneck_work(shop: Instance, stages: Stages) -> Floats:
+    """By how much each job holds up all later ones. The busiest stages count the most."""
+    sizes = np.bincount(stages.of_machine)
+    shares = shop.ticks / sizes[stages.of_operation]
+    loads = np.bincount(stages.of_operation, shares) + 1e-9
+    prices = (loads / loads.max()) ** tuning.BOTTLENECK_POWER
+    work = np.bincount(shop.job_indices, shares * prices[stages.of_operation]) + 1e-9
+    return np.array(work * (loads.max() / work.sum()), dtype=np.float64)
+
+
+def _apparent_tardiness(shop: Instance, loads: Floats, ahead: float) -> Ints:
+    """Each job's rank by the ATC rule: weight for work, fading with its slack over so many mean jobs."""
+    plant, lengths = shop.plant, np.bincount(shop.job_indices, shop.ticks + shop.plant.waits.least)
+    ratios = np.log((plant.weights.units + 1e-9) / loads)
+    latest = np.minimum(plant.dues.ticks, plant.deadlines.ticks) - tuning.STAY * lengths
+    ranks, waiting, now = np.zeros(shop.n_jobs, dtype=np.int64), np.arange(shop.n_jobs), 0.0
+    while len(waiting):
+        slack = np.maximum(np.maximum(latest[waiting], plant.releases.ticks[waiting]) - now, 0)
+        urgency = ratios[waiting] - slack / (ahead * loads.mean())
+        count = min(len(waiting), 1 + shop.n_jobs // tuning.MOST_PICKS)
+        picked = np.argpartition(-urgency, count - 1)[:count]
+        ranks[waiting[picked]] = shop.n_jobs - len(waiting) + np.arange(count)
+        now += loads[waiting[picked]].sum()
+        waiting = np.delete(waiting, picked)
+    return ranks
 
 
 def _steady_ranks(shop: Instance) -> Ints:

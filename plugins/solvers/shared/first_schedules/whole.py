@@ -18,7 +18,9 @@ _Columns = TypeVar("_Columns", bound=tuple[Any, ...])
 def order_by(pieces: Pieces, keys: Floats | Ints) -> Ints:
     """Each piece goes by the mean key of its blocks."""
     offsets = np.asarray(pieces.offsets)
-    return np.argsort(np.add.reduceat(keys[pieces.blocks], offsets[:-1]) / np.diff(offsets), kind="stable")
+    return np.argsort(
+        np.add.reduceat(keys[np.asarray(pieces.blocks)], offsets[:-1]) / np.diff(offsets), kind="stable"
+    )
 
 
 def placed_whole(
@@ -29,7 +31,7 @@ def placed_whole(
     line, quiet = _as_lists(empty_timeline(shop)), 0
     depth = tuning.GAPS_IN_ALL // shop.n_operations
     for piece in order.tolist():
-        blocks = pieces.blocks[pieces.offsets[piece] : pieces.offsets[piece + 1]]
+        blocks = [pieces.blocks[place] for place in range(pieces.offsets[piece], pieces.offsets[piece + 1])]
         own_depth = 0 if shop.plant.permutation else depth + len(blocks)
         if not _is_placed(pieces, line, piece, own_depth, quiet, should_stop):
             return None
@@ -37,7 +39,9 @@ def placed_whole(
     ends = np.array(line.ends)[shop.job_offsets[1:] - 1]
     if (ends > np.minimum(shop.plant.deadlines.ticks, tuning.LATEST)).any():
         return None
-    schedule = Schedule(shop, line.starts, objective, shop.plant.choices.machines[line.chosen])
+    schedule = Schedule(
+        shop, np.array(line.starts), objective, shop.plant.choices.machines[np.array(line.chosen)]
+    )
     # A campaign is placed whole, and so may step out of the one job order.
     return None if {"campaign", "permutation"} <= set(shop.rules) and verify(shop, schedule) else schedule
 

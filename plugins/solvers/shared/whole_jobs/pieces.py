@@ -34,12 +34,14 @@ class Pieces(NamedTuple):
     offsets: Column  # by piece: where its blocks begin
     blocks: Column
     reaches: Column  # by piece: how long it can take in an empty shop
+    meets_itself: Column  # by piece: whether two of its blocks may come to one machine
     # By operation:
     places: Column  # of its block
     followers: Column  # in its campaign
     befores: Column  # in its job
     least: Column  # the wait before it, or its job's release
     most: Column
+    longest: Column  # of its durations
     families: Column
     options: Column  # where they begin
     # By option:
@@ -77,7 +79,12 @@ def pieces_of(shop: Instance) -> Pieces | None:
     lengths = np.maximum.reduceat(occupied, choices.offsets[:-1]) + least + downtime.period
     reaches = np.full(len(offsets) - 1, downtime.period)
     np.add.at(reaches, piece_of, lengths)
+    visits = np.sort(piece_of[choices.operations] * shop.n_machines + choices.machines)
+    meets_itself = np.zeros(len(reaches), dtype=np.int64)
+    meets_itself[visits[1:][np.diff(visits) == 0] // shop.n_machines] = 1
     return Pieces(
+        meets_itself=meets_itself,
+        longest=np.maximum.reduceat(choices.ticks, choices.offsets[:-1]),
         offsets=offsets,
         blocks=blocks,
         reaches=reaches,

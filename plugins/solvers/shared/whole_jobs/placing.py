@@ -49,24 +49,28 @@ def place_piece(pieces: Pieces, line: Timeline, piece: int, depth: int, quiet: i
     """
     first, end = pieces.offsets[piece], pieces.offsets[piece + 1]
     hopeless = max(quiet, pieces.downtime.settled) + pieces.reaches[piece]
-    place = first
+    # Unless its blocks can be in each other's way, they need not go on their machines before all fit.
+    books_each, place = pieces.meets_itself[piece], first
     while place < end:
         block = pieces.blocks[place]
         start, choice, excess = _best_start(pieces, line, block, depth)
-        if start > hopeless:
-            remove_blocks(pieces, line, first, place)
-            return HOPELESS
-        if excess <= 0:
-            _put(pieces, line, block, choice, start)
+        if start <= hopeless and excess <= 0:
+            set_times(pieces, line, block, choice, start)
+            if books_each:
+                book(pieces, line, block)
             place += 1
             continue
-        back_to = _raise_floors(pieces, line, block, choice, start)
         tries -= 1
-        if tries == 0:
-            remove_blocks(pieces, line, first, place)
-            return NOT_YET
-        remove_blocks(pieces, line, back_to, place)
+        is_over = start > hopeless or tries == 0
+        back_to = first if start > hopeless else _raise_floors(pieces, line, block, choice, start)
+        if books_each:
+            remove_blocks(pieces, line, first if is_over else back_to, place)
+        if is_over:
+            return HOPELESS if start > hopeless else NOT_YET
         place = back_to
+    if not books_each:
+        for place in range(first, end):
+            book(pieces, line, pieces.blocks[place])
     return PLACED
 
 
@@ -156,31 +160,42 @@ def _raise_floors(pieces: Pieces, line: Timeline, block: int, choice: int, start
     """Gives the place of the first block that must move."""
     back_to, member = pieces.places[block], block
     while member != NONE:
-        before = pieces.befores[member]
-        if before != NONE and start - pieces.most[member] > line.ends[before]:
-            line.floors[before] = start - pieces.most[member]
-            back_to = min(back_to, pieces.places[before])
+        later, its_start = member, start
+        while (
+            pieces.befores[later] != NONE
+            and its_start - pieces.most[later] > line.ends[pieces.befores[later]]
+        ):
+            floor = its_start - pieces.most[later]
+            later = pieces.befores[later]
+            line.floors[later] = max(line.floors[later], floor)
+            back_to = min(back_to, pieces.places[later])
+            its_start = floor - pieces.longest[later]
         start += pieces.ticks[pieces.options[member] + choice]
         member = pieces.followers[member]
     return back_to
 
 
-def _put(pieces: Pieces, line: Timeline, block: int, choice: int, start: int) -> None:
-    entering = leaving = NONE
+def set_times(pieces: Pieces, line: Timeline, block: int, choice: int, start: int) -> None:
     end, member = start, block
     while member != NONE:
-        option = pieces.options[member] + choice
-        if pieces.ticks[option]:
-            leaving = pieces.families[member]
-            entering = leaving if end == start else entering
-        line.chosen[member] = option
+        line.chosen[member] = pieces.options[member] + choice
         line.starts[member] = end
-        end += pieces.ticks[option]
+        end += pieces.ticks[line.chosen[member]]
         line.ends[member] = end
         member = pieces.followers[member]
     line.lengths[block] = end - start
+
+
+def book(pieces: Pieces, line: Timeline, block: int) -> None:
+    """Enter a block that has its times in its machine's sequence."""
+    start, end = line.starts[block], line.starts[block] + line.lengths[block]
     if end == start:
         return
+    first = last = block
+    while line.ends[first] == start:
+        first = pieces.followers[first]
+    while line.ends[last] < end:
+        last = pieces.followers[last]
     machine = pieces.machines[line.chosen[block]]
     place = line.lasts[machine]
     line.lasts[machine] += 1
@@ -188,7 +203,7 @@ def _put(pieces: Pieces, line: Timeline, block: int, choice: int, start: int) ->
         _copy(line, place - 1, place)
         place -= 1
     line.opens[place], line.closes[place] = start, end
-    line.entering[place], line.leaving[place] = entering, leaving
+    line.entering[place], line.leaving[place] = pieces.families[first], pieces.families[last]
 
 
 def remove_blocks(pieces: Pieces, line: Timeline, first: int, end: int) -> None:

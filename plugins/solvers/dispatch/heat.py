@@ -1,0 +1,69 @@
+"""Steers the temperature and the price of broken rules through one cycle of annealing."""
+
+import math
+import time
+from collections.abc import Iterator
+
+from noidle_core import Context
+
+from ..shared.terms import BROKEN
+from ..shared.thermostat import steered
+from . import tuning
+from .plan import Plan
+
+
+class Heat:
+    """It keeps what it has learnt from one cycle to the next."""
+
+    def __init__(self, context: Context, temperature: float) -> None:
+        self.context, self.temperature, self.moves_a_second = context, temperature, 0.0
+
+    def steer(self, plan: Plan, acceptance: float, moves: int, gain: float) -> None:
+        worse, accepted, invalid = plan.anneal(moves, self.temperature)
+        hottest = plan.scale * tuning.PRICE_RANGE[1]
+        self.temperature = min(steered(self.temperature, acceptance, worse, accepted, gain), hottest)
+        _reprice(plan, invalid > tuning.MOST_INVALID * moves)
+
+    def cool(self, plan: Plan, seconds: float, hottest: float, coldest: float) -> Iterator[None]:
+        """The share of accepted moves falls from `hottest` to `coldest`. This pauses after each burst."""
+        count, context = len(plan.state.order), self.context
+        burst = max(10, tuning.STEPS_A_BURST // (count + tuning.STEPS_A_MOVE))
+        began = context.seconds_left
+        if not self.moves_a_second:
+            self.steer(plan, hottest, burst, 0)
+            self.moves_a_second = burst / max(1e-4, began - context.seconds_left)
+        ample = seconds * self.moves_a_second / (tuning.AMPLE_MOVES * count)
+        ample = min(max(ample, tuning.COLDEST_START), 1)
+        first, last = ample * hottest, ample * coldest
+        burst = max(10, min(burst, int(seconds * self.moves_a_second / tuning.LEAST_BURSTS)))
+        for _ in range(tuning.WARMING_BURSTS):
+            self.steer(plan, first, burst // 4 + 1, tuning.WARMING)
+        moves = 0
+        while (progress := (began - context.seconds_left) / seconds) < 1 and not context.should_stop():
+            self.steer(plan, first * (last / first) ** progress, burst, tuning.STEERING)
+            moves += burst
+            yield
+        self.moves_a_second = max(moves, burst) / max(1e-3, began - context.seconds_left)
+
+    def quench(self, plan: Plan, seconds: float) -> None:
+        """A window's cycle is too short to steer all the way, so only its first temperature is."""
+        began, moves = time.monotonic(), 0
+        burst = max(10, int(min(seconds / tuning.WINDOW_BURSTS, 0.01) * self.moves_a_second))
+        # As in `cool`, few moves leave no time to recover from heat.
+        ample = seconds * self.moves_a_second / (tuning.WINDOW_AMPLE_MOVES * len(plan.state.order))
+        acceptance = tuning.WINDOW_ACCEPTANCE * min(max(ample, tuning.COLDEST_START), 1)
+        while (progress := (time.monotonic() - began) / seconds) < 1 and not self.context.should_stop():
+            if progress < tuning.WINDOW_HOT_PART:
+                self.steer(plan, acceptance, burst, tuning.WINDOW_STEERING)
+            else:
+                _, _, invalid = plan.anneal(
+                    burst, self.temperature * math.pow(tuning.WINDOW_COOLING, progress)
+                )
+                _reprice(plan, invalid > tuning.MOST_INVALID * burst)
+            moves += burst
+        self.moves_a_second = moves / (time.monotonic() - began)
+
+
+def _reprice(plan: Plan, is_too_cheap: bool) -> None:
+    price = plan.state.prices[BROKEN] * (tuning.PRICE_STEP if is_too_cheap else 1 / tuning.PRICE_STEP)
+    plan.state.prices[BROKEN] = min(max(price, tuning.PRICE_RANGE[0]), tuning.PRICE_RANGE[1])

@@ -1,0 +1,120 @@
+"""Slides windows along a large plan. Small ones have quick moves and large ones far moves, so each earns its time."""
+
+import functools
+import threading
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from noidle_core import Context, Schedule
+
+from ..shared.compiled.types import Records
+from ..shared.terms import BROKEN
+from . import tuning
+from .heat import Heat
+from .plan import Plan
+from .state import Slot
+from .windows import Window
+
+_ROUNDING = 1e-12
+
+
+class SharedPlan:
+    """The one plan of a large plant, from which all workers take windows. It only gets better."""
+
+    def __init__(self, plan: Plan, context: Context) -> None:
+        self.plan, self.context, self.lock = plan, context, threading.Lock()
+        self.loaded: Schedule | None = None
+        self.rounds = plan.run["rounds"]
+        plan.run["rounds"] = tuning.WHOLE_ROUNDS if self.rounds else 0
+
+    def window(self, first: int, size: int, focus: int) -> Window | None:
+        """The operations from this rank in time on. None if there is no valid plan to take them from."""
+        with self.lock:
+            plan = self.plan
+            plan.focus_on(focus)
+            self._catch_up()
+            if plan.run["best"] == np.inf:
+                return None
+            slots = self._taken_to_the_right()
+            keys = slots["start"][:-1]
+            if plan.is_line:
+                keys = np.argsort(plan.state.line)[plan.tables.operations["job"][:-1]]
+            ranked = np.sort(keys)[first : first + size]
+            done = keys < ranked[0]
+            window = Window(plan, slots, done, np.flatnonzero(~done & (keys <= ranked[-1])))
+        window.plan.run["rounds"] = self.rounds
+        return window
+
+    def _catch_up(self) -> None:
+        """Go over to a better schedule from elsewhere."""
+        plan, best = self.plan, self.context.best
+        if best is not None and best is not self.loaded:
+            self.loaded = best
+            if plan.run["best"] == np.inf or best.value < plan.best().value:
+                self._try(functools.partial(plan.load, best))
+
+    def _taken_to_the_right(self) -> Records[Slot]:
+        """That tells how much room the later operations leave, and keeps each job close together."""
+        run = self.plan.run
+        best, run["best"], run["justifies"] = run["best"], -np.inf, True
+        self.plan.anneal(0)
+        run["best"], run["justifies"] = best, self.plan.justifies
+        slots: Records[Slot] = self.plan.state.slots[:].copy()
+        return slots
+
+    def offer(self, window: Window) -> float:
+        """Gives what the whole gains."""
+        with self.lock:
+            before = self.plan.run["best"]
+            if window.plan.run["best"] < np.inf:
+                self._try(window.splice)
+            return float(before - self.plan.run["best"])
+
+    def _try(self, change: Callable[[], None]) -> None:
+        """Undo it unless the whole is valid and no worse with it."""
+        plan, state = self.plan, self.plan.state
+        before = [(array, array[:].copy()) for array in (state.order, state.genes, state.line, state.loads)]
+        change()
+        plan.anneal(0)
+        if plan.run["broken"] or np.dot(state.terms, state.true_prices) > plan.run["best"] * (1 + _ROUNDING):
+            for array, content in before:
+                array[:] = content
+
+
+class Sweep:
+    """One worker's windows of one size. Each overlaps the one before by half."""
+
+    def __init__(self, shared: SharedPlan, size: int, temperature: float, context: Context) -> None:
+        self.shared, self.size, plan = shared, size, shared.plan
+        self.heat, self.price = Heat(context, temperature), tuning.FIRST_PRICE
+        self.firsts = range(0, len(plan.state.order) - size // 2 - 1, size // 2 + 1)
+        self.turn = int(plan.generator.integers(len(self.firsts)))
+        passing = context.seconds_left * context.workers / tuning.PASSES
+        self.seconds = float(np.clip(passing / len(self.firsts), *tuning.WINDOW_SECONDS))
+        self.seconds = min(self.seconds, context.seconds_left / tuning.FEWEST_WINDOWS)
+        self.spent = self.recent_seconds = self.recent_gain = 0.0
+
+    def advance(self, focus: int, most_seconds: float) -> bool:
+        began = time.monotonic()
+        self.turn = (self.turn + 1) % len(self.firsts)
+        if (window := self.shared.window(self.firsts[self.turn], self.size, focus)) is None:
+            return False
+        window.plan.state.prices[BROKEN] = self.price
+        self.heat.quench(window.plan, max(1e-3, min(self.seconds, most_seconds)))
+        self.price = window.plan.state.prices[BROKEN]
+        gain, seconds = self.shared.offer(window), time.monotonic() - began
+        kept = np.exp(-seconds / (tuning.MEMORY * max(self.seconds, tuning.WINDOW_SECONDS[1] / 4)))
+        self.recent_gain = kept * self.recent_gain + gain
+        self.recent_seconds = kept * self.recent_seconds + seconds
+        self.spent += seconds
+        return True
+
+
+def next_sweep(sweeps: list[Sweep]) -> Sweep:
+    """The one that has gained the fastest of late, unless one has had too little time to tell."""
+    neglected = min(sweeps, key=lambda sweep: sweep.spent)
+    if neglected.spent <= tuning.LEAST_SHARE * sum(sweep.spent for sweep in sweeps):
+        return neglected
+    return max(sweeps, key=lambda sweep: (sweep.recent_gain / sweep.recent_seconds, -sweep.spent))
