@@ -13,7 +13,7 @@ HINT = "all machines were taken as no-idle. If they may stand idle, give --no-id
     [
         noidle.parse(CROSSING),
         noidle.parse(f"{CROSSING} release 2").replace(name="other"),
-        noidle.parse("job,machine,duration\na,X,1\na,Y,5\na,X,1\n"),
+        noidle.parse("job,step,machine,duration\na,1,X,1\na,2,Y,5\na,3,X,1\n"),
         noidle.Instance.from_jobs([[("X", 1), ("Y", 5), ("X", 1)]]),
         pickle.loads(pickle.dumps(noidle.parse(CROSSING))),
     ],

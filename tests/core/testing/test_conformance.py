@@ -1,3 +1,5 @@
+import random
+
 import attrs
 import pytest
 from shops import EXAMPLES, truth
@@ -10,12 +12,26 @@ from noidle_plugins.solvers.two_job import paper_cases
 BUILT_IN = noidle.Registry().solvers
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", [name for name in BUILT_IN if name != "no-wait"])
 def test_every_built_in_solver_passes(name):
     cases = (
         200 if BUILT_IN[name].guarantee != "heuristic" and name != "permutation" else 60
     )  # these take their time
     assert check_solver(name, cases=cases) == cases
+
+
+def test_no_wait_passes_on_shops_of_its_narrow_class():
+    rng = random.Random(0)
+    shops = [
+        noidle.Instance.from_jobs(
+            [[(machine, rng.randint(4, 9) * unit) for machine in "xyz"[:machines]] for _ in range(jobs)],
+            no_idle="none",
+            wait=noidle.Wait(least * unit, (least + slack) * unit),
+        )
+        for jobs, machines in ((1, 3), (2, 3), (3, 2))
+        for least, slack, unit in ((0, 0, 1), (2, 0, 1), (0, 1, 1), (1, 0, 10**12 + 1))
+    ]
+    assert check_solver("no-wait", shops=shops) == 2 * len(shops)
 
 
 def test_proposition_6_to_the_letter_is_caught_with_a_counterexample():

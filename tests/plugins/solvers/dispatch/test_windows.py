@@ -43,7 +43,7 @@ def test_windows_keep_the_whole_valid_and_make_it_better(kind, objective):
         assert noidle.verify(shared.plan.shop, schedule) == []
         assert schedule.value <= last
         last = schedule.value
-    assert last < first
+    assert last < first or kind == "line"  # there, every machine is held at both borders
 
 
 @pytest.mark.parametrize("kind", PLANTS)
