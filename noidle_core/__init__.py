@@ -2,9 +2,9 @@
 
 import sys
 
-from noidle_core.basics.garbage import without_garbage_collection
+from noidle_core.basics.garbage import importing
 
-with without_garbage_collection():
+with importing():
     from noidle_core.analysis.verification.verify import verify
     from noidle_core.basics.calendar import Calendar
     from noidle_core.basics.errors import InputError, NoidleError, NoidleWarning, PluginError

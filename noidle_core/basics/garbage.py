@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_garbage_collection() -> Iterator[None]:
-    """Collecting meanwhile can double a reader's time, and adds a fifth to imports."""
+    """Collecting meanwhile can double a reader's time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -15,3 +15,13 @@ def without_garbage_collection() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """What imports make stays for good, so it goes to the oldest generation without being looked at."""
+    with without_garbage_collection():
+        yield
+        if not gc.get_freeze_count():  # else the program has frozen objects of its own
+            gc.freeze()
+            gc.unfreeze()

@@ -5,9 +5,9 @@ import gc
 import os
 import sys
 
-from noidle_core.basics.garbage import without_garbage_collection
+from noidle_core.basics.garbage import importing
 
-with without_garbage_collection():
+with importing():
     from noidle_core.cli.app import app
     from noidle_core.cli.commands.converting import with_scale_value
     from noidle_core.cli.console import Exit, is_closed_pipe, reserve_standard_output, silence

@@ -1,7 +1,7 @@
 """noidle, PyJobShop and a direct CP-SAT model side by side on plants. Every schedule is verified.
 
-python tests/benchmarks/plants.py FOLDER    the rows of FOLDER/plants/baseline.tsv
-python tests/benchmarks/plants.py           freshly generated plants
+python tests/benchmarks/plants.py FOLDER/plants    the rows of the baseline.tsv there; likewise FOLDER/hard
+python tests/benchmarks/plants.py                  freshly generated plants
 """
 
 import argparse
@@ -74,10 +74,10 @@ def problems(folder, seed):
         for kind, (jobs, objective) in GENERATED.items():
             yield noidle.generate(kind, jobs=jobs, seed=seed), objective, ""
         return
-    with open(folder / "plants" / "baseline.tsv") as file:
+    with open(folder / "baseline.tsv") as file:
         for row in csv.DictReader(file, delimiter="\t"):
             published = row["published"].strip("-").replace("*", "\\*")
-            yield noidle.read(folder / "plants" / row["file"]), row["objective"], published
+            yield noidle.read(folder / row["file"]), row["objective"], published
 
 
 def main():

@@ -17,6 +17,7 @@ Statement = tuple[str, list[Token]]
 Piece = tuple[str, str]
 
 TRAITS = ("release", "deadline", "due", "weight", "family")
+_WITHOUT_KEYWORDS = "%override ROUTE: (GAP STEP)+ GAP\n%override PAIRS: /(?!)./\n"
 
 
 class _Statements(Transformer[Token, list[Statement]]):
@@ -31,9 +32,9 @@ class _Statements(Transformer[Token, list[Statement]]):
 
 
 def has_keywords(text: str) -> bool:
-    """Whether a job line may hold more than steps. Without that, much shorter patterns will do."""
+    """Whether there may be changeovers, or more than steps in a job line. Without that, much shorter patterns will do."""
     folded = text.lower()
-    return any(keyword in folded for keyword in ("wait", *TRAITS))
+    return any(keyword in folded for keyword in ("wait", "changeover", *TRAITS))
 
 
 @functools.cache
@@ -43,7 +44,7 @@ def parser(keywords: bool) -> Lark:
     folder = cache_folder()
     # Building the tables takes a sixth of the command line's start-up. Lark rebuilds a stale or damaged cache.
     cache = str(folder / f"notation{'-full' * keywords}.lark-cache") if folder else False
-    text = grammar.decode() + ("" if keywords else "%override ROUTE: (GAP STEP)+ GAP\n")
+    text = grammar.decode() + ("" if keywords else _WITHOUT_KEYWORDS)
     return Lark(text, parser="lalr", transformer=_Statements(), cache=cache)
 
 

@@ -12,7 +12,9 @@ def machine_order(shop: Instance) -> list[int]:
     """An order of the machines that every job follows, perhaps with skips. Raises CycleError without one."""
     machines, in_one_job = shop.machine_indices, np.diff(shop.job_indices) == 0
     sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(shop.n_machines), ()))
-    for step in np.unique((machines[:-1] * shop.n_machines + machines[1:])[in_one_job]).tolist():
+    # Without the counts, NumPy imports its masked arrays, which a quick command would wait for.
+    steps, _ = np.unique((machines[:-1] * shop.n_machines + machines[1:])[in_one_job], return_counts=True)
+    for step in steps.tolist():
         sorter.add(step % shop.n_machines, step // shop.n_machines)
     return list(sorter.static_order())
 
