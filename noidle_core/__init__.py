@@ -27,9 +27,13 @@ with importing():
     from noidle_core.schema.objective import Objective, Status
     from noidle_core.schema.relaxing import relax
     from noidle_core.schema.result import Progress, Result
+    from noidle_core.schema.rules.batches import Batch
     from noidle_core.schema.rules.campaigns import Campaign
     from noidle_core.schema.rules.changeovers import Changeover
     from noidle_core.schema.rules.downtime import Downtime, Hours
+    from noidle_core.schema.rules.links import Link
+    from noidle_core.schema.rules.pins import Pin
+    from noidle_core.schema.rules.resources import Need
     from noidle_core.schema.rules.waits import Wait
     from noidle_core.schema.schedule import Schedule
     from noidle_core.schema.views import Job, Operation
@@ -38,6 +42,7 @@ with importing():
 
 __all__ = [
     "Answer",
+    "Batch",
     "Calendar",
     "Campaign",
     "Changeover",
@@ -48,10 +53,13 @@ __all__ = [
     "InputError",
     "Instance",
     "Job",
+    "Link",
+    "Need",
     "NoidleError",
     "NoidleWarning",
     "Objective",
     "Operation",
+    "Pin",
     "PluginError",
     "Progress",
     "Registry",

@@ -30,3 +30,12 @@ def drawn_with_its_plant(kind, jobs, seed=0, objective="makespan"):
     shop, slots = draft.instance(kind), [slot for order in draft.orders for slot in order.slots]
     machines = [shop.machines.index(slot.machine) for slot in slots]
     return noidle.Schedule(shop, [slot.start for slot in slots], objective, machines)
+
+
+CREW_PLAN = noidle.Schedule(
+    noidle.parse("""
+        no-idle none; resource Ana; resource power 3; needs wheel Ana; needs kiln 2 power
+        pauses wheel; down wheel 4 to 6; batch kiln 6; link cup lid to set
+        cup: wheel(6) kiln(8) size 3; lid: wheel(2) kiln(5) size 2; set: pack(2)"""),
+    [0, 10, 8, 10, 18],
+)

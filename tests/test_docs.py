@@ -63,7 +63,14 @@ def test_the_notation_page_parses():
     assert noidle.parse(text).n_operations == 2 + 3 + 40 + 3 + 5
 
 
-@pytest.mark.parametrize(("page", "file"), [("plants.md", "plant.noidle"), ("clock-times.md", "week.noidle")])
+@pytest.mark.parametrize(
+    ("page", "file"),
+    [
+        ("plants.md", "plant.noidle"),
+        ("clock-times.md", "week.noidle"),
+        ("crews-and-loads.md", "pottery.noidle"),
+    ],
+)
 def test_a_worked_example_is_shown_as_it_is(page, file):
     assert blocks(ROOT / "docs" / page, "noidle") == [
         ("noidle", (EXAMPLES / file).read_text(encoding="utf-8"))

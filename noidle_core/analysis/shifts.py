@@ -4,7 +4,6 @@ from bisect import bisect_right
 
 import numpy as np
 
-from noidle_core.basics.arrays import Ints
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.rules.part import NEVER
 
@@ -20,6 +19,8 @@ class Shifts:
             [part.tolist() for part in np.split(times, borders)] for times in (starts, ends)
         )
         self._wider: dict[int, list[int]] = {}
+        self.pausing = set(shop.plant.pauses.machines.tolist())
+        self._downtime = shop.plant.downtime
 
     def _folded(self, time: int) -> int:
         return max(0, (time - self.settled) // self.period - 1) * self.period if self.period else 0
@@ -33,7 +34,8 @@ class Shifts:
         return self.starts[machine][place] + folded, self.ends[machine][place] + folded
 
     def fit(self, machine: int, start: int, length: int) -> int:
-        """The first time from `start` at which so much work meets no downtime; NEVER if there is none."""
+        """The first time from `start` at which so much work can begin; NEVER if there is none."""
+        length = min(length, 1) if machine in self.pausing else length
         starts, ends, folded = self.starts[machine], self.ends[machine], self._folded(start)
         span = bisect_right(ends, start - folded)
         if not length or span == len(ends) or start - folded + length <= starts[span]:
@@ -53,24 +55,12 @@ class Shifts:
                     wider[span] = wider[wider[span]]
         return self._wider[machine]
 
-    def uptime_until(self, machine: int, times: Ints) -> Ints:
-        """For how long the machine is up from 0 to each of these times."""
-        if not self.starts[machine]:
-            return times
-        starts, ends = np.array([0, *self.starts[machine]]), np.array([0, *self.ends[machine]])
-        down_by_end = np.cumsum(ends - starts)
-
-        def listed_uptime(until: Ints) -> Ints:
-            spans = np.searchsorted(starts, np.maximum(until, 0), side="right") - 1
-            uptime: Ints = np.maximum(until, ends[spans]) - down_by_end[spans]
-            return uptime
-
-        if not self.period:
-            return listed_uptime(times)
-        periods = np.maximum((times - self.settled) // self.period - 1, 0)
-        in_a_period = np.diff(listed_uptime(self.settled + self.period * np.arange(1, 3)))
-        total: Ints = listed_uptime(times - periods * self.period) + periods * in_a_period
-        return total
+    def end(self, machine: int, start: int, length: int) -> int:
+        """When so much work ends that begins at a time at which it fits."""
+        if machine not in self.pausing or start + length <= self.next_span(machine, start)[0] or not length:
+            return start + length
+        clock = self._downtime.clock(machine)
+        return int(clock.end(clock.work(np.array(start)) + length))
 
     def up_since(self, machine: int, time: int) -> int:
         """When the last downtime before this time ended; 0 if there was none."""

@@ -23,6 +23,7 @@ JOB_COLOURS = (
     "#b5c99a",
     "#ced4da",
 )
+LOAD_COLOUR = "#fff3bf"  # of a load with several jobs
 
 
 class Spans(NamedTuple):

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import printable
 from noidle_core.charts.marks import Marks, marks_of, value_text
+from noidle_core.charts.sharing import Bars, Load, Use, bars_of, label_of, loads_of, uses_of
 from noidle_core.charts.terminal_axis import axis
 from noidle_core.charts.text_layout import cells, clipped, padded
-from noidle_core.schema.instance import job_name
-from noidle_core.schema.schedule import Schedule, machine_sequences
+from noidle_core.schema.schedule import Schedule
 
 MOST_MACHINES = 30
 
@@ -25,19 +25,30 @@ _LETTERS = {_FREE: " ", _GAP: "!", _CHANGEOVER: "/", _DOWN: "."}
 def chart(schedule: Schedule, width: int) -> str:
     shop = schedule.instance
     names = [clipped(printable(name), max(4, width // 4)) for name in shop.machines[:MOST_MACHINES]]
-    margin = max(map(cells, names)) + 1
+    resources = [clipped(printable(name), max(4, width // 4)) for name in [*shop.resources][:MOST_MACHINES]]
+    margin = max(map(cells, names + resources)) + 1
     columns = max(1, min(width, 200) - margin - 3)
     marks, is_no_idle = marks_of(schedule), shop.no_idle_mask
     ticks_a_column = max(1, int(schedule.ends.max())) / columns
     middles = (np.arange(columns) + 0.5) * ticks_a_column
     lines, shown = [], set()
-    for machine, (name, sequence) in enumerate(zip(names, machine_sequences(schedule), strict=False)):
-        owners = _owners(schedule, sequence, marks, machine, middles, ticks_a_column).tolist()
-        bars = "".join(_bar(schedule, owner, len(list(run))) for owner, run in groupby(owners))
+    work, loads = bars_of(schedule), loads_of(schedule)
+    for machine, name in enumerate(names):
+        own = np.flatnonzero(schedule.machine_indices[work.operations] == machine)
+        own = own[np.argsort(work.starts[own], kind="stable")]
+        owners = _owners(
+            Bars(*(column[own] for column in work)), marks, machine, middles, ticks_a_column
+        ).tolist()
+        bars = "".join(_bar(schedule, owner, len(list(run)), loads) for owner, run in groupby(owners))
         lines.append(f"{padded(name, margin)}{'*' if is_no_idle[machine] else ' '}|{bars}|")
         if notes := _notes(marks, machine, columns, ticks_a_column):
             lines.append(" " * (margin + 2) + notes)
         shown |= {*owners, *notes}
+    for name, use in zip(resources, uses_of(schedule, MOST_MACHINES), strict=True):
+        lines.append(
+            f"{padded(name, margin)} |{(letters := _use_letters(use, shop.plant.resources.decimals, middles))}|"
+        )
+        shown |= {_DOWN} if "." in letters else set()
     lines += [" " * (margin + 1) + line for line in axis(schedule, columns + 2)]
     keys = {
         "* no-idle machine": shop.no_idle,
@@ -45,6 +56,8 @@ def chart(schedule: Schedule, width: int) -> str:
         "# short operations": any("#" in line for line in lines),
         "/ changeover": _CHANGEOVER in shown,
         ". downtime": _DOWN in shown,
+        "9/12 how full a load is": loads,
+        "1, 2, … amount in use": resources,
         "<-> campaign": shown & {"<", "-", ">"},
         "^ a job ends late": "^" in shown,
         clipped(value_text(schedule), width): value_text(schedule),
@@ -63,17 +76,27 @@ def _key_lines(keys: list[str], width: int) -> list[str]:
     return lines
 
 
-def _owners(
-    schedule: Schedule, sequence: Ints, marks: Marks, machine: int, middles: _Times, ticks_a_column: float
-) -> Ints:
+def _use_letters(use: Use, decimals: int, middles: _Times) -> str:
+    """Amounts are rounded up, and past 9 are a plus."""
+    if not len(use.used):
+        return " " * len(middles)
+    steps = np.searchsorted(use.times, middles, side="right").clip(1, len(use.used)) - 1
+    amounts = np.minimum(-(-use.used[steps] // 10**decimals), 10).tolist()
+    return "".join(
+        "." if is_away else " 123456789+"[amount]
+        for amount, is_away in zip(amounts, use.away[steps] == use.capacity, strict=True)
+    )
+
+
+def _owners(work: Bars, marks: Marks, machine: int, middles: _Times, ticks_a_column: float) -> Ints:
     """What happens in the middle of each column. The longest gaps show even if they are narrower than one."""
     owners = np.full(len(middles), _FREE)
     opens, closes = marks.idle.on(machine)
     owners[_covered(*marks.downtime.on(machine), middles)] = _DOWN
     owners[_covered(opens, closes, middles)] = _GAP
     owners[_covered(*marks.changeovers.on(machine), middles)] = _CHANGEOVER
-    is_busy = _covered(schedule.starts[sequence], schedule.ends[sequence], middles)
-    owners[is_busy] = sequence[np.searchsorted(schedule.starts[sequence], middles[is_busy], side="right") - 1]
+    is_busy = _covered(work.starts, work.ends, middles)
+    owners[is_busy] = work.operations[np.searchsorted(work.starts, middles[is_busy], side="right") - 1]
     longest = np.argsort(opens - closes)[: 1 + len(middles) // 8]
     owners[((opens + closes)[longest] / 2 / ticks_a_column).astype(np.int64)] = _GAP
     return owners
@@ -83,10 +106,10 @@ def _covered(starts: Ints, ends: Ints, times: _Times) -> Flags:
     return np.searchsorted(starts, times, side="right") > np.searchsorted(ends, times, side="right")
 
 
-def _bar(schedule: Schedule, owner: int, width: int) -> str:
+def _bar(schedule: Schedule, owner: int, width: int, loads: dict[int, Load]) -> str:
     if owner < 0 or width < 3:
         return _LETTERS.get(owner, "#") * width
-    name = printable(job_name(schedule.instance, int(schedule.instance.job_indices[owner])))
+    name = printable(label_of(schedule, owner, loads))
     if cells(name) == width - 1:
         return f"[{name}"
     label = clipped(name, width - 2) if cells(name) < width or width > 5 else ""

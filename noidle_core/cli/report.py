@@ -106,7 +106,10 @@ def _diagnosis(diagnosis: Diagnosis) -> Iterator[tuple[str, str]]:
     if diagnosis.conflict:
         yield "conflict", shown(diagnosis.conflict, diagnosis.conflict_is_minimal)
     else:
-        yield "conflict", "None of the no-idle machines, deadlines, longest waits and campaigns is the cause."
+        yield (
+            "conflict",
+            "None of the no-idle machines, deadlines, longest waits, campaigns and pins is the cause.",
+        )
     if diagnosis.release is not None:
         yield "release", shown(diagnosis.release, diagnosis.release_is_minimal)
 
@@ -155,7 +158,8 @@ def _entry_texts(shop: Instance, entries: list[Entry]) -> Iterator[str]:
         for day, time in (_day_and_time(shop, entry.start), _day_and_time(shop, entry.end)):
             texts.append(time if day == last_day else f"{day} {time}".strip())
             last_day = day
-        yield f"{entry.job} " + (" to " if " " in texts[1] else "-").join(texts)
+        crew = f" with {' and '.join(entry.resources)}" if entry.resources else ""
+        yield f"{entry.job} " + (" to " if " " in texts[1] else "-").join(texts) + crew
 
 
 def _day_and_time(shop: Instance, time: Time) -> tuple[str, str]:

@@ -16,9 +16,9 @@ from noidle_core.converting.schedule_tables import (
 from noidle_core.files.decoding import ZIP_SIGNATURE
 from noidle_core.files.source import Source
 from noidle_core.files.table import Table
-from noidle_core.schema.schedule import COLUMNS
+from noidle_core.schema.schedule import COLUMNS, WITH
 
-_OWN_COLUMNS = {*COLUMNS, *EXACT_COLUMNS, "objective"}
+_OWN_COLUMNS = {*COLUMNS, WITH, *EXACT_COLUMNS, "objective"}
 _OWN_KEYS = {
     *("version", "status", "solver", "objective", "makespan", "lower_bound", "idle_time"),
     *("value", "bound", "start", "unit", "reason", "seconds", "schedule"),
@@ -35,7 +35,7 @@ def _in_json(source: Source) -> Iterator[str]:
     document = content if isinstance(content, dict) else {"schedule": content}
     keys = [key for key in document if key not in _OWN_KEYS]
     if isinstance(rows := document.get("schedule"), list):
-        keys += [key for row in rows if isinstance(row, dict) for key in row if key not in COLUMNS]
+        keys += [key for row in rows if isinstance(row, dict) for key in row if key not in (*COLUMNS, WITH)]
     return (f"the key {quoted(key)}" for key in keys)
 
 

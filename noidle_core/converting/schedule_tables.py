@@ -12,12 +12,13 @@ from noidle_core.analysis.verification.row_matching import as_entry
 from noidle_core.basics.calendar import Calendar, as_datetime, is_clock_time
 from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.times import EXACT, Time, exact_time, json_number
+from noidle_core.files.cell_text import join_names
 from noidle_core.files.source import Source
 from noidle_core.files.table import Table
 from noidle_core.schema.objective import Objective
-from noidle_core.schema.result import schedule_rows
+from noidle_core.schema.result import plain_row
 from noidle_core.schema.rules.part import time_or_none
-from noidle_core.schema.schedule import COLUMNS, Entry, Schedule, figures_of
+from noidle_core.schema.schedule import COLUMNS, WITH, Entry, Schedule, figures_of
 
 Rows = list[Sequence[object]]
 
@@ -28,8 +29,13 @@ JOBS_SHEET = "jobs"
 def operation_rows(schedule: Schedule, objective: Objective) -> Rows:
     # Without the objective, a reader would take the idle time of a soft one for a fault.
     heading, value = ([], []) if objective is Objective.MAKESPAN else (["objective"], [str(objective)])
+    staffed = [WITH] * bool(schedule.resource_indices.size)
+
+    def rest(entry: Entry) -> list[str]:
+        return [join_names(entry.resources), *value] if staffed else value
+
     if schedule.instance.start is None:
-        return [[*COLUMNS, *heading], *([*row, *value] for row in schedule_rows(schedule))]
+        return [[*COLUMNS, *staffed, *heading], *([*plain_row(each), *rest(each)] for each in schedule)]
     calendar, entries = schedule.instance.calendar, list(schedule)
     shown = {time: to_the_second(calendar, time) for each in entries for time in (each.start, each.end)}
     # A spreadsheet that saves a CSV file drops even the seconds.
@@ -37,12 +43,12 @@ def operation_rows(schedule: Schedule, objective: Objective) -> Rows:
         getattr(date, "second", 0) or calendar.moment(date) != time for time, date in shown.items()
     )
     return [
-        [*COLUMNS, *EXACT_COLUMNS * needs_numbers, *heading],
+        [*COLUMNS, *EXACT_COLUMNS * needs_numbers, *staffed, *heading],
         *(
             [
                 *(each.job, each.operation, each.machine, shown[each.start], shown[each.end]),
                 *((each.start, each.end) if needs_numbers else ()),
-                *value,
+                *rest(each),
             ]
             for each in entries
         ),
@@ -108,8 +114,9 @@ def read_table(source: Source, dates: str | None) -> tuple[list[Entry], Objectiv
     entries, objective = [], Objective.MAKESPAN
     for row, step, began, ended in zip(rows, steps, times[::2], times[1::2], strict=True):
         values = table.cell(row, job), step, table.cell(row, machine), began, ended
+        taken = {WITH: table.cell(row, headings.index(WITH))} if WITH in headings else {}
         try:
-            entries.append(as_entry(dict(zip(COLUMNS, values, strict=True))))
+            entries.append(as_entry(dict(zip(COLUMNS, values, strict=True)) | taken))
             if "objective" in headings:
                 objective = Objective(table.cell(row, headings.index("objective")).lower() or objective)
         except InputError as error:

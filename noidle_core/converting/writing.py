@@ -157,6 +157,11 @@ def _held_part(shop: Instance, format: Format, place: str, drop_rules: bool) -> 
     remarks = [remark for remark in shop.plant.remarks(shop.job_names) if remark not in format.holds]
     if "families" in remarks and "changeover" in shop.rules and "changeover" not in rules:
         raise InputError(f"{place} holds no families, which this shop's changeovers depend on")
+    if "batch" in shop.rules and "batch" not in rules:
+        for remark in {"sizes", *["families"] * shop.plant.batches.by_family.any().item()}.intersection(
+            remarks
+        ):
+            raise InputError(f"{place} holds no {remark}, which this shop's loads depend on")
     if rules and not drop_rules:
         raise InputError(
             f"{place} cannot hold {rules_text(rules)}, and without that the problem is another; "

@@ -1,6 +1,7 @@
 """How a name is put in a spreadsheet cell, and taken out again."""
 
 import re
+from collections.abc import Iterable
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]+")
 _ODD_SPACES = str.maketrans("\xa0\u2007\u202f", "   ")
@@ -24,3 +25,15 @@ def unescape_formula(text: str) -> str:
 def column_letters(column: int) -> str:
     """A for column 0, and AA for column 26."""
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def join_names(names: Iterable[str]) -> str:
+    """Several names in one cell. One that has a comma or a quote goes in quotes."""
+    return ", ".join(
+        '"{}"'.format(name.replace('"', '""')) if re.search(r'[,;"]', name) else name for name in names
+    )
+
+
+def split_names(text: str) -> list[str]:
+    found = re.findall(r'\s*(?:"((?:[^"]|"")*)"|([^,;]+))', text)
+    return [name for quoted, bare in found if (name := quoted.replace('""', '"') or bare.strip())]

@@ -21,5 +21,9 @@ PLANTS = {
     "casting": PlantKind("steelmaking with casts", "1.5*waiting+earliness+tardiness", 14, 5, 3),
     "shifts": PlantKind("machines that rest, around a no-idle furnace", "tardiness", 7, 6, 2),
     "flexible": PlantKind("a job shop with choices and no no-idle machine", "makespan", None, None, 3),
-    "plant": PlantKind("every rule but permutation", "tardiness", 9, 4, 3),
+    "plant": PlantKind("choices, dates, waits, changeovers, downtime and campaigns", "tardiness", 9, 4, 3),
+    "pottery": PlantKind("a crew, breaks, sets, and no-idle kilns that fire loads", "tardiness", 6, 4, 2),
+    "furnaces": PlantKind("loads by recipe", "tardiness+load-time", 7, 3, 3),
+    "skills": PlantKind("workers with skills and absences, fixtures and pins", "flow-time", 9, 6, 2),
+    "assembly": PlantKind("parts that are joined and then cured in a no-idle oven", "makespan", 9, 4, 2),
 }

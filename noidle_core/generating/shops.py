@@ -33,7 +33,8 @@ def generate(
     """A random shop. The same arguments always give the same one.
 
     kind: job-shop, flow-shop, two-machine-flow, two-step, alternating, unit or two-job, with all machines
-        no-idle; or a plant that has a schedule: kilns, frit, line, bakery, casting, shifts, flexible or plant.
+        no-idle; or a plant that has a schedule: kilns, frit, line, bakery, casting, shifts, flexible, plant,
+        pottery, furnaces, skills or assembly.
     jobs, machines: 10 and 5, unless the kind fixes them. A line or a flexible shop has 10 machines.
     operations: the most that a job has; 6 for alternating, unit and two-job, and 12 for flexible.
     max_duration: of the plants, only line and flexible take it.

@@ -1,6 +1,6 @@
 """What a solver answers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import attrs
 from numpy.typing import ArrayLike
@@ -20,8 +20,11 @@ class Answer(GrowingRecord):
 
     starts: a start time for each operation, by its index.
     machines: with `starts`, each operation's machine by its index. It is needed where there is a choice.
+    resources: with `starts`, a list of resources' indices for each operation, in the order of its needs. It is
+        needed where a need has a choice.
     sequences: instead of `starts`, each machine's operations (or their indices) in order, as a list or by
-        machine name. The core finds their best timing; if there is none, the answer has no schedule.
+        machine name. A list among them is one load. The core finds their best timing; if there is none, the
+        answer has no schedule.
     status: "optimal" or "infeasible", if that is proved.
     lower_bound: a makespan that an optimal schedule is proved to reach at least.
     bound: the same for the levels of the objective, or for its first few.
@@ -33,6 +36,7 @@ class Answer(GrowingRecord):
     status: str | None = attrs.field(default=None, validator=TEXT.or_none)
     lower_bound: int | None = attrs.field(default=None, validator=_BOUND)
     machines: ArrayLike | None = None
+    resources: Iterable[Iterable[int]] | None = None
     bound: Sequence[int] | None = attrs.field(
         default=None, validator=of_type("a list with a whole number for each level", list, tuple).or_none
     )

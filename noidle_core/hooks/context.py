@@ -13,7 +13,7 @@ from noidle_core.basics.errors import PLUGIN_FAILURES
 from noidle_core.hooks.answer import SEQUENCES, Answer
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective
-from noidle_core.schema.schedule import Schedule, machine_sequences
+from noidle_core.schema.schedule import Schedule, load_leaders, machine_sequences
 
 _ANSWER = of_type("an Answer", Answer)
 
@@ -93,21 +93,27 @@ class Context:
         except PLUGIN_FAILURES as error:
             self._board.fault(self._solver.name, error)
 
-    def time_sequences(self, sequences: Sequences) -> Schedule | None:
-        """The best schedule with these machine sequences, or None if there is none. Nothing is reported."""
+    def time_sequences(self, sequences: Sequences, *, quickly: bool = False) -> Schedule | None:
+        """The best schedule with these machine sequences, or None if there is none. Nothing is reported.
+
+        With resources, or where delay pays around downtime, that is a search. `quickly` takes its first try.
+        """
         check(SEQUENCES, sequences=sequences)
-        return time_sequences(self._board.shop, sequences, self.objective, self.should_stop)
+        return time_sequences(
+            self._board.shop, sequences, self.objective, lambda: quickly or self.should_stop()
+        )
 
     def retime(self, schedule: Schedule) -> Schedule:
-        """A valid schedule's best timing that keeps its sequences, and its operations between the same downtimes."""
+        """A valid schedule's best timing with the same sequences, loads and resources, between the same downtimes."""
         from noidle_core.analysis.timing.plant import PlantTiming
 
         check(of_type("a Schedule", Schedule), schedule=schedule)
         shop, machines = self._board.shop, schedule.machine_indices
+        own = Schedule(shop, schedule.starts, self.objective, machines, schedule.resource_indices)
         timing = PlantTiming(
-            shop, machines, machine_sequences(schedule), self.objective, int(schedule.makespan)
+            shop, machines, machine_sequences(own), load_leaders(own), self.objective, int(own.makespan)
         )
-        return timing.polished(Schedule(shop, schedule.starts, self.objective, machines))
+        return timing.polished(own)
 
     def pause_clock(self, notice: str) -> AbstractContextManager[None]:
         """Keep one-off work, such as compiling, out of the time limit. The user sees the notice."""

@@ -12,7 +12,7 @@ from noidle_core.schema.rules.plant import RULES
 
 FEATURES = (
     *("job names", "machine names", "no-idle set", "decimals", "unused machines"),
-    *("due dates", "weights", "families", "start and unit"),
+    *("due dates", "weights", "families", "sizes", "start and unit"),
     *RULES,
 )
 

@@ -6,10 +6,11 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from noidle_core.basics.arrays import Ints
+from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.limits import MAX_TICKS
 from noidle_core.schema.instance import Instance, followed
 from noidle_core.schema.objective import WEIGHTED_TERMS
+from noidle_core.schema.occupation import time_between
 
 
 def decimals_of(term: str, shop: Instance) -> int:
@@ -32,10 +33,20 @@ class Figures:
         return value
 
     @cached_property
+    def leading(self) -> Flags:
+        """The operations that take machine time, with only the first of each load."""
+        working = self.ends > self.starts
+        if "batch" not in self.shop.rules:
+            return working
+        leaders = self.shop.plant.batches.leaders(self.machines, self.starts, working)
+        is_leading: Flags = working & (leaders == np.arange(len(leaders)))
+        return is_leading
+
+    @cached_property
     def handovers(self) -> tuple[Ints, Ints, Ints]:
         """The operations that follow each other on a machine, and the changeover between each two."""
         order = np.lexsort((self.starts, self.machines))
-        order = order[(self.ends > self.starts)[order]]
+        order = order[self.leading[order]]
         together = self.machines[order[:-1]] == self.machines[order[1:]]
         befores, afters = order[:-1][together], order[1:][together]
         return befores, afters, self.shop.changeover_ticks(self.machines[afters], befores, afters)
@@ -58,7 +69,10 @@ class Figures:
     def idle(self) -> int:
         if self.shop.rules:
             befores, afters, changeovers = self.handovers
-            gaps = self.starts[afters] - self.ends[befores] - changeovers
+            gaps = (
+                time_between(self.shop, self.machines[afters], self.ends[befores], self.starts[afters])
+                - changeovers
+            )
             return sum(gaps[self.shop.no_idle_mask[self.machines[afters]]].tolist())
         # A plain shop needs no sorting, which the polynomial solvers' speed depends on.
         shop = self.shop
@@ -99,6 +113,11 @@ class Figures:
     @property
     def changeovers(self) -> int:
         return sum(self.handovers[2].tolist())
+
+    @property
+    def load_time(self) -> int:
+        is_load = self.leading & np.isin(self.machines, self.shop.plant.batches.machines)
+        return sum((self.ends - self.starts)[is_load].tolist())
 
     def _weighted(self, by_job: Ints) -> int:
         total: int = sum(map(operator.mul, self.shop.plant.weights.units.tolist(), by_job.tolist()))

@@ -18,14 +18,18 @@ from noidle_core.basics.times import Time, time_text
 from noidle_core.schema import validation
 from noidle_core.schema.additions import ByJob, with_additions
 from noidle_core.schema.job_list import Jobs, operation_at
+from noidle_core.schema.rules.batches import Batch
 from noidle_core.schema.rules.campaigns import Campaign
 from noidle_core.schema.rules.changeovers import Changeover
 from noidle_core.schema.rules.downtime import Downtime, Hours
+from noidle_core.schema.rules.links import Link
+from noidle_core.schema.rules.pins import Pin
 from noidle_core.schema.rules.plant import Plant
+from noidle_core.schema.rules.resources import Need
 from noidle_core.schema.rules.waits import Wait
 from noidle_core.schema.views import Job, Operation
 
-Step: TypeAlias = tuple[str | int, object] | Mapping[Any, object] | Wait
+Step: TypeAlias = tuple[str | int, object] | Mapping[Any, object] | Wait | Need | Pin
 
 
 class _Default(str):
@@ -141,22 +145,29 @@ class Instance:
         permutation: bool | None = None,
         start: date | str | None = None,
         unit: str | None = None,
+        resources: Mapping[str, Any] | None = None,
+        needs: Mapping[str, Any] | None = None,
+        pauses: str | Iterable[str] | None = None,
+        batches: Iterable[Batch] | None = None,
+        size: ByJob = None,
+        links: Iterable[Link] | None = None,
     ) -> "Instance":
         """A shop from routes of (machine, duration) pairs: a mapping by job name, or a list.
 
         A machine is a name or a number from 0. Number 0 is the first of `machines`, or else M1. A step
         may also be a choice, as {machine: duration, ...}, or a `Wait`; `wait` stands wherever none is given.
-        The other arguments are those of `replace`.
+        A `Need` or a `Pin` follows its operation. The other arguments are those of `replace`.
         """
         from noidle_core.schema.routes import arrays_from_routes
 
-        arrays = arrays_from_routes(jobs, machines, wait, validation.calendar(start, unit))
+        arrays, given = arrays_from_routes(jobs, machines, wait, validation.calendar(start, unit))
         shop = Instance(**arrays, no_idle=no_idle, name=name, start=start, unit=unit)
-        given = _given(release=release, deadline=deadline, due=due, weight=weight, family=family)
+        given |= _given(release=release, deadline=deadline, due=due, weight=weight, family=family, size=size)
+        given |= _given(changeovers=changeovers, downtime=downtime, campaigns=campaigns, links=links)
         given |= _given(
-            changeovers=changeovers, downtime=downtime, campaigns=campaigns, permutation=permutation
+            permutation=permutation, resources=resources, needs=needs, pauses=pauses, batches=batches
         )
-        return shop.replace(**given) if given else shop
+        return shop._replaced({}, given) if given else shop
 
     @staticmethod
     def from_dict(document: object, *, calendar: Calendar | None = None) -> "Instance":
@@ -188,25 +199,34 @@ class Instance:
         permutation: bool | None = None,
         start: date | str | None = None,
         unit: str | None = None,
+        resources: Mapping[str, Any] | None = None,
+        needs: Mapping[str, Any] | None = None,
+        pauses: str | Iterable[str] | None = None,
+        batches: Iterable[Batch] | None = None,
+        size: ByJob = None,
+        links: Iterable[Link] | None = None,
     ) -> "Instance":
         """The same shop with another no-idle set, name or rules. What is given replaces all of its kind.
 
-        release, deadline, due, weight, family: a mapping by job name, or a list with a value or None for each job.
+        release, deadline, due, weight, family, size: a mapping by job name, or a list with a value or None for each.
         changeovers, downtime, campaigns: lists of `Changeover`, of `Downtime` and `Hours`, and of `Campaign`.
+        resources, needs: capacities by name, and for each machine a list with a `Need` or a resource's name.
+        pauses, batches, links: lists of machines' names, of `Batch`, and of `Link`.
         permutation: whether all machines keep one job order.
         start, unit: as in `Calendar`; "" removes one. They let the other times be datetimes and timedeltas.
             The numbers that the shop already has stay as they are.
         """
-        changes = _given(no_idle=no_idle, name=name, start=start, unit=unit)
-        given = _given(release=release, deadline=deadline, due=due, weight=weight, family=family)
+        given = _given(release=release, deadline=deadline, due=due, weight=weight, family=family, size=size)
+        given |= _given(changeovers=changeovers, downtime=downtime, campaigns=campaigns, links=links)
         given |= _given(
-            changeovers=changeovers, downtime=downtime, campaigns=campaigns, permutation=permutation
+            permutation=permutation, resources=resources, needs=needs, pauses=pauses, batches=batches
         )
-        if given:
+        return self._replaced(_given(no_idle=no_idle, name=name, start=start, unit=unit), given)
+
+    def _replaced(self, changes: dict[str, Any], rules: dict[str, Any]) -> "Instance":
+        if rules:
             calendar = validation.calendar(changes.get("start", self.start), changes.get("unit", self.unit))
-            changes["plant"], changes["decimals"] = with_additions(
-                self.plant, self.decimals, self.machines, self.job_names, self.job_offsets, given, calendar
-            )
+            changes["plant"], changes["decimals"] = with_additions(self, rules, calendar)
         return evolve(self, **changes)
 
     @cached_property
@@ -220,7 +240,7 @@ class Instance:
 
     @property
     def rules(self) -> tuple[str, ...]:
-        """Which of choice, release, deadline, wait, changeover, downtime, campaign and permutation it has."""
+        """The names of the rules that it has, such as "choice" or "batch"."""
         return self._plant.rules if self._plant else ()
 
     @property
@@ -234,13 +254,47 @@ class Instance:
 
     @property
     def downtime(self) -> tuple[Downtime, ...]:
-        return tuple(self._plant.downtime.records(self.machines, self.decimals)) if self._plant else ()
+        """That of the machines, and then that of the resources."""
+        if (plant := self._plant) is None:
+            return ()
+        away = plant.absences.stated(plant.resources, self.decimals, None)
+        return (
+            *plant.downtime.records(self.machines, self.decimals),
+            *(each for each in away if isinstance(each, Downtime)),
+        )
 
     @property
     def stated_downtime(self) -> tuple[Downtime | Hours, ...]:
         """The same, with weekly hours as `Hours` rather than as the downtime between them."""
-        plant = self._plant
-        return tuple(plant.downtime.stated(self.machines, self.decimals, self.calendar)) if plant else ()
+        if (plant := self._plant) is None:
+            return ()
+        return (
+            *plant.downtime.stated(self.machines, self.decimals, self.calendar),
+            *plant.absences.stated(plant.resources, self.decimals, self.calendar),
+        )
+
+    @property
+    def resources(self) -> dict[str, Time]:
+        """Each one's capacity."""
+        return self._plant.resources.stated_capacities if self._plant else {}
+
+    @property
+    def needs(self) -> dict[str, tuple[Need, ...]]:
+        """Those of each machine that has some. An operation's own are in its view."""
+        rows = map(self._plant.resources.records, self._plant.resources.by_machine) if self._plant else ()
+        return {machine: row for machine, row in zip(self.machines, rows, strict=False) if row}
+
+    @property
+    def pauses(self) -> tuple[str, ...]:
+        return tuple(self.machines[each] for each in self._plant.pauses.machines) if self._plant else ()
+
+    @property
+    def batches(self) -> tuple[Batch, ...]:
+        return tuple(self._plant.batches.records(self.machines)) if self._plant else ()
+
+    @property
+    def links(self) -> tuple[Link, ...]:
+        return tuple(self._plant.links.records(self.job_names, self.decimals)) if self._plant else ()
 
     @property
     def campaigns(self) -> tuple[Campaign, ...]:
@@ -251,7 +305,7 @@ class Instance:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it has no rule, due date, weight or family. A start and a unit do not count."""
+        """Whether it has no rule, due date, weight, family or size. A start and a unit do not count."""
         return self._plant is None
 
     def changeover_ticks(self, machines: ArrayLike, befores: Ints, afters: Ints) -> Ints:
@@ -362,11 +416,12 @@ def evolve(shop: Instance, **changes: Any) -> Instance:
 
 
 def without(shop: Instance, features: Collection[str]) -> Instance:
-    """Without these rules, due dates, weights or families. Without choice, an operation keeps its quickest machine."""
+    """Without these rules or remarks on jobs. Without choice, an operation keeps its quickest machine."""
     parts = {"choice": "choices", "due dates": "dues", "release": "releases", "deadline": "deadlines"}
-    parts |= {"wait": "waits", "changeover": "changeovers", "campaign": "campaigns"}
+    parts |= {"wait": "waits", "changeover": "changeovers", "campaign": "campaigns", "resource": "resources"}
+    parts |= {"pause": "pauses", "batch": "batches", "sizes": "batches", "link": "links", "pin": "pins"}
     blank = Plant.plain(shop.machine_indices, shop.ticks, shop.n_machines, shop.job_names)
-    fields = (parts.get(feature, feature) for feature in features)
+    fields = [parts.get(feature, feature) for feature in features] + ["absences"] * ("resource" in features)
     return evolve(shop, plant=attrs.evolve(shop.plant, **{field: getattr(blank, field) for field in fields}))
 
 
@@ -408,5 +463,6 @@ def no_idle_text(shop: Instance) -> str:
 
 def describe(shop: Instance) -> str:
     sizes = [(shop.n_jobs, "job"), (shop.n_machines, "machine"), (shop.n_operations, "operation")]
+    sizes += [(len(shop.plant.resources.names), "resource")] if "resource" in shop.rules else []
     rules = f"; rules: {', '.join(shop.rules)}" if shop.rules else ""
     return ", ".join(counted(*size) for size in sizes) + f"; no-idle: {no_idle_text(shop)}" + rules

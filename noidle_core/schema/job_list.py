@@ -44,6 +44,7 @@ class Jobs(Sequence[Job]):
             time_or_none(plant.dues.ticks[job], self.shop.decimals),
             from_ticks(plant.weights.units[job], plant.weights.decimals),
             plant.families.names[plant.families.indices[job]],
+            from_ticks(sizes[job], plant.batches.decimals) if len(sizes := plant.batches.stated_sizes) else 1,
         )
 
     def __eq__(self, other: object) -> bool:
@@ -71,6 +72,7 @@ def operation_at(shop: Any, index: int) -> Operation:
 
 def _with_rules(shop: Any, operation: Operation) -> Operation:
     choices, waits, index = shop.plant.choices, shop.plant.waits, operation.index
+    resources, pins = shop.plant.resources, shop.plant.pins
     options = range(choices.offsets[index], choices.offsets[index + 1])
     least, most = (
         from_ticks(waits.least[index], shop.decimals),
@@ -83,4 +85,6 @@ def _with_rules(shop: Any, operation: Operation) -> Operation:
             for each in options
         ),
         wait=Wait(least, most) if least or most is not None else None,
+        needs=resources.records(resources.by_operation[index]) if len(resources.by_operation) else (),
+        pin=pins.record(index, shop.decimals) if len(pins.operations) else None,
     )

@@ -22,6 +22,7 @@ TERMS = (
     "flow-time",
     "waiting",
     "changeovers",
+    "load-time",
 )
 WEIGHTED_TERMS = frozenset({"tardiness", "earliness", "late-jobs", "flow-time"})
 DUE_TERMS = frozenset({"tardiness", "earliness", "late-jobs", "max-tardiness"})

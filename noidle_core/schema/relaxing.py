@@ -11,9 +11,10 @@ from noidle_core.schema.instance import SHOP, Instance, evolve
 from noidle_core.schema.rules.campaigns import Campaigns
 from noidle_core.schema.rules.dates import Dates
 from noidle_core.schema.rules.part import NEVER
+from noidle_core.schema.rules.pins import Pins
 from noidle_core.schema.rules.waits import Waits
 
-Rule = tuple[str, int]  # its kind, and its machine, job, operation or campaign by number
+Rule = tuple[str, int]  # its kind, and its machine, job, operation, campaign, link or pin by number
 
 
 def named_rules(shop: Instance) -> dict[str, Rule]:
@@ -37,6 +38,14 @@ def named_rules(shop: Instance) -> dict[str, Rule]:
     rules |= {
         f"wait:{step(each)}": ("wait", each) for each in np.flatnonzero(plant.waits.most != NEVER).tolist()
     }
+    links, jobs = plant.links, shop.job_names
+    rules |= {
+        f"link:{jobs[links.befores[each]]}:{jobs[links.afters[each]]}": ("link", each)
+        for each in np.flatnonzero(links.most != NEVER).tolist()
+    }
+    rules |= {
+        f"pin:{step(index)}": ("pin", each) for each, index in enumerate(plant.pins.operations.tolist())
+    }
     return rules | {
         f"deadline:{shop.job_names[each]}": ("deadline", each) for each in plant.deadlines.given.tolist()
     }
@@ -45,8 +54,9 @@ def named_rules(shop: Instance) -> dict[str, Rule]:
 def relax(shop: Instance, rules: Iterable[str]) -> Instance:
     """The shop without these rules, named as in a diagnosis.
 
-    They are no-idle:MACHINE, deadline:JOB, wait:JOB:STEP for the longest wait after an operation, and
-    campaign:JOB:STEP for the campaign that an operation opens. A name cut short at a colon stands for all that fit.
+    They are no-idle:MACHINE, deadline:JOB, wait:JOB:STEP for the longest wait after an operation,
+    campaign:JOB:STEP for the campaign that an operation opens, link:JOB:JOB for a link's longest wait, and
+    pin:JOB:STEP. A name cut short at a colon stands for all that fit.
     A job without a due date keeps its deadline as one, so that it is still known to be urgent.
     """
     check(SHOP, shop=shop)
@@ -70,7 +80,9 @@ def relax(shop: Instance, rules: Iterable[str]) -> Instance:
 
 
 def without_rules(shop: Instance, rules: Iterable[Rule]) -> Instance:
-    gone: dict[str, set[int]] = {kind: set() for kind in ("no-idle", "deadline", "wait", "campaign")}
+    gone: dict[str, set[int]] = {
+        kind: set() for kind in ("no-idle", "deadline", "wait", "campaign", "link", "pin")
+    }
     for kind, number in rules:
         gone[kind].add(number)
     no_idle = [
@@ -88,7 +100,15 @@ def without_rules(shop: Instance, rules: Iterable[Rule]) -> Instance:
         tuple(plant.campaigns.operations[each] for each in kept),
         tuple(plant.campaigns.machines[each] for each in kept),
     )
+    longest = plant.links.most.copy()
+    longest[list(gone["link"])] = NEVER
+    pins = (np.delete(column, list(gone["pin"])) for column in attrs.astuple(plant.pins, recurse=False))
     relaxed = attrs.evolve(
-        plant, deadlines=Dates(deadlines), waits=Waits(plant.waits.least, most), campaigns=campaigns
+        plant,
+        deadlines=Dates(deadlines),
+        waits=Waits(plant.waits.least, most),
+        campaigns=campaigns,
+        links=attrs.evolve(plant.links, most=longest),
+        pins=Pins(*pins),
     )
     return evolve(shop, no_idle=no_idle, plant=relaxed)

@@ -10,7 +10,7 @@ from noidle_core.basics.date_text import date_text
 from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import Time, json_number, time_text
 from noidle_core.schema.objective import Objective, Status, is_named
-from noidle_core.schema.schedule import COLUMNS, Schedule
+from noidle_core.schema.schedule import COLUMNS, WITH, Entry, Schedule
 
 VERSION = 1
 
@@ -115,9 +115,7 @@ class Result(GrowingRecord):
             "seconds": round(self.seconds, 6),
             **clock,
             **diagnosis,
-            "schedule": None
-            if self.schedule is None
-            else [dict(zip(COLUMNS, row, strict=True)) for row in schedule_rows(self.schedule)],
+            "schedule": None if self.schedule is None else [*map(_as_object, self.schedule)],
         }
 
     def __repr__(self) -> str:
@@ -144,11 +142,13 @@ def levels_text(numbers: list[Time]) -> str:
     return " then ".join(map(time_text, numbers))
 
 
-def schedule_rows(schedule: Schedule) -> list[list[str | int | float]]:
-    return [
-        [entry.job, entry.operation, entry.machine, json_number(entry.start), json_number(entry.end)]
-        for entry in schedule
-    ]
+def plain_row(entry: Entry) -> list[str | int | float]:
+    return [entry.job, entry.operation, entry.machine, json_number(entry.start), json_number(entry.end)]
+
+
+def _as_object(entry: Entry) -> dict[str, Any]:
+    row: dict[str, Any] = dict(zip(COLUMNS, plain_row(entry), strict=True))
+    return row | {WITH: list(entry.resources)} if entry.resources else row
 
 
 def to_json(result: Result) -> bytes:

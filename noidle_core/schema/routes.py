@@ -14,14 +14,16 @@ from noidle_core.basics.limits import MAX_OPERATIONS, MAX_TICKS, check_size
 from noidle_core.basics.times import Time, to_ticks
 from noidle_core.schema import validation
 from noidle_core.schema.rules.choices import Choices
+from noidle_core.schema.rules.pins import Pin
 from noidle_core.schema.rules.plant import Plant
+from noidle_core.schema.rules.resources import Need
 from noidle_core.schema.rules.waits import Wait, Waits, in_numbers
 
 
 def arrays_from_routes(
     jobs: Any, machines: Iterable[str] | None, wait: Wait | None, calendar: Calendar
-) -> dict[str, Any]:
-    """The constructor's arguments for a mapping or a list of routes."""
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The constructor's arguments for a mapping or a list of routes, and the additions that the routes have."""
     if isinstance(jobs, str) or not isinstance(jobs, Iterable):
         wrong = complaint("jobs", "a mapping or a list of routes", jobs)
         raise InputError(f"{wrong}; for notation text, use parse()")
@@ -37,7 +39,8 @@ def arrays_from_routes(
             raise InputError(
                 f"job {label}, operation {routes.count - routes.offsets[-1] + 1}: {problem}"
             ) from None
-    return routes.arguments(job_names)
+    additions = {"own_needs": routes.needs, "pins": routes.pins}
+    return routes.arguments(job_names), {name: each for name, each in additions.items() if each}
 
 
 class _Routes:
@@ -48,6 +51,8 @@ class _Routes:
         self.durations: list[Time] = []
         self.further: list[int] = []  # the options that are not an operation's first
         self.waits: dict[int, Wait] = {}
+        self.needs: dict[int, list[Need]] = {}
+        self.pins: dict[int, Pin] = {}
 
     @property
     def count(self) -> int:
@@ -79,6 +84,13 @@ class _Routes:
                     "a wait needs an operation before it; to start later, give the job a release"
                 )
             self.waits[self.count - 1] = in_numbers(step, self.calendar)
+        elif isinstance(step, Need | Pin):
+            if self.count == self.offsets[-1]:
+                raise InputError("a need or a pin follows its operation; move it there")
+            if isinstance(step, Need):
+                self.needs.setdefault(self.count - 1, []).append(step)
+            elif self.pins.setdefault(self.count - 1, step) != step:
+                raise InputError("the operation before this place has two pins; keep one")
         elif isinstance(step, Mapping):
             if not step:
                 raise InputError("a choice needs at least one machine")
@@ -92,7 +104,7 @@ class _Routes:
             self.further += range(len(self.durations) + 1, len(self.durations) + len(options))
             self.machines += options
             self.durations += options.values()
-        return isinstance(step, Wait | Mapping)
+        return isinstance(step, Wait | Need | Pin | Mapping)
 
     def arguments(self, job_names: tuple[str, ...] | None) -> dict[str, Any]:
         machines = self.numbering.count or list(self.numbering.by_name)

@@ -1,6 +1,6 @@
 """The schedule schema: one start time for each operation of an instance."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -12,10 +12,12 @@ from noidle_core.basics.arguments import TEXT, check
 from noidle_core.basics.arrays import Ints, frozen_copy, read_only
 from noidle_core.basics.errors import InputError, counted, quoted, unknown_name
 from noidle_core.basics.limits import MAX_TICKS
+from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import Time, exact_sum, from_ticks, time_text
 from noidle_core.schema.figures import Figures, decimals_of
 from noidle_core.schema.instance import SHOP, Instance
 from noidle_core.schema.objective import TERMS, Objective
+from noidle_core.schema.occupation import pieces, taken_resources, true_ends
 
 
 @attrs.frozen
@@ -28,16 +30,30 @@ class Entry:
     start: Time
     end: Time
 
+    @property
+    def resources(self) -> tuple[str, ...]:
+        """The names of those that it takes: for its own needs, and then for its machine's."""
+        return ()
+
+
+@attrs.frozen
+class StaffedEntry(Entry, GrowingRecord):
+    """A row that has needs. Other rows keep their five fields, which programs may unpack."""
+
+    resources: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+
 
 COLUMNS = tuple(field.name for field in attrs.fields(Entry))
+WITH = "with"  # the column of the resources
 
 
 @attrs.frozen(init=False, eq=False, repr=False, slots=False)
 class Schedule:
     """Start times in ticks, in the order of the instance's arrays. Iterating gives `Entry` rows.
 
-    `machines` gives each operation's machine by its index, and is needed where there is a choice. Making one
-    does not check its times; `verify` does. `objective` tells whether idle time is allowed.
+    `machines` gives each operation's machine by its index, and is needed where there is a choice. Likewise
+    `resources` gives a list of indices for each operation, in the order of its needs. Making one does not
+    check its times; `verify` does. `objective` tells whether idle time is allowed.
     """
 
     instance: Instance
@@ -45,6 +61,7 @@ class Schedule:
     objective: Objective
     machine_indices: Ints
     ticks: Ints  # the durations on those machines
+    resource_indices: Ints  # a row for each operation, filled up with -1
     _draw_svg: ClassVar[Callable[["Schedule"], str]]  # lent by the charts, which lie above the schema
 
     def __init__(
@@ -53,6 +70,7 @@ class Schedule:
         starts: ArrayLike,
         objective: str = "makespan",
         machines: ArrayLike | None = None,
+        resources: Iterable[Iterable[int]] | None = None,
     ) -> None:
         check(SHOP, instance=instance)
         times = frozen_copy(starts, "starts")
@@ -67,11 +85,13 @@ class Schedule:
             objective=Objective(objective),
             machine_indices=indices,
             ticks=ticks,
+            resource_indices=taken_resources(instance, indices, ticks, resources),
         )
 
     @cached_property
     def ends(self) -> Ints:
-        return read_only(self.starts + self.ticks)
+        """The true ones: after any pauses, or those of the loads."""
+        return read_only(true_ends(self.instance, self.machine_indices, self.starts, self.ticks))
 
     @property
     def makespan(self) -> Time:
@@ -111,11 +131,20 @@ class Schedule:
     def __getitem__(self, index: int) -> Entry:
         operation, decimals = self.instance.operation(index), self.instance.decimals
         start, end = from_ticks(self.starts[index], decimals), from_ticks(self.ends[index], decimals)
-        return Entry(
-            operation.job, operation.step, self.instance.machines[self.machine_indices[index]], start, end
-        )
+        machine = self.instance.machines[self.machine_indices[index]]
+        return self._staffed(Entry(operation.job, operation.step, machine, start, end), index)
+
+    def _staffed(self, entry: Entry, index: int) -> Entry:
+        if not (taken := [each for each in self.resource_indices[index].tolist() if each >= 0]):
+            return entry
+        names = self.instance.plant.resources.names
+        return StaffedEntry(*attrs.astuple(entry), resources=tuple(names[each] for each in taken))
 
     def __iter__(self) -> Iterator[Entry]:
+        rows = self._rows()
+        return map(self._staffed, rows, range(len(self))) if self.resource_indices.size else rows
+
+    def _rows(self) -> Iterator[Entry]:
         shop = self.instance
         steps = np.arange(1, len(self) + 1) - shop.job_offsets[shop.job_indices]
         columns = (shop.job_indices, steps, self.machine_indices, self.starts, self.ends)
@@ -128,13 +157,15 @@ class Schedule:
             return NotImplemented
         if not np.array_equal(self.starts, other.starts) or self.instance != other.instance:
             return False
-        return "choice" not in self.instance.rules or list(self) == list(other)
+        return not {"choice", "resource"} & set(self.instance.rules) or list(self) == list(other)
 
     def __hash__(self) -> int:
         return hash(self.starts.tobytes())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        chosen = (self.machine_indices,) if "choice" in self.instance.rules else ()
+        chosen: tuple[Ints, ...] = (self.machine_indices,) if "choice" in self.instance.rules else ()
+        if "resource" in self.instance.rules:
+            chosen = self.machine_indices, self.resource_indices
         return Schedule, (self.instance, self.starts, self.objective, *chosen)
 
     def __repr__(self) -> str:
@@ -176,23 +207,36 @@ def machine_sequences(schedule: Schedule) -> list[Ints]:
     return np.split(order, borders)
 
 
+def load_leaders(schedule: Schedule) -> Ints:
+    """For each operation, the first of its load; itself if it is in none."""
+    return schedule.instance.plant.batches.leaders(
+        schedule.machine_indices, schedule.starts, schedule.ticks > 0
+    )
+
+
 def changeover_spans(schedule: Schedule) -> tuple[Ints, Ints, Ints]:
-    """Each changeover's machine, start and end in ticks, taking it to begin as soon as it can."""
-    befores, _, ticks = schedule._figures.handovers
-    befores, ticks = befores[ticks > 0], ticks[ticks > 0]
-    return schedule.machine_indices[befores], schedule.ends[befores], schedule.ends[befores] + ticks
+    """Each changeover's machine, start and end in ticks, taking it to begin as soon as it can. Pauses cut it."""
+    befores = schedule._figures.handovers[0]
+    return _working_spans(schedule, befores, schedule.ends[befores], _changeover_ends(schedule))
 
 
 def idle_gaps(schedule: Schedule) -> tuple[Ints, Ints, Ints]:
     """Each time that a no-idle machine stands still: the machine, and the gap's start and end in ticks."""
-    befores, afters, changeovers = schedule._figures.handovers
-    machines, opens, closes = (
-        schedule.machine_indices[afters],
-        schedule.ends[befores] + changeovers,
-        schedule.starts[afters],
-    )
-    is_gap = (opens < closes) & schedule.instance.no_idle_mask[machines]
-    return machines[is_gap], opens[is_gap], closes[is_gap]
+    afters, opens = schedule._figures.handovers[1], _changeover_ends(schedule)
+    counts = schedule.instance.no_idle_mask[schedule.machine_indices[afters]]
+    return _working_spans(schedule, afters[counts], opens[counts], schedule.starts[afters[counts]])
+
+
+def _changeover_ends(schedule: Schedule) -> Ints:
+    shop, (befores, _, ticks) = schedule.instance, schedule._figures.handovers
+    return true_ends(shop, schedule.machine_indices[befores], schedule.ends[befores], ticks)
+
+
+def _working_spans(schedule: Schedule, operations: Ints, starts: Ints, ends: Ints) -> tuple[Ints, Ints, Ints]:
+    machines = schedule.machine_indices[operations]
+    owners, starts, ends = pieces(schedule.instance, machines, starts, ends)
+    order = np.lexsort((starts, machines[owners]))
+    return machines[owners][order], starts[order], ends[order]
 
 
 def score(schedule: Schedule) -> tuple[Time, ...]:

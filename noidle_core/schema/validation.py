@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -44,7 +45,10 @@ def calendar(start: date | str | None, unit: str | None) -> Calendar:
 
 
 class MachineFinder:
-    """Where no machine is called `oven`, that name stands for the group of `oven.1`, `oven.2` and so on."""
+    """Where no machine is called `oven`, that name stands for the group of `oven.1`, `oven.2` and so on.
+
+    Likewise `all` stands for every machine.
+    """
 
     def __init__(self, machines: Sequence[str]) -> None:
         self.numbers = {name: number for number, name in enumerate(machines)}
@@ -62,8 +66,18 @@ class MachineFinder:
         if name in self.numbers:
             return [self.numbers[name]]
         if name not in self.groups:
+            if name.lower() == "all":
+                return list(self.numbers.values())
             raise InputError(unknown_name("machine", name, [*self.groups, *self.numbers]))
         return self.groups[name]
+
+    def blaming(self, subject: Any, name: str | None = None) -> list[int]:
+        """The same, where an error has a subject. By default that ends with the name."""
+        try:
+            return self.all_of(subject[-1] if name is None else name)
+        except InputError as error:
+            error.subject = subject
+            raise
 
 
 def no_idle_machines(chosen: str | Iterable[str], machines: tuple[str, ...]) -> tuple[str, ...]:

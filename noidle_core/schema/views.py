@@ -5,6 +5,8 @@ import attrs
 from noidle_core.basics.errors import listed, quoted
 from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import Time, time_text
+from noidle_core.schema.rules.pins import Pin
+from noidle_core.schema.rules.resources import Need
 from noidle_core.schema.rules.waits import Wait
 
 
@@ -14,6 +16,7 @@ class Operation(GrowingRecord):
 
     choices: each machine that can run it, with its duration. `machine` and `duration` are the quickest.
     wait: the one between its end and its job's next operation, if there is one.
+    needs: its own, without those of its machine.
     """
 
     index: int
@@ -25,6 +28,8 @@ class Operation(GrowingRecord):
         default=attrs.Factory(lambda self: ((self.machine, self.duration),), takes_self=True), repr=False
     )
     wait: Wait | None = attrs.field(default=None, repr=False)
+    needs: tuple[Need, ...] = attrs.field(default=(), repr=False)
+    pin: Pin | None = attrs.field(default=None, repr=False)
 
     def __index__(self) -> int:
         return self.index
@@ -41,6 +46,7 @@ class Job(GrowingRecord):
     due: Time | None = None
     weight: Time = 1
     family: str = attrs.Factory(lambda self: self.name, takes_self=True)
+    size: Time = 1
 
     def __repr__(self) -> str:
         steps = (

@@ -65,13 +65,16 @@ def _idle_bound(plain: Instance, seconds: float) -> int:
 def _plain_relaxation(reduction: Reduction) -> Instance | None:
     """A plain shop of which every schedule of the plant is one too, so that its bounds and proofs carry over.
 
-    Dates, waits, downtime and campaigns only forbid schedules. A changeover lets a machine stand, so that
-    machine is no longer no-idle. With a choice the loads are unknown, and nothing carries over.
+    Most rules only forbid schedules. A changeover lets a machine stand, so that machine is no longer no-idle. So
+    does a pause, where an operation is taken to run unbroken from its start. With a choice or a batch machine the
+    machines' totals are unknown, and nothing carries over.
     """
     shop = reduction.shop
     if reduction.is_plain:
         return shop
-    if "choice" in shop.rules or not shop.ticks.any():
+    if "choice" in shop.rules or "batch" in shop.rules or not shop.ticks.any():
         return None
-    packed = np.flatnonzero(shop.no_idle_mask & (shop.plant.changeovers.longest == 0))
+    is_packed = shop.no_idle_mask & (shop.plant.changeovers.longest == 0)
+    is_packed[shop.plant.pauses.machines] = False
+    packed = np.flatnonzero(is_packed)
     return Reduction.of(evolve(shop, plant=None, no_idle=[shop.machines[machine] for machine in packed])).shop

@@ -14,7 +14,8 @@ def one_after_another(reduction: Reduction) -> Schedule | None:
     if reduction.is_plain:
         schedule: Schedule | None = Schedule(shop, np.cumsum(shop.ticks) - shop.ticks, objective)
     else:
-        order = np.argsort(shop.machine_indices, kind="stable")
+        ranks = np.argsort(shop.plant.links.in_order(range(shop.n_jobs)))
+        order = np.lexsort((ranks[shop.job_indices], shop.machine_indices))
         borders = np.searchsorted(shop.machine_indices[order], np.arange(1, shop.n_machines))
         schedule = time_sequences(shop, np.split(order, borders), objective, should_stop=lambda: True)
     assert schedule is None or not verify(shop, schedule)

@@ -15,8 +15,10 @@ from noidle_core.basics.times import EXACT, Time, exact_sum
 from noidle_core.schema.figures import decimals_of
 from noidle_core.schema.instance import Instance, evolve, has_job_names
 from noidle_core.schema.objective import GAINING_FROM_DELAY, WEIGHTED_TERMS, Level, Objective, spelled
+from noidle_core.schema.rules.batches import Batches
 from noidle_core.schema.rules.choices import Choices
 from noidle_core.schema.rules.dates import Weights
+from noidle_core.schema.rules.pauses import Pauses
 from noidle_core.schema.schedule import Schedule
 
 _MOST_COST = 2**62  # of one tick's delay to everything
@@ -47,7 +49,13 @@ class Reduction:
     def restrict(self, schedule: Schedule) -> Schedule:
         """The reduced shop's part of a valid schedule of the original."""
         if not self.is_plain:
-            return Schedule(self.shop, schedule.starts, self.objective, schedule.machine_indices)
+            return Schedule(
+                self.shop,
+                schedule.starts,
+                self.objective,
+                schedule.machine_indices,
+                schedule.resource_indices,
+            )
         starts = schedule.starts[self.original.ticks > 0]
         return Schedule(self.shop, starts - starts.min(), self.objective)
 
@@ -57,9 +65,8 @@ class Reduction:
         if original is self.shop and self.asked is self.objective:
             return schedule
         if len(schedule) == original.n_operations:
-            return Schedule(
-                original, schedule.starts, self.asked, None if self.is_plain else schedule.machine_indices
-            )
+            chosen = () if self.is_plain else (schedule.machine_indices, schedule.resource_indices)
+            return Schedule(original, schedule.starts, self.asked, *chosen)
         kept = original.ticks > 0
         ends = np.zeros(original.n_operations, dtype=np.int64)
         ends[kept] = schedule.ends
@@ -93,19 +100,32 @@ def _whole_level(level: Level, shop: Instance, objective: Objective) -> tuple[Le
 
 
 def _whole_plant(original: Instance) -> Instance:
-    """A campaign's operations keep only the machines that can take it whole."""
+    """A campaign's operations keep only the machines that can take it whole, and no job one that is too small.
+
+    A machine without downtime never pauses, and so keeps no solver away.
+    """
     plant, choices = original.plant, original.plant.choices
-    kept = np.ones(len(choices.machines), dtype=bool)
+    kept = plant.batches.fitting(choices, original.job_indices)
     for members, hosts in zip(plant.campaigns.operations, plant.campaigns.machines, strict=True):
         for options in (slice(*choices.offsets[member : member + 2]) for member in members):
-            kept[options] = np.isin(choices.machines[options], hosts)
+            kept[options] &= np.isin(choices.machines[options], hosts)
     narrowed = Choices(
         np.append(0, np.cumsum(kept))[choices.offsets], choices.machines[kept], choices.ticks[kept]
     )
-    return evolve(
-        original,
-        decimals=0,
-        plant=attrs.evolve(plant, choices=narrowed, weights=Weights(plant.weights.units)),
+    whole = attrs.evolve(
+        plant,
+        choices=narrowed,
+        weights=Weights(plant.weights.units),
+        resources=attrs.evolve(plant.resources, decimals=0),
+        batches=_whole_batches(plant.batches, original.n_jobs),
+        pauses=Pauses(plant.pauses.machines[np.isin(plant.pauses.machines, plant.downtime.machines)]),
+    )
+    return evolve(original, decimals=0, plant=whole)
+
+
+def _whole_batches(batches: Batches, jobs: int) -> Batches:
+    return (
+        attrs.evolve(batches, stated_sizes=batches.sizes(jobs), decimals=0) if batches.decimals else batches
     )
 
 

@@ -163,7 +163,9 @@ class Scoreboard:
             schedule = time_sequences(self.shop, answer.sequences, self.objective, should_stop)
         elif answer.starts is not None:
             try:
-                schedule = Schedule(self.shop, np.asarray(answer.starts), self.objective, answer.machines)
+                schedule = Schedule(
+                    self.shop, np.asarray(answer.starts), self.objective, answer.machines, answer.resources
+                )
             except InputError as error:
                 raise PluginError(f"its schedule is invalid: {error}") from None
         # Against the user's own shop, so that the reduction is checked too.

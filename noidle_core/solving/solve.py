@@ -7,8 +7,8 @@ from typing import Any
 
 import attrs
 
-from noidle_core.analysis.verification.row_matching import checked_rows, match_entries
-from noidle_core.analysis.verification.verify import verify
+from noidle_core.analysis.verification.row_matching import checked_rows, match_entries, rounded_down
+from noidle_core.analysis.verification.verify import verify, violations
 from noidle_core.basics.arguments import FUNCTION, OPTIONS, SECONDS, WHOLE, check
 from noidle_core.basics.errors import (
     InputError,
@@ -184,10 +184,12 @@ def _initial_schedule(reduction: Reduction, initial: Iterable[Entry | Mapping[st
     shop, rows = reduction.original, checked_rows("initial", initial)
     if found := verify(shop, rows, objective=reduction.asked):
         raise InputError(f"the initial schedule has {counted(len(found), 'violation')}, first: {found[0]}")
-    matched = match_entries(shop, rows)
-    # Rounding every start down keeps a schedule valid, because all of the shop's times are whole ticks.
-    starts = matched.starts // 10 ** (matched.decimals - shop.decimals)
-    return reduction.restrict(Schedule(shop, starts, reduction.asked, matched.machines))
+    schedule = rounded_down(shop, match_entries(shop, rows), reduction.asked)
+    for violation in violations(schedule):
+        raise InputError(
+            f"the initial schedule has finer times than the shop, and with those rounded, {violation}"
+        )
+    return reduction.restrict(schedule)
 
 
 def _without_work(shop: Instance, objective: Objective, solver: str, seconds: float) -> Result:

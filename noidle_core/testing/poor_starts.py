@@ -1,7 +1,8 @@
 """Valid schedules that are not the best, for a solver to find on the board as it starts."""
 
+import itertools
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective
 from noidle_core.schema.schedule import Schedule, score
 
-_DRAWS = 6
+_DRAWS, _MOST_TRIES = 6, 50
 
 
 def poor_start(shop: Instance, objective: Objective, rng: random.Random) -> Schedule | None:
@@ -36,11 +37,18 @@ def _random_schedules(shop: Instance, objective: Objective, rng: random.Random) 
     for _ in range(_DRAWS):
         sequences = _random_sequences(shop, rng)
         for timed_shop, timed_for in timings:
-            if (timed := time_sequences(timed_shop, sequences, timed_for)) is None:
+            if (timed := time_sequences(timed_shop, sequences, timed_for, _after_a_few_tries())) is None:
                 continue
             for delay in (0, rng.randint(1, 3)):
                 if timed.makespan + delay <= MAX_TICKS:
-                    yield Schedule(shop, timed.starts + delay, objective, timed.machine_indices)
+                    yield Schedule(
+                        shop, timed.starts + delay, objective, timed.machine_indices, timed.resource_indices
+                    )
+
+
+def _after_a_few_tries() -> Callable[[], bool]:
+    tries = itertools.count()
+    return lambda: next(tries) > _MOST_TRIES
 
 
 def _random_sequences(shop: Instance, rng: random.Random) -> list[list[int]]:

@@ -6,6 +6,7 @@ EVERYTHING = (
     *("job names", "machine names", "no-idle set", "decimals", "unused machines"),
     *("due dates", "weights", "families", "start and unit"),
     *("choice", "release", "deadline", "wait", "changeover", "downtime", "campaign", "permutation"),
+    *("resource", "pause", "batch", "link", "pin", "sizes"),
 )
 
 

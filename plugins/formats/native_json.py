@@ -7,7 +7,7 @@ from noidle_core import Calendar, Format, InputError, Instance, Source, hookimpl
 from .features import EVERYTHING, warn_of_another_unit
 from .json_documents import is_json, one_row_a_line
 
-_STEP_KEYS = {"machine", "duration", "choices", "wait"}
+_STEP_KEYS = {"machine", "duration", "choices", "wait", "with", "at", "from"}
 _NEAREST = (
     'The closest are jobs with operations, as {"jobs": [{"name": "cup", "operations": [{"machine": "saw", '
     '"duration": 5}]}]}, and matrices, as {"machines": [[0, 1]], "durations": [[5, 7]]}'
@@ -62,7 +62,8 @@ def read(source: Source) -> Instance:
 
 
 def write(shop: Instance) -> str:
-    return one_row_a_line(shop.to_dict(), "changeovers", "downtime", "hours", "campaigns", "jobs")
+    lists = "resources", "needs", "changeovers", "downtime", "hours", "campaigns", "batches", "links", "jobs"
+    return one_row_a_line(shop.to_dict(), *lists)
 
 
 @hookimpl

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from noidle_core.analysis.shifts import Shifts
 from noidle_core.basics.arrays import Ints
 from noidle_core.basics.errors import counted, listed, quoted
 from noidle_core.basics.times import from_ticks
@@ -33,12 +32,12 @@ def overload(
     is_bound, limits = (limits != NEVER) & (shop.ticks > 0), limits - tails
     if not is_bound.any():
         return None
-    shifts = Shifts(shop)
+    clock = shop.plant.downtime.clock
     for machines, operations in (each for some in (_own_work(shop), stages) for each in some):
         bound = operations[is_bound[operations]]
         if len(bound) and len(machines) * int(limits[bound].max()) < _MOST_TICKS:
             opens, closes = (
-                np.sum([shifts.uptime_until(machine, times[bound]) for machine in machines], axis=0)
+                np.sum([clock(machine).work(np.maximum(times[bound], 0)) for machine in machines], axis=0)
                 for times in (readies, limits)
             )
             if len(crowd := _crowded(opens, closes, shop.ticks[bound])):
@@ -50,12 +49,13 @@ def overload(
 
 
 def _own_work(shop: Instance) -> Iterator[tuple[tuple[int, ...], Ints]]:
-    """Each machine with the operations that have no other, the busiest first."""
+    """Each machine with the operations that have no other, the busiest first. Loads do not add up."""
     fixed = np.flatnonzero(np.diff(shop.plant.choices.offsets) == 1)
     fixed = fixed[np.argsort(shop.machine_indices[fixed], kind="stable")]
     borders = np.searchsorted(shop.machine_indices[fixed], np.arange(shop.n_machines + 1))
     for machine in np.argsort(-shop.loads, kind="stable").tolist():
-        yield (machine,), fixed[borders[machine] : borders[machine + 1]]
+        if machine not in shop.plant.batches.machines:
+            yield (machine,), fixed[borders[machine] : borders[machine + 1]]
 
 
 def _crowded(opens: Ints, closes: Ints, work: Ints) -> Ints:

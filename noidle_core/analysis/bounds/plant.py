@@ -1,6 +1,7 @@
 """Lower bounds on every term, from each job alone and from the work that each stage of machines must do.
 
-They ignore no-idle, longest waits and campaigns, which can only make a schedule worse.
+They ignore no-idle, longest waits and campaigns, which can only make a schedule worse. Durations do not add up on
+a batch machine, so no stage has one.
 """
 
 import heapq
@@ -13,6 +14,7 @@ import attrs
 import numpy as np
 
 from noidle_core.analysis.bounds.overload import overload
+from noidle_core.analysis.bounds.sharing import load_time_bound, resource_bound
 from noidle_core.analysis.bounds.stage_prices import priced_bound
 from noidle_core.analysis.shifts import Shifts
 from noidle_core.basics.arrays import Flags, Ints
@@ -67,20 +69,29 @@ class PlantBounds:
             + steps[:-1]
             + shop.ticks
         )
-        if "downtime" in shop.rules:
-            self._wait_for_shifts()
+        self._readies = self.ends - shop.ticks
+        if {"downtime", "link", "pin"} & set(shop.rules):
+            self._follow_the_jobs()
         self.completions = self.ends[shop.job_offsets[1:] - 1]
 
-    def _wait_for_shifts(self) -> None:
-        shifts, choices, offsets = Shifts(self.shop), self.plant.choices, self.plant.choices.offsets.tolist()
-        options = list(zip(choices.machines.tolist(), choices.ticks.tolist(), strict=True))
-        routes, least = self.shop.job_offsets.tolist(), self.plant.waits.least.tolist()
-        for job, ready in enumerate(self.plant.releases.ticks.tolist()):
+    def _follow_the_jobs(self) -> None:
+        """Each operation's earliest end, after downtime, pins and the jobs that its own is linked to."""
+        plant, shifts, offsets = self.plant, Shifts(self.shop), self.plant.choices.offsets.tolist()
+        options = list(zip(plant.choices.machines.tolist(), plant.choices.ticks.tolist(), strict=True))
+        routes, least = self.shop.job_offsets.tolist(), plant.waits.least.tolist()
+        pins = dict(zip(plant.pins.operations.tolist(), plant.pins.earliest.tolist(), strict=True))
+        links, releases = plant.links, plant.releases.ticks.tolist()
+        borders = np.searchsorted(links.afters, np.arange(len(routes))).tolist()
+        for job in links.in_order(range(self.shop.n_jobs)):
             if time.monotonic() > self.deadline:
                 break
+            ready = releases[job]
+            for link in range(borders[job], borders[job + 1]):
+                ready = max(ready, int(self.ends[routes[links.befores[link] + 1] - 1] + links.least[link]))
             for operation in range(routes[job], routes[job + 1]):
+                self._readies[operation] = ready = max(ready, pins.get(operation, 0))
                 ends = (
-                    shifts.fit(on, ready, ticks) + ticks
+                    shifts.end(on, shifts.fit(on, ready, ticks), ticks)
                     for on, ticks in options[offsets[operation] : offsets[operation + 1]]
                 )
                 self.ends[operation] = end = min(NEVER, *ends)
@@ -89,11 +100,12 @@ class PlantBounds:
     def contradiction(self, original: Instance) -> str | None:
         """Why some job fails even alone, or some machine has too much work, in the user's own times."""
         if self.ends.max() >= NEVER:
-            operation = original.operation(int((self.ends >= NEVER).argmax()))
+            operation = original.operation(int(((self.ends >= NEVER) & (self._readies < NEVER)).argmax()))
+            whole = "" if operation.machine in original.pauses else " and cannot be split"
             length, machine = length_text(original, operation.duration), quoted(operation.machine)
             return (
                 f"No schedule exists. Operation {operation.step} of job {quoted(operation.job)} "
-                f"takes {length} on {machine} and cannot be split, but the machine is never up for so long."
+                f"takes {length} on {machine}{whole}, but the machine is never up for so long."
             )
         for job in np.flatnonzero(self.completions > self.plant.deadlines.ticks)[:1]:
             end, deadline = (
@@ -104,6 +116,17 @@ class PlantBounds:
             return (
                 f"No schedule exists. Even alone, job {name} ends at {end}, and its deadline is {deadline}."
             )
+        pins = self.plant.pins
+        for row in np.flatnonzero(self._readies[pins.operations] > pins.latest)[:1]:
+            operation = original.operation(pins.operations[row])
+            ready, pin = (
+                original.calendar.text(from_ticks(ticks, original.decimals))
+                for ticks in (self._readies[operation.index], pins.latest[row])
+            )
+            return (
+                f"No schedule exists. Operation {operation.step} of job {quoted(operation.job)} is pinned at {pin}, "
+                f"but even alone it is not ready before {ready}."
+            )
         shared = (stage for stage in self._work_by_stage() if len(stage[0]) > 1)
         return overload(self.shop, original, self._readies, self.tails, shared, self.deadline + self.seconds)
 
@@ -112,7 +135,7 @@ class PlantBounds:
         return bound()
 
     def _makespan(self) -> int:
-        bounds = [int(self.completions.max())]
+        bounds = [int(self.completions.max()), resource_bound(self.shop, self._readies, self.tails)]
         for stage in self._stages:
             bounds.append(int(stage.done_by(stage.work)[-1] + stage.tails.min()) + stage.changeovers)
         return max(bounds)
@@ -142,6 +165,9 @@ class PlantBounds:
 
     def _changeovers(self) -> int:
         return sum(stage.changeovers for stage in self._stages)
+
+    def _load_time(self) -> int:
+        return load_time_bound(self.shop)
 
     def _weighted_delay(self, dates: Ints) -> int:
         weights = self.plant.weights.units
@@ -226,15 +252,11 @@ class PlantBounds:
         """Sets of machines, with the operations that cannot avoid them."""
         choices = self.plant.choices
         for machines in self._machine_sets:
+            if np.isin(machines, self.plant.batches.machines).any():
+                continue
             is_inside = np.logical_and.reduceat(np.isin(choices.machines, machines), choices.offsets[:-1])
             if len(operations := np.flatnonzero(is_inside & (self.shop.ticks > 0))):
                 yield machines, operations
-
-    @cached_property
-    def _readies(self) -> Ints:
-        readies = np.append(0, (self.ends + self.plant.waits.least)[:-1])
-        readies[self.shop.job_offsets[:-1]] = self.plant.releases.ticks
-        return readies
 
     @cached_property
     def _machine_sets(self) -> list[tuple[int, ...]]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from noidle_core.analysis.timing.network import Network, arcs_of
 from noidle_core.basics.arrays import Ints
+from noidle_core.schema.instance import followed
 from noidle_core.schema.objective import Level
 
 Spans = Iterator[
@@ -18,20 +19,18 @@ class Costs:
     """Adds a node for the makespan, one for the largest tardiness, and for each job one at max(end, due date)."""
 
     def __init__(self, network: Network) -> None:
-        plant, origin, lasts = network.shop.plant, network.origin, network.lasts
+        plant, origin = network.shop.plant, network.origin
         self.network, self.weights, self.dated = network, plant.weights.units, plant.dues.given
-        self.finish, self.worst, self.settled = (
-            origin + 1,
-            origin + 2,
-            origin + 3 + np.arange(len(self.dated)),
-        )
-        ending, dues = lasts[self.dated], plant.dues.ticks[self.dated]
+        self.finish, self.worst = network.size, network.size + 1
+        self.settled = network.size + 2 + np.arange(len(self.dated))
+        self.ends, lengths = network.ends[network.lasts], network.lengths[network.lasts]
+        ending, dues = self.ends[self.dated], plant.dues.ticks[self.dated]
         self.arcs = np.hstack(
             [
-                arcs_of(lasts, self.finish, network.ticks[lasts]),
+                arcs_of(self.ends, self.finish, lengths),
                 arcs_of(origin, self.worst, 0),
-                arcs_of(ending, self.worst, network.ticks[ending] - dues),
-                arcs_of(ending, self.settled, network.ticks[ending]),
+                arcs_of(ending, self.worst, lengths[self.dated] - dues),
+                arcs_of(ending, self.settled, lengths[self.dated]),
                 arcs_of(origin, self.settled, dues),
             ]
         )
@@ -49,24 +48,23 @@ class Costs:
         yield self.network.origin, self.finish, 1
 
     def _idle(self) -> Spans:
-        for order, is_no_idle in zip(self.network.orders, self.network.shop.no_idle_mask, strict=True):
-            if is_no_idle and len(order):
-                yield order[0], order[-1], 1
+        yield self.network.packing[0], self.network.packing[1], 1
 
     def _tardiness(self) -> Spans:
         yield self.network.origin, self.settled, self.weights[self.dated]
 
     def _earliness(self) -> Spans:
-        yield self.network.lasts[self.dated], self.settled, self.weights[self.dated]
+        yield self.ends[self.dated], self.settled, self.weights[self.dated]
 
     def _max_tardiness(self) -> Spans:
         yield self.network.origin, self.worst, 1
 
     def _flow_time(self) -> Spans:
-        yield self.network.origin, self.network.lasts, self.weights
+        yield self.network.origin, self.ends, self.weights
 
     def _waiting(self) -> Spans:
-        yield self.network.firsts, self.network.lasts, 1
+        before = followed(self.network.shop)
+        yield self.network.ends[before], self.network.starts[before + 1], 1
 
     def _late_jobs(self) -> Spans:
         """Not linear: the timing branches on it."""
@@ -75,3 +73,5 @@ class Costs:
     def _changeovers(self) -> Spans:
         """Fixed by the sequences."""
         yield from ()
+
+    _load_time = _changeovers

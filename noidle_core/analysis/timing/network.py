@@ -1,6 +1,7 @@
-"""With machines and sequences fixed, every rule but downtime bounds the difference of two start times."""
+"""With machines, sequences and loads fixed, every rule but downtime and resources bounds a difference of times."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
@@ -26,56 +27,110 @@ def reverse(arcs: Ints) -> Ints:
 
 
 class Network:
-    """The nodes are the operations, then time 0, then any that an objective adds."""
+    """The nodes are the operations, time 0, two for each operation that may pause, and any that an objective adds.
+
+    An operation starts at its node of `starts`, which is its load's first, and ends `lengths` after its node of
+    `ends`. `readings` are the starts by the machines' own clocks. Only where a machine pauses do the three differ.
+    The arcs do not know where the pauses are, so they let such an operation stretch at will.
+    """
 
     def __init__(
-        self, shop: Instance, machines: Ints, orders: Sequence[Ints], packed: bool, horizon: int
+        self,
+        shop: Instance,
+        machines: Ints,
+        orders: Sequence[Ints],
+        leaders: Ints,
+        packed: bool,
+        horizon: int,
     ) -> None:
         self.shop, self.machines, self.origin = shop, machines, shop.n_operations
         self.ticks = shop.plant.choices.ticks[shop.plant.choices.find(machines)]
-        self.orders = [order[self.ticks[order] > 0] for order in orders]
+        np.maximum.at(self.ticks, leaders, self.ticks.copy())
+        self.ticks = self.ticks[leaders]
+        self.orders = [order[(self.ticks[order] > 0) & (leaders[order] == order)] for order in orders]
         self.firsts, self.lasts = shop.job_offsets[:-1], shop.job_offsets[1:] - 1
-        forward = np.hstack([*self._releases(), *self._least_waits(), handovers := self._handovers()])
-        no_idle = reverse(handovers[:, shop.no_idle_mask[machines[handovers[0]]] & packed])
-        self.arcs = np.hstack(
-            [forward, no_idle, *self._deadlines(horizon), *self._most_waits(), *self._campaigns()]
+        self.pausing = np.flatnonzero(np.isin(machines, shop.plant.pauses.machines) & (self.ticks > 0))
+        self.size = self.origin + 1 + 2 * len(self.pausing)
+        self.starts, self.ends, self.readings, self.lengths = (
+            leaders,
+            leaders.copy(),
+            leaders.copy(),
+            self.ticks.copy(),
         )
-        self.places = _places(forward, self.origin)
+        self.ends[self.pausing] = np.arange(self.origin + 1, self.size, 2)
+        self.readings[self.pausing] = self.ends[self.pausing] + 1
+        self.lengths[self.pausing] = 0
+        handovers, beside_pauses = self._handovers()
+        self.forward = np.hstack(
+            [*self._releases(), *self._least_waits(), handovers, beside_pauses, *self._pauses()]
+        )
+        self.packing = handovers[:, shop.no_idle_mask[machines[self._neighbours[0]]]]
+        backward = [*self._deadlines(horizon), *self._most_waits(), *self._campaigns()]
+        self.arcs = np.hstack([self.forward, *[reverse(self.packing)] * packed, *backward])
+        self.places = _places(self.forward, self.origin, self.size)
 
     def _releases(self) -> Iterator[Ints]:
-        yield arcs_of(self.origin, self.firsts, self.shop.plant.releases.ticks)
+        plant = self.shop.plant
+        yield self.starting_from(self.firsts, plant.releases.ticks)
+        yield self.starting_from(plant.pins.operations, plant.pins.earliest)
 
     def _deadlines(self, horizon: int) -> Iterator[Ints]:
-        yield self.ending_by(self.lasts, np.minimum(self.shop.plant.deadlines.ticks, horizon))
+        plant = self.shop.plant
+        yield self.ending_by(self.lasts, np.minimum(plant.deadlines.ticks, horizon))
+        exact = plant.pins.latest != NEVER
+        yield reverse(self.starting_from(plant.pins.operations[exact], plant.pins.latest[exact]))
+
+    @cached_property
+    def _waits(self) -> tuple[Ints, ...]:
+        """Within jobs and along links: the operations before and after, and the least and the most between them."""
+        before, waits, links = followed(self.shop), self.shop.plant.waits, self.shop.plant.links
+        within = before, before + 1, waits.least[before], waits.most[before]
+        linked = self.lasts[links.befores], self.firsts[links.afters], links.least, links.most
+        return tuple(map(np.concatenate, zip(within, linked, strict=True)))
 
     def _least_waits(self) -> Iterator[Ints]:
-        before = followed(self.shop)
-        yield arcs_of(before, before + 1, (self.ticks + self.shop.plant.waits.least)[before])
+        befores, afters, least, _ = self._waits
+        yield self.following(befores, afters, least)
 
     def _most_waits(self) -> Iterator[Ints]:
-        before = np.flatnonzero(self.shop.plant.waits.most != NEVER)
-        yield arcs_of(before + 1, before, -(self.ticks + self.shop.plant.waits.most)[before])
+        befores, afters, _, most = self._waits
+        yield reverse(self.following(befores, afters, most)[:, most != NEVER])
 
-    def _handovers(self) -> Ints:
-        befores, afters = (
+    @cached_property
+    def _neighbours(self) -> tuple[Ints, ...]:
+        return tuple(
             np.concatenate([order[part] for order in self.orders]) for part in (np.s_[:-1], np.s_[1:])
         )
+
+    def _handovers(self) -> tuple[Ints, Ints]:
+        """By the machines' own clocks, and where those differ, also by the common one."""
+        befores, afters = self._neighbours
         changeovers = self.shop.changeover_ticks(self.machines[afters], befores, afters)
-        return arcs_of(befores, afters, self.ticks[befores] + changeovers)
+        own = arcs_of(self.readings[befores], self.readings[afters], self.ticks[befores] + changeovers)
+        return own, self.following(befores, afters, changeovers)[:, self.readings[befores] != befores]
+
+    def _pauses(self) -> Iterator[Ints]:
+        each = self.pausing
+        yield arcs_of(self.origin, self.readings[each], 0)
+        yield arcs_of(self.readings[each], each, 0)
+        yield arcs_of(each, self.ends[each], self.ticks[each])
 
     def _campaigns(self) -> Iterator[Ints]:
         successors = self.shop.plant.campaigns.successors(self.shop.n_operations)
         before = np.flatnonzero(successors >= 0)
-        links = arcs_of(before, successors[before], self.ticks[before])
-        yield from (links, reverse(links))
-        if (self.machines[links[0]] != self.machines[links[1]]).any():
+        joints = self.following(before, successors[before], 0)
+        yield from (joints, reverse(joints))
+        if (self.machines[before] != self.machines[successors[before]]).any():
             yield arcs_of(self.origin, self.origin, 1)  # which nothing can keep
 
+    def following(self, befores: Any, afters: Any, lags: Any) -> Ints:
+        return arcs_of(self.ends[befores], self.starts[afters], self.lengths[befores] + lags)
+
     def ending_by(self, operations: Any, times: Any) -> Ints:
-        return arcs_of(operations, self.origin, self.ticks[operations] - times)
+        return arcs_of(self.ends[operations], self.origin, self.lengths[operations] - times)
 
     def starting_from(self, operations: Any, times: Any) -> Ints:
-        return arcs_of(self.origin, operations, times)
+        return arcs_of(self.origin, self.starts[operations], times)
 
     def earliest(
         self, arcs: Ints, fit: Fit | None = None, should_stop: Callable[[], bool] = lambda: False
@@ -86,7 +141,7 @@ class Network:
         """
         if self.places is None:
             return None
-        nodes = int(arcs[:2].max()) + 1
+        nodes = max(self.size, int(arcs[:2].max()) + 1)
         tails, heads = np.append(self.places, np.arange(len(self.places), nodes))[arcs[:2]]
         sweep = list(
             zip(
@@ -113,10 +168,13 @@ class Network:
         return np.array(times)
 
 
-def _places(forward: Ints, origin: int) -> Ints | None:
-    if ((forward[0] < forward[1]) | (forward[0] == origin)).all():  # every machine keeps the jobs' own order
-        return np.roll(np.arange(origin + 1), -1)
-    sorter: TopologicalSorter[int] = TopologicalSorter()
+def _places(forward: Ints, origin: int, size: int) -> Ints | None:
+    is_in_order = (
+        (forward[0] < forward[1]) | (forward[0] == origin)
+    ).all()  # machines keep the jobs' own order
+    if is_in_order and size == origin + 1:
+        return np.roll(np.arange(size), -1)
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(size), ()))
     for tail, head in forward[:2].T.tolist():
         sorter.add(head, tail)
     try:
@@ -131,3 +189,9 @@ def _has_cycle(causes: list[int]) -> bool:
     for _ in range(len(causes).bit_length()):
         ancestors = ancestors[ancestors]
     return bool(ancestors.max() >= 0)
+
+
+def first_of(alternatives: Sequence[Ints]) -> list[Ints]:
+    """Single arcs, of which one must hold, as cases that exclude each other."""
+    denials = [arcs_of(arc[1], arc[0], 1 - arc[2]) for arc in alternatives]
+    return [np.hstack([arc, *denials[:place]]) for place, arc in enumerate(alternatives)]

@@ -1,94 +1,150 @@
 """Timing under all rules and terms.
 
 The earliest schedule is best unless a term gains from delay. Then a linear programme is solved for each level.
-It cannot see downtime or count late jobs, so for those the timing branches: before or after, on time or not.
+It cannot see downtime, pauses or resources, or count late jobs. So for those the timing branches: before or after,
+with this worker or that, on time or not.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from noidle_core.analysis.shifts import Shifts
 from noidle_core.analysis.timing.cheapest_times import binding_arcs
 from noidle_core.analysis.timing.costs import Costs
-from noidle_core.analysis.timing.network import Network, reverse
+from noidle_core.analysis.timing.crews import Crews
+from noidle_core.analysis.timing.network import Network, arcs_of, reverse
+from noidle_core.analysis.timing.pausing import Pausing
+from noidle_core.analysis.timing.serial import SerialTiming
+from noidle_core.analysis.verification.verify import violations
 from noidle_core.basics.arrays import Ints
+from noidle_core.schema.figures import Figures
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import GAINING_FROM_DELAY, Objective, forbids_idle
+from noidle_core.schema.rules.part import NEVER
 from noidle_core.schema.schedule import Schedule, figures_of, score
-
-Branch = tuple[Ints, frozenset[int]]  # all its arcs, and the jobs that count as late
 
 _MOST_TO_POLISH_LATE = 500  # operations, which take a few hundredths of a second
 
 
+class _Branch(NamedTuple):
+    arcs: Ints
+    late: frozenset[int]  # the jobs that count as late
+    picks: tuple[int, ...]  # the resources that the first demands take
+
+    def under(self, arcs: Ints) -> "_Branch":
+        return self._replace(arcs=np.hstack([self.arcs, arcs]))
+
+
 class PlantTiming:
     def __init__(
-        self, shop: Instance, machines: Ints, orders: Sequence[Ints], objective: Objective, latest: int = 0
+        self,
+        shop: Instance,
+        machines: Ints,
+        orders: Sequence[Ints],
+        leaders: Ints,
+        objective: Objective,
+        latest: int = 0,
     ) -> None:
-        self.shop, self.objective = shop, objective
+        """`leaders` has the first of each operation's load."""
+        self.shop, self.objective, self.gains_from_delay = (
+            shop,
+            objective,
+            objective.terms & GAINING_FROM_DELAY,
+        )
         horizon = max(latest, shop.plant.horizon(earliness="earliness" in objective.terms))
-        self.network = Network(shop, machines, orders, forbids_idle(objective), horizon)
-        self.costs = Costs(self.network)
-        self.shifts = Shifts(shop) if "downtime" in shop.rules else None
-        self.work = list(zip(machines.tolist(), self.network.ticks.tolist(), strict=True))
+        self.network = network = Network(shop, machines, orders, leaders, forbids_idle(objective), horizon)
+        self.costs, self.shifts = Costs(network), Shifts(shop)
+        self.pausing, self.crews = Pausing(network, self.shifts), Crews(network, self.shifts)
+        is_block = (leaders == np.arange(len(leaders))) & ("downtime" in shop.rules)
+        self.work = list(zip(machines.tolist(), (network.ticks * is_block).tolist(), strict=True))
+        self.is_linear = not (self.pausing.ticks or self.crews.demands)
 
     def best(self, should_stop: Callable[[], bool]) -> Schedule | None:
-        earliest = self._earliest(self.network.arcs, should_stop)
-        if earliest is None or not self.objective.terms & GAINING_FROM_DELAY:
-            return earliest
+        if (floors := self._earliest(self.network.arcs, should_stop)) is None:
+            return None
+        best = self._first(floors, should_stop)
+        if best is not None and not self.gains_from_delay and not self.crews.demands:
+            return best
         if self.shop.n_operations > _MOST_TO_POLISH_LATE and should_stop():
-            return earliest
-        best = self.polished(earliest)
-        must_branch = self.shifts or "late-jobs" in self.objective.terms
-        waiting: list[Branch] = [(self.network.arcs, frozenset())] if must_branch else []
+            return best
+        best = best and self.polished(best)
+        if self.is_linear and "downtime" not in self.shop.rules and "late-jobs" not in self.objective.terms:
+            return best
+        waiting = [_Branch(self.network.arcs, frozenset(), self.crews.sure_picks)]
         while waiting and not should_stop():
-            arcs, late = waiting.pop()
-            if (floor := self._earliest(arcs, should_stop)) is None:
+            branch = waiting.pop()
+            if (times := self._relaxed(branch.arcs, should_stop)) is None:
                 continue
-            relaxed = self._cheapest(
-                np.hstack([arcs, self.network.starting_from(np.arange(len(floor)), floor.starts)])
-            )
-            if self._bound(relaxed, late) < score(best):
-                branches = self._around_downtime(relaxed, arcs, late) or self._on_time_or_not(
-                    relaxed, arcs, late
-                )
-                best, waiting = best if branches else relaxed, waiting + branches
+            if best is None or self._bound(times, branch.late) < score(best):
+                if (branches := self._branches(times, branch)) is None:
+                    best = self._schedule(times, self.crews.table(branch.picks))
+                waiting += (branches or [])[::-1]
         return best
+
+    def _first(self, floors: Ints, should_stop: Callable[[], bool]) -> Schedule | None:
+        if self.is_linear:
+            return self._schedule(floors, None)
+        serial = SerialTiming(self.crews, floors)
+        return (
+            self._schedule(np.array(serial.times), self.crews.table(serial.picks))
+            if serial.succeeds(should_stop)
+            else None
+        )
 
     def polished(self, schedule: Schedule) -> Schedule:
         """The best timing that keeps each operation between the same downtimes, and each punctual job so."""
-        if not self.objective.terms & GAINING_FROM_DELAY:
-            return self._earliest(self.network.arcs) or schedule
-        network, arcs = self.network, [self.network.arcs]
-        if self.shifts:
-            working = np.flatnonzero(network.ticks)
-            places = list(
-                zip(network.machines[working].tolist(), schedule.starts[working].tolist(), strict=True)
-            )
-            arcs.append(network.starting_from(working, [self.shifts.up_since(*place) for place in places]))
+        arcs = np.hstack([self.network.arcs, *self._kept_around_others(schedule)])
+        if self.gains_from_delay:
+            times: Ints | None = self._cheapest(np.hstack([arcs, *self._kept_in_place(schedule)]))
+        else:
+            times = self._earliest(arcs)
+        if times is None:
+            return schedule
+        polished = self._schedule(times, schedule.resource_indices)
+        # Work that had a resource during another's pause may have slid out of that pause.
+        if self.pausing.ticks and self.crews.demands and any(violations(polished)):
+            return schedule
+        return min(polished, schedule, key=score)
+
+    def _kept_around_others(self, schedule: Schedule) -> Iterator[Ints]:
+        if self.pausing.ticks:
+            times = np.append(schedule.starts, np.zeros(self.network.size - len(schedule), dtype=np.int64))
+            times[self.network.ends[self.network.pausing]] = schedule.ends[self.network.pausing]
+            yield from self.pausing.kept_between_downtimes(times.tolist())
+        if self.crews.demands:
+            yield from self.crews.kept_apart(schedule)
+
+    def _kept_in_place(self, schedule: Schedule) -> Iterator[Ints]:
+        network = self.network
+        if "downtime" in self.shop.rules:
+            whole = np.flatnonzero(network.lengths)
+            places = list(zip(network.machines[whole].tolist(), schedule.starts[whole].tolist(), strict=True))
+            yield network.starting_from(whole, [self.shifts.up_since(*place) for place in places])
             downs = np.array([self.shifts.next_span(*place)[0] for place in places], dtype=np.int64)
-            arcs.append(
-                network.ending_by(
-                    working[downs != self.shop.plant.never], downs[downs != self.shop.plant.never]
-                )
-            )
+            yield network.ending_by(whole[downs != NEVER], downs[downs != NEVER])
         if "late-jobs" in self.objective.terms:
             dated = self.shop.plant.dues.given
             punctual = dated[figures_of(schedule).lateness[dated] <= 0]
-            arcs.append(network.ending_by(network.lasts[punctual], self.shop.plant.dues.ticks[punctual]))
-        return min(self._cheapest(np.hstack(arcs)), schedule, key=score)
+            yield network.ending_by(network.lasts[punctual], self.shop.plant.dues.ticks[punctual])
 
-    def _earliest(self, arcs: Ints, should_stop: Callable[[], bool] = lambda: False) -> Schedule | None:
-        times = self.network.earliest(arcs, self._fit if self.shifts else None, should_stop)
-        return None if times is None else self._schedule(times)
+    def _earliest(self, arcs: Ints, should_stop: Callable[[], bool] = lambda: False) -> Ints | None:
+        return self.network.earliest(arcs, self._fit if "downtime" in self.shop.rules else None, should_stop)
 
     def _fit(self, node: int, time: int) -> int:
-        if node >= len(self.work) or not self.shifts:
-            return time
-        return self.shifts.fit(self.work[node][0], time, self.work[node][1])
+        return (
+            self.shifts.fit(self.work[node][0], time, self.work[node][1]) if node < len(self.work) else time
+        )
 
-    def _cheapest(self, arcs: Ints) -> Schedule:
+    def _relaxed(self, arcs: Ints, should_stop: Callable[[], bool]) -> Ints | None:
+        """Times that no schedule under these arcs can beat."""
+        floors = self._earliest(arcs, should_stop)
+        if floors is None or not self.gains_from_delay:
+            return floors
+        return self._cheapest(np.hstack([arcs, arcs_of(self.network.origin, np.arange(len(floors)), floors)]))
+
+    def _cheapest(self, arcs: Ints) -> Ints:
         """Each level keeps the arcs that bind it tight, which leaves the next only its optima."""
         arcs = np.hstack([arcs, self.costs.arcs])
         times = self.network.earliest(arcs)
@@ -99,33 +155,52 @@ class PlantTiming:
                 )
                 times = self.network.earliest(arcs)
         assert times is not None
-        return self._schedule(times)
+        return times
 
-    def _schedule(self, times: Ints) -> Schedule:
-        return Schedule(self.shop, times[: self.shop.n_operations], self.objective, self.network.machines)
+    def _schedule(self, times: Ints, taken: Ints | None) -> Schedule:
+        return Schedule(self.shop, times[self.network.starts], self.objective, self.network.machines, taken)
 
-    def _bound(self, relaxed: Schedule, late: frozenset[int]) -> tuple[int, ...]:
-        figures, paid = figures_of(relaxed), sum(self.shop.plant.weights.units[list(late)].tolist())
+    def _figures(self, times: Ints) -> Figures:
+        network = self.network
+        return Figures(
+            self.shop, network.machines, times[network.starts], times[network.ends] + network.lengths
+        )
+
+    def _bound(self, times: Ints, late: frozenset[int]) -> tuple[int, ...]:
+        figures, (tails, heads, lags) = self._figures(times), self.network.packing
+        own = {
+            "late-jobs": sum(self.shop.plant.weights.units[list(late)].tolist()),
+            "idle": sum((times[heads] - times[tails] - lags).tolist()),
+        }
         return tuple(
-            sum(
-                int(factor) * (paid if term == "late-jobs" else figures[term])
-                for term, factor in level.items()
-            )
+            sum(int(factor) * (own[term] if term in own else figures[term]) for term, factor in level.items())
             for level in self.objective.levels
         )
 
-    def _around_downtime(self, relaxed: Schedule, arcs: Ints, late: frozenset[int]) -> list[Branch]:
-        for operation, start in enumerate(relaxed.starts.tolist() if self.shifts else ()):
-            if self.shifts and self._fit(operation, start) != start:
-                down, up = self.shifts.next_span(self.work[operation][0], start)
-                sides = self.network.starting_from(operation, up), self.network.ending_by(operation, down)
-                return [(np.hstack([arcs, side]), late) for side in sides]
-        return []
+    def _branches(self, times: Ints, branch: _Branch) -> list[_Branch] | None:
+        """None if these times are a schedule that is worth its bound. The likeliest case comes first."""
+        figures, listed = self._figures(times), times.tolist()
+        cases = self._around_downtime(listed) or self.pausing.ways_out(listed)
+        if cases is None and self.crews.demands:
+            cases = self.crews.ways_out(figures.starts.tolist(), figures.ends.tolist(), branch.picks)
+        if cases is not None:
+            return [*map(branch.under, cases)]
+        unpaid = set(np.flatnonzero(figures.lateness > 0).tolist()) - branch.late
+        if "late-jobs" in self.objective.terms and unpaid:
+            job = min(unpaid)
+            punctual = self.network.ending_by(self.network.lasts[job], self.shop.plant.dues.ticks[job])
+            return [branch.under(punctual), branch._replace(late=branch.late | {job})]
+        if len(branch.picks) < len(self.crews.demands):
+            options = self.crews.demands[len(branch.picks)].options
+            return [branch._replace(picks=(*branch.picks, option)) for option in options]
+        return None
 
-    def _on_time_or_not(self, relaxed: Schedule, arcs: Ints, late: frozenset[int]) -> list[Branch]:
-        unpaid = set(np.flatnonzero(figures_of(relaxed).lateness > 0).tolist()) - late
-        if "late-jobs" not in self.objective.terms or not unpaid:
-            return []
-        job = min(unpaid)
-        punctual = self.network.ending_by(self.network.lasts[job], self.shop.plant.dues.ticks[job])
-        return [(arcs, late | {job}), (np.hstack([arcs, punctual]), late)]
+    def _around_downtime(self, times: list[int]) -> list[Ints] | None:
+        for operation, (machine, _) in enumerate(self.work):
+            if (
+                machine not in self.shifts.pausing
+                and self._fit(operation, times[operation]) != times[operation]
+            ):
+                down, up = self.shifts.next_span(machine, times[operation])
+                return [self.network.ending_by(operation, down), self.network.starting_from(operation, up)]
+        return None

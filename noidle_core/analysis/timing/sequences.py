@@ -1,8 +1,8 @@
 """From the sequences that a solver gives to their best schedule."""
 
 import operator
-from collections.abc import Callable, Iterable, Mapping
-from typing import SupportsIndex, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective, is_named
 from noidle_core.schema.schedule import Schedule
 
-Sequences: TypeAlias = Mapping[str, Iterable[SupportsIndex]] | Iterable[Iterable[SupportsIndex]]
+Order: TypeAlias = Iterable[SupportsIndex | Iterable[SupportsIndex]]
+Sequences: TypeAlias = Mapping[str, Order] | Iterable[Order]
 
 
 def time_sequences(
@@ -27,6 +28,11 @@ def time_sequences(
 
     It is the best one unless `should_stop` has said yes, which only a timing that takes long asks.
     """
+    if isinstance(sequences, Mapping):
+        sequences = [sequences.get(machine, ()) for machine in shop.machines]
+    loads: list[list[int]] = []
+    if "batch" in shop.rules:
+        sequences = [[*_flattened(order, loads)] for order in sequences]
     orders, machines = _checked(shop, sequences)
     if is_named(objective) and set(shop.rules) <= {"permutation"}:
         starts = plain.best_starts(shop, orders, objective)
@@ -34,14 +40,45 @@ def time_sequences(
     else:
         from noidle_core.analysis.timing.plant import PlantTiming
 
-        schedule = PlantTiming(shop, machines, orders, objective).best(should_stop)
+        if (leaders := _leaders(shop, machines, loads)) is None:
+            return None
+        schedule = PlantTiming(shop, machines, orders, leaders, objective).best(should_stop)
     return None if schedule and "permutation" in shop.rules and any(violations(schedule)) else schedule
 
 
-def _checked(shop: Instance, sequences: Sequences) -> tuple[list[Ints], Ints]:
+def _flattened(order: Order, loads: list[list[int]]) -> Iterator[SupportsIndex]:
+    for item in order:
+        if isinstance(item, Iterable):
+            loads.append([*map(operator.index, item)])
+            yield from loads[-1]
+        else:
+            yield item
+
+
+def _leaders(shop: Instance, machines: Ints, loads: list[list[int]]) -> Ints | None:
+    """For each operation, the first of its load that takes time. None if a load is too large, or mixes families."""
+    plant, leaders = shop.plant, np.arange(shop.n_operations)
+    if not loads:
+        return leaders
+    ticks, capacities = plant.choices.ticks[plant.choices.find(machines)], plant.batches.capacity_of(machines)
+    sizes, families = plant.batches.sizes(shop.n_jobs), plant.families.indices
+    for load in loads:
+        if len(members := [each for each in load if ticks[each]]) < 2:
+            continue
+        leader, jobs = min(members), shop.job_indices[members]
+        if capacities[leader] == plant.never:
+            raise InputError(
+                f"{quoted(shop.machines[machines[leader]])} is no batch machine, and so takes no load"
+            )
+        is_mixed = plant.loads_by_family[machines[leader]] and (families[jobs] != families[jobs[0]]).any()
+        if is_mixed or sizes[jobs].sum() > capacities[leader]:
+            return None
+        leaders[members] = leader
+    return leaders
+
+
+def _checked(shop: Instance, sequences: Iterable[Any]) -> tuple[list[Ints], Ints]:
     """The sequences as arrays, and the machine that they give each operation."""
-    if isinstance(sequences, Mapping):
-        sequences = [sequences.get(machine, ()) for machine in shop.machines]
     orders = [
         order.astype(np.int64, casting="same_kind")
         if isinstance(order, np.ndarray) and order.size

@@ -11,17 +11,18 @@ from noidle_core.basics.calendar import UNITS
 from noidle_core.basics.errors import InputError
 from noidle_core.basics.times import EXACT, Time, exact_time
 from noidle_core.schema.instance import Instance
-from noidle_core.schema.schedule import Entry
+from noidle_core.schema.schedule import Entry, StaffedEntry
 
 
 @attrs.frozen
-class DatedEntry(Entry):
+class DatedEntry(StaffedEntry):
     """A row whose start or end is a datetime. Only an instance's start can turn that into a number.
 
     exact: the numbers that were saved beside the dates, which count unless a date was edited.
     grain: the seconds to which the dates may have been rounded.
     """
 
+    resources: tuple[str, ...] = attrs.field(default=(), kw_only=True, repr=False)
     exact: tuple[Time | None, Time | None] = attrs.field(default=(None, None), repr=False)
     grain: int = attrs.field(default=1, repr=False)
     file: str = attrs.field(default="", repr=False, eq=False)
@@ -44,7 +45,7 @@ def in_numbers(shop: Instance, rows: list[Entry], duration_of: Callable[[Entry],
             _number(shop, time, exact, row.grain)
             for time, exact in zip((row.start, row.end), row.exact, strict=True)
         )
-        rows[place] = Entry(row.job, row.operation, row.machine, start, end)
+        rows[place] = StaffedEntry(row.job, row.operation, row.machine, start, end, resources=row.resources)
         if not is_kept:
             moved.append(place)
     kept = (rows[place] for place in set(range(len(rows))).difference(moved))

@@ -9,14 +9,17 @@ import attrs
 import numpy as np
 
 from noidle_core.analysis.verification.dated_rows import DatedEntry, in_numbers
+from noidle_core.analysis.verification.named_resources import match_resources
 from noidle_core.basics.arguments import check, several, wrong_type
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.calendar import as_datetime
 from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.times import EXACT, Time, exact_time, from_ticks, to_ticks
-from noidle_core.files.cell_text import cell_name, escape_formula
+from noidle_core.files.cell_text import cell_name, escape_formula, split_names
 from noidle_core.schema.instance import Instance, length_text
-from noidle_core.schema.schedule import COLUMNS, Entry
+from noidle_core.schema.occupation import true_ends
+from noidle_core.schema.rules.part import NEVER
+from noidle_core.schema.schedule import COLUMNS, WITH, Entry, Schedule, StaffedEntry
 
 
 @attrs.frozen
@@ -24,7 +27,7 @@ class Violation:
     """One fault of a schedule. `str()` gives the message.
 
     `kind` is overlap, precedence, idle, negative-start, duration, machine, missing, duplicate or unknown, or a
-    rule: release, deadline, wait, changeover, downtime, campaign or permutation.
+    rule: release, deadline, wait, changeover, downtime, campaign, permutation, resource, pause, batch, link or pin.
     """
 
     kind: str
@@ -47,6 +50,7 @@ class MatchedRows:
     decimals: int
     present: Flags
     violations: list[Violation]
+    taken: Ints  # the resources
 
 
 def as_entry(row: object) -> Entry:
@@ -55,15 +59,26 @@ def as_entry(row: object) -> Entry:
         start, end = _time(row.start, "start"), _time(row.end, "end")
         return row if (start, end) == (row.start, row.end) else attrs.evolve(row, start=start, end=end)
     if isinstance(row, Entry):
-        row = {column: getattr(row, column) for column in COLUMNS}
+        row = {column: getattr(row, column) for column in COLUMNS} | {WITH: row.resources}
     if not isinstance(row, Mapping) or any(row.get(column) in (None, "") for column in COLUMNS):
         raise InputError(f"a schedule row needs all of {', '.join(COLUMNS)}")
     step = exact_time(row["operation"], "operation", signed=True)
     start, end = _time(row["start"], "start"), _time(row["end"], "end")
     if not isinstance(step, int):
         raise InputError(f"the operation must be a whole number, not {step}")
-    kind = DatedEntry if type(start) is datetime or type(end) is datetime else Entry
-    return kind(str(row["job"]), step, str(row["machine"]), start, end)
+    fields, names = (str(row["job"]), step, str(row["machine"]), start, end), _names(row.get(WITH))
+    if type(start) is datetime or type(end) is datetime:
+        return DatedEntry(*fields, resources=names)
+    return StaffedEntry(*fields, resources=names) if names else Entry(*fields)
+
+
+def _names(given: object) -> tuple[str, ...]:
+    """A list, or a cell's text with commas. An empty cell of a data frame differs from itself."""
+    if given is None or (isinstance(given, float) and given != given):
+        return ()
+    if isinstance(given, list | tuple | np.ndarray):
+        return tuple(map(str, given))
+    return tuple(split_names(str(given)))
 
 
 def _time(value: object, what: str) -> Any:
@@ -90,6 +105,8 @@ def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> 
     chosen, lengths = shop.machine_indices.copy(), shop.ticks.copy()
     choices = shop.plant.choices if "choice" in shop.rules else None
     found: list[Violation] = []
+    entries: dict[int, Entry] = {}
+    may_stretch = "pause" in shop.rules or "batch" in shop.rules
 
     def index_of(entry: Entry) -> int | None:
         job = jobs.get(entry.job)
@@ -108,19 +125,42 @@ def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> 
         elif present[index]:
             found.append(_violation(shop, "duplicate", entry, "is scheduled more than once"))
         else:
-            present[index], starts[index] = True, entry.start
+            present[index], starts[index], entries[index] = True, entry.start, entry
             machine = machines.get(entry.machine)
             for option in range(*choices.offsets[index : index + 2]) if choices else ():
                 if choices and choices.machines[option] == machine:
                     chosen[index], lengths[index] = choices.machines[option], choices.ticks[option]
-            found += _mismatches(shop, index, entry, machine == chosen[index], lengths[index])
+            if machine != chosen[index]:
+                homes = " or ".join(quoted(home) for home, _ in shop.operation(index).choices[:12])
+                found.append(_violation(shop, "machine", entry, f"belongs on {homes}"))
+            if not may_stretch:
+                found += _wrong_end(shop, entry, lengths[index])
     for absent in map(shop.operation, np.flatnonzero(~present).tolist()):
         message = f"job {quoted(absent.job)}, operation {absent.step} on {quoted(absent.machine)} is missing"
         found.append(Violation("missing", absent.job, absent.machine, None, message))
     durations = [from_ticks(ticks, shop.decimals) for ticks in lengths.tolist()]
     ticks, decimals = to_ticks(starts + durations, shop.decimals)
-    start_ticks, duration_ticks = np.split(ticks, 2)
-    return MatchedRows(chosen, start_ticks, start_ticks + duration_ticks, decimals, present, found)
+    start_ticks, finer = ticks[: len(starts)], 10 ** (decimals - shop.decimals)
+    ends = true_ends(shop, chosen, start_ticks, lengths * present if may_stretch else lengths, finer)
+    for index, entry in entries.items() if may_stretch else ():
+        if ends[index] < NEVER // 2:  # else the check of the pauses says so
+            found += _wrong_end(shop, entry, lengths[index], from_ticks(ends[index], decimals))
+    taken = np.zeros((len(starts), 0), dtype=np.int64)
+    if "resource" in shop.rules:
+        named = {index: entry.resources for index, entry in entries.items()}
+        numbers = _by_spelling(shop.plant.resources.names)
+        taken, problems = match_resources(shop, chosen, present & (lengths > 0), named, numbers)
+        found += [
+            _violation(shop, "resource", entries[index], problem) for index, problem in problems.items()
+        ]
+    return MatchedRows(chosen, start_ticks, ends, decimals, present, found, taken)
+
+
+def rounded_down(shop: Instance, rows: MatchedRows, objective: str) -> Schedule:
+    """Valid rows on the shop's own ticks. That keeps every rule, unless work goes on just after a pause."""
+    return Schedule(
+        shop, rows.starts // 10 ** (rows.decimals - shop.decimals), objective, rows.machines, rows.taken
+    )
 
 
 def _by_spelling(names: Sequence[str]) -> dict[str, int]:
@@ -134,15 +174,14 @@ def _by_spelling(names: Sequence[str]) -> dict[str, int]:
     return spellings | {name: index for index, name in enumerate(names)}
 
 
-def _mismatches(
-    shop: Instance, index: int, entry: Entry, is_at_home: bool, ticks: int
-) -> Iterable[Violation]:
-    if not is_at_home:
-        homes = " or ".join(quoted(machine) for machine, _ in shop.operation(index).choices[:12])
-        yield _violation(shop, "machine", entry, f"belongs on {homes}")
+def _wrong_end(shop: Instance, entry: Entry, ticks: int, true_end: Time | None = None) -> Iterable[Violation]:
     duration = from_ticks(ticks, shop.decimals)
-    if EXACT.subtract(entry.end, entry.start) != duration:
+    unbroken = EXACT.add(entry.start, duration)
+    if entry.end != (unbroken if true_end is None else true_end):
         problem = f"ends at {shop.calendar.text(entry.end)}, but takes {length_text(shop, duration)}"
+        if true_end is not None and true_end != unbroken:
+            cause = "its pauses" if entry.machine in shop.pauses else "its load"
+            problem += f", and with {cause} ends at {shop.calendar.text(true_end)}"
         yield _violation(shop, "duration", entry, problem)
 
 

@@ -7,9 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from noidle_core.analysis.verification.row_matching import Violation
+from noidle_core.analysis.verification.sharing import check_loads, check_resources
 from noidle_core.analysis.verification.timetable import Timetable
+from noidle_core.basics.arrays import Ints
 from noidle_core.basics.errors import listed, quoted
 from noidle_core.schema.instance import followed
+from noidle_core.schema.occupation import time_between
+from noidle_core.schema.rules.part import NEVER
 
 Violations = Iterator[Violation]
 
@@ -37,30 +41,64 @@ def _deadline(table: Timetable) -> Violations:
 def _wait(table: Timetable) -> Violations:
     befores = followed(table.shop)
     befores = befores[table.present[befores] & table.present[befores + 1]]
-    waited, least, most = (
-        table.starts[befores + 1] - table.ends[befores],
-        table.plant.waits.least,
-        table.plant.waits.most,
-    )
+    waits = table.plant.waits
     # A wait below 0 has been told as a fault of precedence.
-    for before in befores[((waited >= 0) & (waited < least[befores])) | (waited > most[befores])]:
-        start, end = table.starts[before + 1], table.ends[before]
-        limit = (
-            f"least {table.length(least[before])}"
-            if start - end < least[before]
-            else f"most {table.length(most[before])}"
+    befores = befores[table.starts[befores + 1] >= table.ends[befores]]
+    yield from _wrong_waits(table, "wait", befores, befores + 1, waits.least[befores], waits.most[befores])
+
+
+def _link(table: Timetable) -> Violations:
+    links, offsets = table.plant.links, table.shop.job_offsets
+    befores, afters = offsets[links.befores + 1] - 1, offsets[links.afters]
+    kept = table.present[befores] & table.present[afters]
+    yield from _wrong_waits(table, "link", befores[kept], afters[kept], links.least[kept], links.most[kept])
+
+
+def _wrong_waits(
+    table: Timetable, kind: str, befores: Ints, afters: Ints, least: Ints, most: Ints
+) -> Violations:
+    waited = table.starts[afters] - table.ends[befores]
+    for place in np.flatnonzero((waited < least) | (waited > most)):
+        start = table.text(table.starts[afters[place]])
+        ending = f"{table.label(befores[place])} ends at {table.text(table.ends[befores[place]])}"
+        if waited[place] < 0:
+            yield table.violation(
+                kind, afters[place], f"starts at {start}, before {ending}, to which it is linked"
+            )
+            continue
+        is_short = waited[place] < least[place]
+        limit = f"least {table.length(least[place])}" if is_short else f"most {table.length(most[place])}"
+        problem = f"starts at {start}, {table.length(waited[place])} after {ending}, but must wait at {limit}"
+        yield table.violation(kind, afters[place], problem)
+
+
+def _pin(table: Timetable) -> Violations:
+    pins = table.plant.pins
+    starts = table.starts[pins.operations]
+    for row in np.flatnonzero(
+        table.present[pins.operations] & ((starts < pins.earliest) | (starts > pins.latest))
+    ):
+        rule = "may only start from" if pins.latest[row] == NEVER else "is pinned at"
+        problem = f"starts at {table.text(starts[row])}, but {rule} {table.text(pins.earliest[row])}"
+        yield table.violation("pin", pins.operations[row], problem)
+
+
+def _pause(table: Timetable) -> Violations:
+    pausing = np.flatnonzero(table.working & np.isin(table.machines, table.shop.plant.pauses.machines))
+    starts = table.starts[pausing]
+    is_down = time_between(table.shop, table.machines[pausing], starts, starts + 1, table.finer) == 0
+    for place in np.flatnonzero(is_down | (table.ends[pausing] >= NEVER // 2)):
+        problem = (
+            "when the machine is down"
+            if is_down[place]
+            else "but the machine is not up for long enough after that"
         )
-        yield table.violation(
-            "wait",
-            before + 1,
-            f"starts at {table.text(start)}, {table.length(start - end)} after {table.label(before)} "
-            f"ends at {table.text(end)}, but must wait at {limit}",
-        )
+        yield table.violation("pause", pausing[place], f"starts at {table.text(starts[place])}, {problem}")
 
 
 def _changeover(table: Timetable) -> Violations:
     befores, afters = table.neighbours
-    needed, gaps = table.changeovers(befores, afters), table.starts[afters] - table.ends[befores]
+    needed, gaps = table.changeovers(befores, afters), table.gaps(befores, afters)
     for place in np.flatnonzero((gaps >= 0) & (gaps < needed)):
         before, after = befores[place], afters[place]
         one, other = (
@@ -73,19 +111,21 @@ def _changeover(table: Timetable) -> Violations:
             f"starts at {table.text(table.starts[after])}, "
             f"but job {quoted(table.shop.operation(before).job)} ends there at "
             f"{table.text(table.ends[before])}, and the changeover from {quoted(one)} to {quoted(other)} "
-            f"takes {table.length(needed[place])}",
+            f"takes {table.length(needed[place])}"
+            + " of working time"
+            * (table.machines[after] in table.shop.plant.pauses.machines),
         )
 
 
 def _downtime(table: Timetable) -> Violations:
     # In the shop's own unit, as far spans may not fit in a finer one. Rounding outwards changes no answer.
-    downtime, finer = table.shop.plant.downtime, 10 ** (table.decimals - table.shop.decimals)
+    downtime, finer = table.shop.plant.downtime, table.finer
     starts, ends = table.starts // finer, -(-table.ends // finer)
     settled, period = downtime.cycle
     machines, downs, ups = downtime.spans(settled + 3 * period)
-    for machine in np.unique(machines):
+    for machine in np.setdiff1d(machines, table.shop.plant.pauses.machines):
         first, end = np.searchsorted(machines, [machine, machine + 1])
-        operations = np.flatnonzero(table.working & (table.machines == machine))
+        operations = np.flatnonzero(table.leading & (table.machines == machine))
         repeats = (
             np.maximum(starts[operations] - settled - period, 0) // period * period
             if period
@@ -155,4 +195,9 @@ CHECKS: dict[str, Callable[[Timetable], Violations]] = {
     "downtime": _downtime,
     "campaign": _campaign,
     "permutation": _permutation,
+    "resource": check_resources,
+    "pause": _pause,
+    "batch": check_loads,
+    "link": _link,
+    "pin": _pin,
 }

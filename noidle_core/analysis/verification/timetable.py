@@ -12,6 +12,7 @@ from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import quoted
 from noidle_core.basics.times import from_ticks
 from noidle_core.schema.instance import Instance, length_text
+from noidle_core.schema.occupation import time_between
 from noidle_core.schema.rules.plant import Plant
 
 
@@ -25,32 +26,52 @@ class Timetable:
     ends: Ints
     decimals: int
     present: Flags
+    taken: Ints  # the resources
+
+    @property
+    def finer(self) -> int:
+        return int(10 ** (self.decimals - self.shop.decimals))
 
     @cached_property
     def plant(self) -> Plant:
-        return self.shop.plant.rescaled(10 ** (self.decimals - self.shop.decimals))
+        return self.shop.plant.rescaled(self.finer)
 
     @cached_property
     def working(self) -> Flags:
         return self.present & (self.ends > self.starts)
 
     @cached_property
+    def leaders(self) -> Ints:
+        return self.shop.plant.batches.leaders(self.machines, self.starts, self.working)
+
+    @cached_property
+    def leading(self) -> Flags:
+        """The operations that take machine time. The first of a load stands for it."""
+        if "batch" not in self.shop.rules:
+            return self.working
+        is_leading: Flags = self.working & (self.leaders == np.arange(len(self.leaders)))
+        return is_leading
+
+    @cached_property
     def order(self) -> Ints:
-        """The operations that take machine time, by machine and start."""
+        """Those, by machine and start."""
         order = np.lexsort((self.starts, self.machines))
-        return order[self.working[order]]
+        return order[self.leading[order]]
 
     @cached_property
     def neighbours(self) -> tuple[Ints, Ints]:
         together = self.machines[self.order[:-1]] == self.machines[self.order[1:]]
         return self.order[:-1][together], self.order[1:][together]
 
-    def changeovers(self, befores: Ints, afters: Ints) -> Ints:
-        finer = 10 ** (self.decimals - self.shop.decimals)
-        ticks: Ints = (
-            np.minimum(self.shop.changeover_ticks(self.machines[afters], befores, afters), 2**60 // finer)
-            * finer
+    def gaps(self, befores: Ints, afters: Ints) -> Ints:
+        """Between neighbours. On a machine that pauses, they are in working time."""
+        return time_between(
+            self.shop, self.machines[afters], self.ends[befores], self.starts[afters], self.finer
         )
+
+    def changeovers(self, befores: Ints, afters: Ints) -> Ints:
+        needed = self.shop.changeover_ticks(self.machines[afters], befores, afters)
+        ticks: Ints = np.minimum(needed, 2**60 // self.finer) * self.finer
         return ticks
 
     def violations(self, forbid_idle: bool) -> Iterator[Violation]:
@@ -80,7 +101,7 @@ class Timetable:
         stride = int(self.ends.max()) + 1
         if not self.present.all() or self.starts.min() < 0 or stride * self.shop.n_machines >= 2**63:
             return False
-        working = slice(None) if self.working.all() else self.working
+        working = slice(None) if self.leading.all() else self.leading
         machines = self.machines[working]
         # With the machines laid end to end on one time axis, intervals are disjoint exactly when
         # the k-th end comes no later than the (k+1)-th start.
@@ -89,9 +110,9 @@ class Timetable:
         gaps = starts[1:] - ends[:-1]
         if (gaps < 0).any():
             return False
-        if "changeover" in self.shop.rules:
+        if "changeover" in self.shop.rules or "pause" in self.shop.rules:
             befores, afters = self.neighbours
-            standing = self.starts[afters] - self.ends[befores] > self.changeovers(befores, afters)
+            standing = self.gaps(befores, afters) > self.changeovers(befores, afters)
             return not (standing & packed[self.machines[afters]]).any()
         places = np.flatnonzero(gaps)
         before, after = ends[places] // stride, starts[places + 1] // stride
@@ -101,6 +122,8 @@ class Timetable:
         machines, (befores, afters) = self.machines, self.neighbours
         changeovers = np.zeros(len(machines), dtype=np.int64)
         changeovers[afters] = self.changeovers(befores, afters)
+        is_standing = np.zeros(len(machines), dtype=bool)
+        is_standing[afters] = self.gaps(befores, afters) > changeovers[afters]
         busiest = -1  # the operation so far on this machine that ends last
         for operation in self.order.tolist():
             start, end = self.starts[operation], self.ends[operation]
@@ -111,7 +134,7 @@ class Timetable:
             if start < free:
                 overlap = f"from {self.text(start)} to {self.text(min(end, free))}"
                 yield self.violation("overlap", operation, f"overlaps {self.label(busiest)} {overlap}")
-            elif start > ready and packed[machines[operation]]:
+            elif start > ready and is_standing[operation] and packed[machines[operation]]:
                 gap = f"from {self.text(ready)} to {self.text(start)}"
                 yield self.violation("idle", operation, f"leaves the no-idle machine standing {gap}", ready)
             if end > free:

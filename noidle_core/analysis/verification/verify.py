@@ -19,7 +19,8 @@ def verify(
 ) -> list[Violation]:
     """Everything that is wrong with a schedule; empty when it is valid.
 
-    `schedule` is a Schedule, a saved one, or rows with job, operation, machine, start and end. Idle time on a
+    `schedule` is a Schedule, a saved one, or rows with job, operation, machine, start and end, and
+    `with` where there is a choice of resources. Idle time on a
     no-idle machine is a violation unless the objective names `idle`. By default that is the schedule's own.
     """
     check(SHOP, shop=shop)
@@ -27,7 +28,9 @@ def verify(
     if isinstance(schedule, Schedule) and (schedule.instance is shop or schedule.instance == shop):
         return list(violations(schedule, strict))
     rows = match_entries(shop, checked_rows("schedule", schedule))
-    timetable = Timetable(shop, rows.machines, rows.starts, rows.ends, rows.decimals, rows.present)
+    timetable = Timetable(
+        shop, rows.machines, rows.starts, rows.ends, rows.decimals, rows.present, rows.taken
+    )
     return [*rows.violations, *_of_timetable(timetable, strict)]
 
 
@@ -35,7 +38,13 @@ def violations(schedule: Schedule, forbid_idle: bool | None = None) -> Iterator[
     """The violations one at a time, for callers that need the first only."""
     shop, present = schedule.instance, np.ones(len(schedule), dtype=bool)
     timetable = Timetable(
-        shop, schedule.machine_indices, schedule.starts, schedule.ends, shop.decimals, present
+        shop,
+        schedule.machine_indices,
+        schedule.starts,
+        schedule.ends,
+        shop.decimals,
+        present,
+        schedule.resource_indices,
     )
     return _of_timetable(timetable, forbids_idle(schedule.objective) if forbid_idle is None else forbid_idle)
 

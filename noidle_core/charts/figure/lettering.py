@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from noidle_core.basics.errors import printable
 from noidle_core.charts.figure.shapes import MOST_LABELS, OUTLINE
 from noidle_core.charts.marks import JOB_COLOURS
-from noidle_core.schema.instance import job_name
+from noidle_core.charts.sharing import Bars, Load, label_of
 from noidle_core.schema.schedule import Schedule
 
 _LABEL_POINTS = 8
@@ -24,24 +24,24 @@ def shown(name: str) -> str:
     return printable(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…")
 
 
-def label_bars(schedule: Schedule, ax: Axes, points_a_tick: float, height: float) -> list[Any]:
+def label_bars(
+    schedule: Schedule, ax: Axes, bars: Bars, loads: dict[int, Load], points_a_tick: float, height: float
+) -> list[Any]:
     """Across the bar if the name fits, else upright, else cut short."""
     shop, labels = schedule.instance, []
     if height < _LABEL_POINTS:
         return []
     letter = 0.62 * _LABEL_POINTS
-    for index in np.argsort(-schedule.ticks, kind="stable")[:MOST_LABELS].tolist():
-        name, room = (
-            shown(job_name(shop, int(shop.job_indices[index]))),
-            schedule.ticks[index] * points_a_tick - 2,
-        )
+    for place in np.argsort(bars.starts - bars.ends, kind="stable")[:MOST_LABELS].tolist():
+        index, start, end = (int(column[place]) for column in bars)
+        name, room = shown(label_of(schedule, index, loads)), (end - start) * points_a_tick - 2
         needed = letter * (len(name) + len(re.findall("[\u2e80-\uffff]", name)))
         upright = needed > room >= _LABEL_POINTS and needed <= height
         if needed > room and not upright:
             if room < 5 * letter:
                 continue
             name = name[: int(len(name) * room / needed) - 1] + "…"
-        middle = (schedule.starts[index] + schedule.ticks[index] / 2) / 10**shop.decimals
+        middle = (start + end) / 2 / 10**shop.decimals
         style = {
             "ha": "center",
             "va": "center",

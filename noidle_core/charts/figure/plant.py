@@ -1,4 +1,4 @@
-"""Adds downtime, changeovers, campaigns and lateness to a figure."""
+"""Adds downtime, changeovers, campaigns, lateness and the use of resources to a figure."""
 
 from typing import Any
 
@@ -10,10 +10,12 @@ from matplotlib.transforms import offset_copy
 from noidle_core.basics.times import from_ticks, time_text
 from noidle_core.charts.figure.shapes import BAR_HEIGHT, MOST_LABELS, MOST_VECTOR_BARS, add_bars
 from noidle_core.charts.marks import Marks
+from noidle_core.charts.sharing import Use
 
 _DOWN: dict[str, Any] = {"facecolor": "#d5d9de", "edgecolor": "#7d8590", "hatch": "....", "linewidth": 0}
 _CHANGEOVER: dict[str, Any] = {"facecolor": "#495057", "linewidth": 0}
 _CAMPAIGN: dict[str, Any] = {"facecolor": "none", "edgecolor": "#0b3d91", "linewidth": 1.8}
+_USE: dict[str, Any] = {"facecolor": "#5c7cba", "linewidth": 0}
 _LATE_POINTS = 7
 
 
@@ -32,6 +34,19 @@ def add_marks(ax: Axes, marks: Marks, decimals: int, points_a_tick: float, row_p
     if len(marks.lateness):
         keys.append(_add_lateness(ax, marks, decimals, points_a_tick, row_points))
     return keys
+
+
+def add_uses(ax: Axes, uses: list[Use], first_row: int, decimals: int) -> list[Artist]:
+    """A row is as high as its resource's capacity. What is in use rises from its foot, and what is away hangs down."""
+    for row, use in enumerate(uses, first_row):
+        starts, ends = use.times[:-1] / 10**decimals, use.times[1:] / 10**decimals
+        for amounts, side, style in ((use.used, 1, _USE), (use.away, -1, _DOWN)):
+            heights, kept = BAR_HEIGHT * amounts / use.capacity, amounts > 0
+            middles = row + side * (BAR_HEIGHT - heights) / 2
+            add_bars(ax, middles[kept], starts[kept], ends[kept], heights[kept], **style)
+    if uses:
+        ax.axhline(first_row - 0.5, color="#adb5bd", linewidth=0.8)
+    return [Patch(label="resource in use", **_USE)] if uses else []
 
 
 def _add_lateness(ax: Axes, marks: Marks, decimals: int, points_a_tick: float, row_points: float) -> Artist:

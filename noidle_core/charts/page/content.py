@@ -4,12 +4,15 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
 from noidle_core.basics.arrays import Ints
 from noidle_core.basics.calendar import UNITS
 from noidle_core.basics.errors import printable
 from noidle_core.basics.times import Time, from_ticks, time_text
 from noidle_core.charts import clock_axis
-from noidle_core.charts.marks import JOB_COLOURS, Spans, marks_of
+from noidle_core.charts.marks import JOB_COLOURS, LOAD_COLOUR, Spans, marks_of
+from noidle_core.charts.sharing import loads_of, uses_of
 from noidle_core.schema.objective import Status, level_of, spelled
 from noidle_core.schema.result import Result
 from noidle_core.schema.schedule import Schedule, figures_of
@@ -65,7 +68,33 @@ def data(schedule: Schedule) -> dict[str, Any]:
         "idle": _columns(marks.idle),
         "changeover": _columns(marks.changeovers),
         "downtime": _columns(marks.downtime),
+        **_sharing(schedule),
     }
+
+
+def _sharing(schedule: Schedule) -> dict[str, Any]:
+    plant, loads = schedule.instance.plant, loads_of(schedule)
+    resources = [
+        {
+            "name": printable(name),
+            "capacity": use.capacity,
+            **{field: getattr(use, field).tolist() for field in ("times", "used", "away")},
+        }
+        for name, use in zip(plant.resources.names, uses_of(schedule), strict=True)
+    ]
+    found: dict[str, Any] = {
+        "pauses": plant.pauses.machines.tolist(),
+        "loads": [load._asdict() for load in loads.values()],
+        "loadColour": loads and LOAD_COLOUR,
+        "links": np.column_stack([plant.links.befores, plant.links.afters]).tolist(),
+        "pins": plant.pins.operations.tolist(),
+        "resources": resources,
+        "amountDecimals": plant.resources.decimals,
+        "taken": [[each for each in row if each >= 0] for row in schedule.resource_indices.tolist()]
+        if resources
+        else [],
+    }
+    return {key: value for key, value in found.items() if value}
 
 
 def _columns(spans: Spans) -> dict[str, list[int]]:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from noidle_core.analysis.verification import verify as verification
-from noidle_core.analysis.verification.row_matching import match_entries
+from noidle_core.analysis.verification.row_matching import match_entries, rounded_down
 from noidle_core.basics.errors import counted, quoted
 from noidle_core.basics.times import from_ticks
 from noidle_core.charts.gantt import write_gantt
@@ -26,7 +26,6 @@ from noidle_core.converting.reading import account
 from noidle_core.converting.schedule_files import read_schedule
 from noidle_core.schema.instance import length_text
 from noidle_core.schema.objective import Objective, forbids_idle
-from noidle_core.schema.schedule import Schedule
 
 
 def verify(
@@ -66,10 +65,7 @@ def verify(
         makespan = from_ticks(matched.ends.max(), matched.decimals)
         ending = f", ending {shop.calendar.text(makespan)}" if shop.start else ""
         console.print(f"valid: makespan {length_text(shop, makespan)}{ending}{allowed}")
-        # Times finer than the shop's own are rounded down, which keeps every rule.
-        plan = Schedule(
-            shop, matched.starts // 10 ** (matched.decimals - shop.decimals), goal, matched.machines
-        )
+        plan = rounded_down(shop, matched, goal)
         for label, text in late_jobs(plan):
             console.print(f"{label}: {text}")
         if gantt is not None:

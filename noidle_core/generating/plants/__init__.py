@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from noidle_core.generating.plants import flows, job_shops, mixed, perishable
+from noidle_core.generating.plants import crews, flows, job_shops, mixed, perishable
 from noidle_core.generating.plants.draft import Dice, Draft, Size
 
 DRAFTERS: dict[str, Callable[[Dice, Size], Draft]] = {
@@ -14,4 +14,8 @@ DRAFTERS: dict[str, Callable[[Dice, Size], Draft]] = {
     "shifts": job_shops.shifts,
     "flexible": job_shops.flexible,
     "plant": mixed.plant,
+    "pottery": crews.pottery,
+    "furnaces": crews.furnaces,
+    "skills": crews.skills,
+    "assembly": crews.assembly,
 }

@@ -1,6 +1,6 @@
 """What all kinds of plant are drawn with: dice, orders, and the draft that becomes an Instance."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import attrs
@@ -10,7 +10,6 @@ from noidle_core.schema.instance import Instance
 from noidle_core.schema.rules.campaigns import Campaign
 from noidle_core.schema.rules.changeovers import Changeover
 from noidle_core.schema.rules.downtime import Downtime
-from noidle_core.schema.rules.waits import Wait
 
 Item = TypeVar("Item")
 Options: TypeAlias = dict[str, int]
@@ -63,7 +62,7 @@ class Dice:
 class Order:
     """A job. `slots` is its part of the schedule around which the plant is drawn, for kinds that need one."""
 
-    route: Sequence[Options | Wait]
+    route: Sequence[Any]  # the steps of `from_jobs`
     release: int | None = None
     deadline: int | None = None
     due: int | None = None
@@ -71,6 +70,7 @@ class Order:
     family: str | None = None
     slots: list[Slot] = attrs.Factory(list)
     name: str = ""
+    size: int | None = None
 
 
 @attrs.define
@@ -82,13 +82,14 @@ class Draft:
     downtime: Sequence[Downtime] = ()
     campaigns: Sequence[tuple[Sequence[str], list[Order]]] = ()
     permutation: bool = False
+    more: Mapping[str, Any] = attrs.Factory(dict)  # further arguments of `from_jobs`
 
     def instance(self, name: str) -> Instance:
         for number, order in enumerate(self.orders, 1):
             order.name = f"J{number}"
         by_job: dict[str, Any] = {
             field: [getattr(order, field) for order in self.orders]
-            for field in ("release", "deadline", "due", "weight", "family")
+            for field in ("release", "deadline", "due", "weight", "family", "size")
         }
         return Instance.from_jobs(
             [order.route for order in self.orders],
@@ -100,6 +101,7 @@ class Draft:
             campaigns=[Campaign(hosts, [order.name for order in run]) for hosts, run in self.campaigns],
             permutation=self.permutation,
             **by_job,
+            **self.more,
         )
 
 

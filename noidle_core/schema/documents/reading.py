@@ -11,6 +11,7 @@ from noidle_core.basics.calendar import Calendar, as_date
 from noidle_core.basics.errors import InputError, printable
 from noidle_core.schema import validation
 from noidle_core.schema.documents.shape import (
+    CREW_VERSION,
     FORMAT,
     JOB_FIELDS,
     PLAIN_VERSION,
@@ -19,10 +20,15 @@ from noidle_core.schema.documents.shape import (
     PlantDocument,
     PlantJob,
     converter,
+    version_of,
 )
+from noidle_core.schema.rules.batches import Batch
 from noidle_core.schema.rules.campaigns import Campaign
 from noidle_core.schema.rules.changeovers import Changeover
 from noidle_core.schema.rules.downtime import Downtime, Hours
+from noidle_core.schema.rules.links import Link
+from noidle_core.schema.rules.pins import Pin
+from noidle_core.schema.rules.resources import Need
 from noidle_core.schema.rules.waits import Wait
 
 _Built = TypeVar("_Built")
@@ -34,7 +40,7 @@ def from_document(data: object, build: Callable[..., _Built], calendar: Calendar
         raise InputError(complaint("the document", f'a dict (a JSON object) with "format": "{FORMAT}"', data))
     if data.get("format", FORMAT) != FORMAT:
         raise InputError(f'expected an object with "format": "{FORMAT}"')
-    check_version(data.get("version"), PLANT_VERSION)
+    check_version(data.get("version"), CREW_VERSION)
     kind = Document if data["version"] == PLAIN_VERSION else PlantDocument
     try:
         document = converter.structure({key: data[key] for key in data if key != "$schema"}, kind)
@@ -66,15 +72,39 @@ def from_document(data: object, build: Callable[..., _Built], calendar: Calendar
         "downtime": _records(Downtime, document.downtime, "$.downtime", places)
         + _records(Hours, document.hours, "$.hours", places),
         "campaigns": _records(Campaign, document.campaigns, "$.campaigns", places),
+        "batches": _records(Batch, document.batches, "$.batches", places),
+        "links": _records(Link, document.links, "$.links", places),
+        **_crew(document, places),
         **{field: [getattr(job, field) for job in document.jobs] for field in JOB_FIELDS},
     }
-    steps = {job.name: [*_steps(job, f"$.jobs[{number}]")] for number, job in enumerate(document.jobs)}
+    steps = {
+        job.name: [*_steps(job, f"$.jobs[{number}]", places)] for number, job in enumerate(document.jobs)
+    }
     try:
-        return build(steps, **shop, **rules, permutation=document.permutation)
+        built = build(steps, **shop, **rules, permutation=document.permutation)
     except InputError as error:
         if error.subject in places:
             raise InputError(f"{places[error.subject]}: {error}") from None
         raise
+    if document.version < version_of(built) == CREW_VERSION:
+        raise InputError(f'resources, pauses, batches, sizes, links and pins need "version": {CREW_VERSION}')
+    return built
+
+
+def _crew(document: PlantDocument, places: dict[object, str]) -> dict[str, Any]:
+    validation.names([each.name for each in document.resources], "resource")
+    places |= {
+        ("resource", each.name): f"$.resources[{number}]" for number, each in enumerate(document.resources)
+    }
+    for number, name in enumerate(document.pauses):
+        places["pauses", name] = places["pausing", name] = f"$.pauses[{number}]"
+    needs: dict[str, list[object]] = {}
+    made = _records(lambda _, *fields: Need(*fields), document.needs, "$.needs", places)
+    for number, (member, need) in enumerate(zip(document.needs, made, strict=True)):
+        needs.setdefault(member.machine, []).append(need)
+        places["needs", member.machine] = f"$.needs[{number}]"
+    capacities = {each.name: each.capacity for each in document.resources}
+    return {"resources": capacities, "needs": needs, "pauses": document.pauses}
 
 
 def _read_dates(document: PlantDocument, calendar: Calendar) -> None:
@@ -86,10 +116,17 @@ def _read_dates(document: PlantDocument, calendar: Calendar) -> None:
         for field in names
         if isinstance(getattr(member, field), str)
     ]
+    fields += [
+        (step, field, f"$.jobs[{number}].operations[{place}]")
+        for number, job in enumerate(document.jobs)
+        for place, step in enumerate(job.operations)
+        for field in ("at", "earliest")
+        if isinstance(getattr(step, field), str)
+    ]
     order = calendar.for_dates(getattr(member, field) for member, field, _ in fields).dates
     for member, field, path in fields:
         try:
-            text, is_end = getattr(member, field), field not in ("release", "start")
+            text, is_end = getattr(member, field), field in ("deadline", "due", "end")
             setattr(member, field, as_date(text, field, order, calendar.start, last=is_end) or text)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
@@ -112,7 +149,7 @@ def _built(kind: Callable[..., object], member: Any, path: str) -> object:
         raise InputError(f"{path}: {error}") from None
 
 
-def _steps(job: PlantJob, path: str) -> Iterable[object]:
+def _steps(job: PlantJob, path: str, places: dict[object, str]) -> Iterable[object]:
     for number, step in enumerate(job.operations):
         place = f"{path}.operations[{number}]"
         if (step.machine is None) != (step.duration is None) or (step.machine is None) == (
@@ -123,6 +160,12 @@ def _steps(job: PlantJob, path: str) -> Iterable[object]:
         if len(options) < len(step.choices or ()):
             raise InputError(f"{place}: a choice names one machine twice; keep one")
         yield (step.machine, step.duration) if step.choices is None else options
+        if step.needs:
+            yield from _records(Need, step.needs, f"{place}.with", places)
+        if step.at is not None or step.earliest is not None:
+            pin = _built(lambda *fields: Pin(*fields[-2:]), step, place)
+            places[pin] = place
+            yield pin
         if step.wait is not None:
             yield _built(Wait, step.wait, f"{place}.wait")
 

@@ -7,8 +7,15 @@ import cattrs
 from cattrs.gen import make_dict_structure_fn, override
 
 FORMAT = "noidle-instance"
-PLAIN_VERSION, PLANT_VERSION = 1, 2
-JOB_FIELDS = ("release", "deadline", "due", "weight", "family")
+PLAIN_VERSION, PLANT_VERSION, CREW_VERSION = 1, 2, 3
+CREW_FEATURES = frozenset({"resource", "pause", "batch", "link", "pin", "sizes"})  # these need version 3
+JOB_FIELDS = ("release", "deadline", "due", "weight", "family", "size")
+KEYS = {
+    "from_family": "from",
+    "to_family": "to",
+    "earliest": "from",
+    "needs": "with",
+}  # of fields within lists
 
 _Expected = TypeVar("_Expected")
 
@@ -42,11 +49,20 @@ class _Wait:
 
 
 @attrs.define
+class _Need:
+    resources: list[str]
+    amount: Any = 1
+
+
+@attrs.define
 class _PlantOperation:
     machine: str | None = None
     duration: Any = None
     choices: list[_Operation] | None = None
     wait: _Wait | None = None
+    needs: list[_Need] = attrs.Factory(list)
+    at: Any = None
+    earliest: Any = None
 
 
 @attrs.define
@@ -58,6 +74,7 @@ class PlantJob:
     due: Any = None
     weight: Any = None
     family: str | None = None
+    size: Any = None
 
 
 @attrs.define
@@ -75,18 +92,48 @@ class _Downtime:
     end: Any
     every: Any = None
     times: int | None = None
+    amount: Any = None
 
 
 @attrs.define
 class _Hours:
     machine: str
     hours: str
+    amount: Any = None
 
 
 @attrs.define
 class _Campaign:
     machines: list[str]
     jobs: list[str]
+
+
+@attrs.define
+class _Resource:
+    name: str
+    capacity: Any = 1
+
+
+@attrs.define
+class _MachineNeed:
+    machine: str
+    resources: list[str]
+    amount: Any = 1
+
+
+@attrs.define
+class _Batch:
+    machine: str
+    capacity: Any
+    by_family: bool = False
+
+
+@attrs.define
+class _Link:
+    before: str
+    after: str
+    least: Any = 0
+    most: Any = None
 
 
 @attrs.define(kw_only=True)
@@ -99,6 +146,11 @@ class PlantDocument(Document):
     downtime: list[_Downtime] = attrs.Factory(list)
     hours: list[_Hours] = attrs.Factory(list)
     campaigns: list[_Campaign] = attrs.Factory(list)
+    resources: list[_Resource] = attrs.Factory(list)
+    needs: list[_MachineNeed] = attrs.Factory(list)
+    pauses: list[str] = attrs.Factory(list)
+    batches: list[_Batch] = attrs.Factory(list)
+    links: list[_Link] = attrs.Factory(list)
 
 
 def _expect(value: Any, kind: type[_Expected]) -> _Expected:
@@ -114,9 +166,17 @@ for _kind in (str, int, bool):
 converter.register_structure_hook_func(
     lambda kind: kind == list[str], lambda value, _: [_expect(name, str) for name in _expect(value, list)]
 )
-converter.register_structure_hook(
-    _Changeover,
-    make_dict_structure_fn(
-        _Changeover, converter, from_family=override(rename="from"), to_family=override(rename="to")
-    ),
-)
+for _record in (_Changeover, _PlantOperation):
+    _renamed: dict[str, Any] = {
+        name: override(rename=KEYS[name]) for name in attrs.fields_dict(_record) if name in KEYS
+    }
+    converter.register_structure_hook(_record, make_dict_structure_fn(_record, converter, **_renamed))
+
+
+def version_of(shop: Any) -> int:
+    """The first that can hold an Instance."""
+    if shop.is_plain:
+        return PLANT_VERSION if shop.unit else PLAIN_VERSION
+    return (
+        CREW_VERSION if CREW_FEATURES & {*shop.rules, *shop.plant.remarks(shop.job_names)} else PLANT_VERSION
+    )

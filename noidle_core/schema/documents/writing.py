@@ -6,18 +6,16 @@ from typing import Any
 import attrs
 
 from noidle_core.basics.times import from_ticks, json_number
-from noidle_core.schema.documents.shape import FORMAT, JOB_FIELDS, PLAIN_VERSION, PLANT_VERSION
+from noidle_core.schema.documents.shape import FORMAT, JOB_FIELDS, KEYS, version_of
 from noidle_core.schema.rules.downtime import Hours
 from noidle_core.schema.views import Job, Operation
-
-_KEYS = {"from_family": "from", "to_family": "to"}
 
 
 def to_document(shop: Any, *, keeps_hours: bool = True) -> dict[str, Any]:
     """`shop` is an Instance, whose methods call this."""
     head = {
         "format": FORMAT,
-        "version": PLAIN_VERSION if shop.is_plain and not shop.unit else PLANT_VERSION,
+        "version": version_of(shop),
         "name": shop.name,
         **({"start": shop.calendar.text(0)} if shop.start else {}),
         **({"unit": shop.unit} if shop.unit else {}),
@@ -32,9 +30,19 @@ def to_document(shop: Any, *, keeps_hours: bool = True) -> dict[str, Any]:
         "downtime": [each for each in downtime if not isinstance(each, Hours)],
         "hours": [each for each in downtime if isinstance(each, Hours)],
         "campaigns": shop.campaigns,
+        "batches": shop.batches,
+        "links": shop.links,
     }
     rules = {kind: [*map(_record, each)] for kind, each in records.items()}
-    extras = {"permutation": "permutation" in shop.rules, **rules}
+    extras = {
+        "permutation": "permutation" in shop.rules,
+        "resources": [{"name": name, "capacity": json_number(most)} for name, most in shop.resources.items()],
+        "needs": [
+            {"machine": machine, **_record(need)} for machine, needs in shop.needs.items() for need in needs
+        ],
+        "pauses": list(shop.pauses),
+        **rules,
+    }
     return (
         head
         | {key: value for key, value in extras.items() if value}
@@ -71,12 +79,14 @@ def _plant_operation(operation: Operation) -> dict[str, Any]:
         {"machine": machine, "duration": json_number(duration)} for machine, duration in operation.choices
     ]
     wait = {"wait": _record(operation.wait)} if operation.wait else {}
-    return {**(options[0] if len(options) == 1 else {"choices": options}), **wait}
+    needs = {KEYS["needs"]: [*map(_record, operation.needs)]} if operation.needs else {}
+    pin = _record(operation.pin) if operation.pin else {}
+    return {**(options[0] if len(options) == 1 else {"choices": options}), **needs, **pin, **wait}
 
 
 def _record(record: Any) -> dict[str, Any]:
     return {
-        _KEYS.get(key, key): _value(value) for key, value in attrs.asdict(record).items() if value is not None
+        KEYS.get(key, key): _value(value) for key, value in attrs.asdict(record).items() if value is not None
     }
 
 

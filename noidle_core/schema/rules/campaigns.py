@@ -1,6 +1,6 @@
 """Campaign: some jobs' operations run on one machine, in a given order, with no gap and no changeover."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Self
 
 import attrs
@@ -45,12 +45,18 @@ class Campaigns(Part):
         jobs: Sequence[str],
         job_offsets: Ints,
         choices: Choices,
+        barred: Mapping[int, str],
     ) -> "Campaigns":
+        """`barred` says of some machines why they take no campaign."""
         resolver = _Resolver(machines, jobs, job_offsets, choices)
         found = []
         for record in records_of(Campaign, "campaigns", given):
             try:
                 found.append(resolver.resolve(record))
+                for host in barred.keys() & found[-1][1]:
+                    raise InputError(
+                        f"{quoted(machines[host])} {barred[host]}, and so takes no campaign; keep one of the two rules"
+                    )
             except InputError as error:
                 raise blamed(record, error) from None
         found.sort()

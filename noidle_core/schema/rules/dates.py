@@ -28,10 +28,12 @@ class Dates(Part):
     def of(kind: str, given: Any, jobs: Sequence[str], calendar: Calendar) -> tuple["Dates", int]:
         """A due date or a deadline may lie before time 0: the job is then late from the start."""
         if kind == "release":
-            times = _numbers(kind, given, jobs, 0, calendar.release)
+            times = numbers_by_job(kind, given, jobs, 0, calendar.release)
         else:
             what = "due date" if kind == "due" else kind
-            times = _numbers(kind, given, jobs, None, partial(calendar.moment, what=what, end_of_day=True))
+            times = numbers_by_job(
+                kind, given, jobs, None, partial(calendar.moment, what=what, end_of_day=True)
+            )
         (ticks,), decimals = ticks_or_never([times])
         return Dates(ticks), decimals
 
@@ -50,7 +52,7 @@ class Weights(Part):
 
     @staticmethod
     def of(given: Any, jobs: Sequence[str]) -> "Weights":
-        weights = _numbers("weight", given, jobs, 1, partial(exact_time, what="weight"))
+        weights = numbers_by_job("weight", given, jobs, 1, partial(exact_time, what="weight"))
         units, decimals = to_ticks([weight or 0 for weight in weights])
         if units.sum(dtype=np.float64) > MAX_TICKS:
             raise InputError(
@@ -71,7 +73,7 @@ def by_job(kind: str, given: Any, jobs: Sequence[str]) -> list[Any]:
     return [given.get(job) for job in jobs]
 
 
-def _numbers(
+def numbers_by_job(
     kind: str, given: Any, jobs: Sequence[str], default: int | None, read: Callable[[object], Time]
 ) -> list[Time | None]:
     numbers: list[Time | None] = []

@@ -1,7 +1,7 @@
 """Downtime: spans in which a machine runs no operation."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import groupby
@@ -13,12 +13,15 @@ import numpy as np
 from noidle_core.basics.arguments import TEXT, WHOLE, check
 from noidle_core.basics.arrays import Ints
 from noidle_core.basics.calendar import Calendar, time_or_clock
-from noidle_core.basics.errors import InputError
+from noidle_core.basics.errors import InputError, quoted, unknown_name
 from noidle_core.basics.limits import MAX_DOWN_SPANS, check_count
+from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import EXACT, Time, exact_time, from_ticks
 from noidle_core.basics.weekly_hours import open_spans
 from noidle_core.schema import validation
-from noidle_core.schema.rules.part import NEVER, Part, blamed, records_of, ticks_or_never
+from noidle_core.schema.rules.amounts import amount_of
+from noidle_core.schema.rules.part import NEVER, Part, blamed, ticks_or_never
+from noidle_core.schema.rules.pauses import WorkClock
 
 _Row = tuple[Time, Time, Time, int]  # start, end, period and count
 
@@ -27,10 +30,11 @@ _START, _END, _PERIOD = "downtime's start", "downtime's end", "downtime's period
 
 
 @attrs.frozen(init=False)
-class Downtime:
+class Downtime(GrowingRecord):
     """From `start` to `end`. With `every` it comes `times` times in all, or for ever if that is None.
 
     The times may be dates and a timedelta. An instance keeps what lies after time 0, as plain numbers.
+    `machine` may also name a resource, of which `amount` is away, or all if that is None.
     """
 
     machine: str
@@ -38,9 +42,16 @@ class Downtime:
     end: Time
     every: Time | None
     times: int | None
+    amount: Time | None = attrs.field(default=None, repr=False)
 
     def __init__(
-        self, machine: str, start: object, end: object, every: object = None, times: int | None = None
+        self,
+        machine: str,
+        start: object,
+        end: object,
+        every: object = None,
+        times: int | None = None,
+        amount: object = None,
     ) -> None:
         check(TEXT, machine=machine)
         check(WHOLE.or_none, times=times)
@@ -55,24 +66,34 @@ class Downtime:
         check_count(times or 0, MAX_DOWN_SPANS, _SPANS)
         repeats = period is not None and times != 1
         self.__attrs_init__(
-            machine, first, last, *((period, times and int(times)) if repeats else (None, None))
+            machine,
+            first,
+            last,
+            *((period, times and int(times)) if repeats else (None, None)),
+            _amount(amount),
         )
 
 
 @attrs.frozen(init=False)
-class Hours:
+class Hours(GrowingRecord):
     """When a machine works in every week, such as "Mon-Fri 06:00 to 22:00". The rest of the week is downtime.
 
-    Several for one machine add up.
+    Several for one machine add up. `machine` may also name a resource, of which `amount` is there in these hours,
+    or all if that is None.
     """
 
     machine: str
     hours: str
+    amount: Time | None = attrs.field(default=None, repr=False)
 
-    def __init__(self, machine: str, hours: str) -> None:
+    def __init__(self, machine: str, hours: str, amount: object = None) -> None:
         check(TEXT, machine=machine, hours=hours)
         open_spans(hours)
-        self.__attrs_init__(machine, hours)
+        self.__attrs_init__(machine, hours, _amount(amount))
+
+
+def _amount(given: object) -> Time | None:
+    return None if given is None else amount_of(given, "amount")
 
 
 def _check_order(first: Time, last: Time, calendar: Calendar) -> None:
@@ -83,7 +104,7 @@ def _check_order(first: Time, last: Time, calendar: Calendar) -> None:
         )
 
 
-def _rows(record: Downtime, calendar: Calendar) -> Iterator[_Row]:
+def rows_of(record: Downtime, calendar: Calendar) -> Iterator[_Row]:
     """What is left of it from time 0 on."""
     first, last = calendar.moment(record.start, _START), calendar.moment(record.end, _END, end_of_day=True)
     _check_order(first, last, calendar)
@@ -101,14 +122,64 @@ def _rows(record: Downtime, calendar: Calendar) -> Iterator[_Row]:
     yield first, last, period if count > 1 else 0, count
 
 
+def _machines_of(
+    record: Downtime | Hours, finder: validation.MachineFinder, resources: Collection[str]
+) -> list[int]:
+    try:
+        members = finder.all_of(record.machine)
+    except InputError:
+        if not resources:
+            raise
+        known = [*finder.groups, *finder.numbers, *resources]
+        raise InputError(unknown_name("machine or resource", record.machine, known)) from None
+    if record.amount is not None:
+        raise InputError(
+            f"{quoted(record.machine)} is a machine, and only a resource takes an amount; leave that out"
+        )
+    return members
+
+
+class Repeating(Part):
+    """Rows of spans. A single span has period 0, and an endless one has count `never`."""
+
+    TIMES = ("starts", "ends", "periods")
+
+    starts: Ints
+    ends: Ints
+    periods: Ints
+    counts: Ints
+
+    @cached_property
+    def cycle(self) -> tuple[int, int]:
+        """From the first of these ticks on, all downtime repeats with the second as its period; 0 if none is left."""
+        rows = list(zip(self.ends.tolist(), self.periods.tolist(), self.counts.tolist(), strict=True))
+        settled = max(
+            (end + period * (count - 1) * (count != NEVER) for end, period, count in rows), default=0
+        )
+        endless = {period for _, period, count in rows if count == NEVER}
+        return settled, math.lcm(*endless) if endless else 0
+
+    def count_until(self, until: int) -> int:
+        return sum(self._counts_until(until).tolist())
+
+    def _counts_until(self, until: int) -> Ints:
+        begun = -((self.starts - until) // np.maximum(self.periods, 1))
+        return np.clip(begun, 0, self.counts)
+
+    def unrolled(self, until: int) -> tuple[Ints, Ints]:
+        """For each span that begins before a time: its row, and by how much it is later than that row's first."""
+        check_count(self.count_until(until), 10 * MAX_DOWN_SPANS, _SPANS)
+        counts = self._counts_until(until)
+        rows = np.repeat(np.arange(len(counts)), counts)
+        return rows, (np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]) * self.periods[rows]
+
+
 @attrs.frozen(eq=False, slots=False)
-class Downtimes(Part):
-    """A sorted row for each record and machine. A single span has period 0; an endless one has count `never`.
+class Downtimes(Repeating):
+    """A sorted row for each record and machine.
 
     `hours` has the machines and texts of the weekly hours that rows came from, so that files can keep that form.
     """
-
-    TIMES = ("starts", "ends", "periods")
 
     machines: Ints
     starts: Ints
@@ -119,23 +190,26 @@ class Downtimes(Part):
 
     @staticmethod
     def of(
-        given: Iterable[Downtime | Hours], machines: Sequence[str], calendar: Calendar
+        records: Iterable[Downtime | Hours],
+        machines: Sequence[str],
+        calendar: Calendar,
+        resources: Collection[str],
     ) -> tuple["Downtimes", int]:
+        """The resources' names only serve an error's advice."""
         finder, spans = validation.MachineFinder(machines), 0
         rows: dict[tuple[int, Time, Time, Time, int], None] = {}
         hours: dict[int, list[Hours]] = {}
         record: Downtime | Hours
         off_hours = cache(calendar.off_hours)
-        records = list(records_of(Downtime, "downtime", given, Hours))
         try:
             for record in records:
-                members = finder.all_of(record.machine)
+                members = _machines_of(record, finder, resources)
                 if isinstance(record, Hours):
                     for each in members:
                         hours.setdefault(each, []).append(record)
                     continue
                 check_count(spans := spans + len(members) * (record.times or 1), MAX_DOWN_SPANS, _SPANS)
-                rows |= dict.fromkeys((each, *row) for row in _rows(record, calendar) for each in members)
+                rows |= dict.fromkeys((each, *row) for row in rows_of(record, calendar) for each in members)
             for each, (record, *others) in hours.items():
                 closed = off_hours(record.hours, *(other.hours for other in others))
                 check_count(spans := spans + len(closed), MAX_DOWN_SPANS, _SPANS)
@@ -173,29 +247,9 @@ class Downtimes(Part):
     def _columns(self) -> tuple[Ints, ...]:
         return self.machines, self.starts, self.ends, self.periods, self.counts
 
-    @cached_property
-    def cycle(self) -> tuple[int, int]:
-        """From the first of these ticks on, all downtime repeats with the second as its period; 0 if none is left."""
-        rows = list(zip(self.ends.tolist(), self.periods.tolist(), self.counts.tolist(), strict=True))
-        settled = max(
-            (end + period * (count - 1) * (count != NEVER) for end, period, count in rows), default=0
-        )
-        endless = {period for _, period, count in rows if count == NEVER}
-        return settled, math.lcm(*endless) if endless else 0
-
-    def count_until(self, until: int) -> int:
-        return sum(self._counts_until(until).tolist())
-
-    def _counts_until(self, until: int) -> Ints:
-        begun = -((self.starts - until) // np.maximum(self.periods, 1))
-        return np.clip(begun, 0, self.counts)
-
     def spans(self, until: int) -> tuple[Ints, Ints, Ints]:
         """The machines, starts and ends of the spans that begin before a time: sorted, and joined where they touch."""
-        check_count(self.count_until(until), 10 * MAX_DOWN_SPANS, _SPANS)
-        counts = self._counts_until(until)
-        rows = np.repeat(np.arange(len(counts)), counts)
-        shifts = (np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]) * self.periods[rows]
+        rows, shifts = self.unrolled(until)
         machines = self.machines[rows]
         # Sorted apart, the k-th end comes before the next start exactly where the machine is up.
         starts, ends = (
@@ -205,6 +259,21 @@ class Downtimes(Part):
         breaks = (machines[1:] != machines[:-1]) | (starts[1:] > ends[:-1])
         firsts, lasts = np.append(True, breaks)[: len(rows)], np.append(breaks, True)[: len(rows)]
         return machines[firsts], starts[firsts], ends[lasts]
+
+    def clock(self, machine: int) -> WorkClock:
+        if machine not in self._clocks:
+            machines, downs, ups = self._two_periods
+            own = slice(*np.searchsorted(machines, [machine, machine + 1]))
+            self._clocks[machine] = WorkClock(downs[own], ups[own], *self.cycle)
+        return self._clocks[machine]
+
+    @cached_property
+    def _clocks(self) -> dict[int, WorkClock]:
+        return {}
+
+    @cached_property
+    def _two_periods(self) -> tuple[Ints, Ints, Ints]:
+        return self.spans(self.cycle[0] + 2 * self.cycle[1])
 
     def renumbered(self, numbers: Ints) -> Self:
         columns = numbers[self.machines], *self._columns[1:]

@@ -80,3 +80,7 @@ def blamed(subject: object, problem: str | InputError) -> InputError:
     error = InputError(str(problem))
     error.subject = subject
     return error
+
+
+def no_rows() -> Ints:
+    return np.zeros(0, dtype=np.int64)

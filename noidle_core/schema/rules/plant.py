@@ -1,5 +1,6 @@
 """All rules of one shop, as arrays in ticks. docs/plugin-reference.md lists them for solvers' authors."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, ClassVar
@@ -7,18 +8,28 @@ from typing import Any, ClassVar
 import attrs
 import numpy as np
 
-from noidle_core.basics.arrays import Ints
+from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import InputError
-from noidle_core.basics.limits import MAX_DOWN_SPANS, MAX_TICKS, check_count
+from noidle_core.basics.limits import MAX_DOWN_SPANS, MAX_PAUSES, MAX_TICKS, check_count
+from noidle_core.basics.pickles import GrowingRecord
+from noidle_core.schema.rules.absences import Absences
+from noidle_core.schema.rules.batches import Batches
 from noidle_core.schema.rules.campaigns import Campaigns
 from noidle_core.schema.rules.changeovers import Changeovers, Families
 from noidle_core.schema.rules.choices import Choices
 from noidle_core.schema.rules.dates import Dates, Weights
 from noidle_core.schema.rules.downtime import Downtimes
+from noidle_core.schema.rules.links import Links
 from noidle_core.schema.rules.part import NEVER, Part
+from noidle_core.schema.rules.pauses import Pauses
+from noidle_core.schema.rules.pins import Pins
+from noidle_core.schema.rules.resources import Resources
 from noidle_core.schema.rules.waits import Waits
 
-RULES = ("choice", "release", "deadline", "wait", "changeover", "downtime", "campaign", "permutation")
+RULES = (
+    *("choice", "release", "deadline", "wait", "changeover", "downtime", "campaign", "permutation"),
+    *("resource", "pause", "batch", "link", "pin"),
+)
 
 
 def rules_text(rules: Sequence[str]) -> str:
@@ -26,7 +37,7 @@ def rules_text(rules: Sequence[str]) -> str:
 
 
 @attrs.frozen(slots=False, repr=False)
-class Plant:
+class Plant(GrowingRecord):
     """Every part is there, also where the shop makes no use of it."""
 
     never: ClassVar[int] = NEVER
@@ -42,6 +53,12 @@ class Plant:
     downtime: Downtimes
     campaigns: Campaigns
     permutation: bool
+    resources: Resources = attrs.field(default=Resources())
+    absences: Absences = attrs.field(default=Absences())
+    pauses: Pauses = attrs.field(default=Pauses())
+    batches: Batches = attrs.field(default=Batches())
+    links: Links = attrs.field(default=Links())
+    pins: Pins = attrs.field(default=Pins())
 
     @staticmethod
     def plain(machine_indices: Ints, ticks: Ints, machines: int, jobs: tuple[str, ...]) -> "Plant":
@@ -71,6 +88,11 @@ class Plant:
             len(self.downtime.machines),
             self.campaigns.operations,
             self.permutation,
+            self.resources.names,
+            len(self.pauses.machines),
+            len(self.batches.machines),
+            len(self.links.afters),
+            len(self.pins.operations),
         )
         return tuple(rule for rule, is_used in zip(RULES, used, strict=True) if is_used)
 
@@ -80,35 +102,76 @@ class Plant:
             "due dates": len(self.dues.given),
             "weights": self.weights.decimals or (self.weights.units != 1).any(),
             "families": self.families.names != jobs,
+            "sizes": len(self.batches.stated_sizes),
         }
         return tuple(remark for remark, is_used in used.items() if is_used)
 
     @property
     def may_have_no_schedule(self) -> bool:
         """Even where machines may idle."""
-        is_bound = len(self.deadlines.given) or (self.waits.most != NEVER).any() or self.campaigns.operations
-        return bool(is_bound or self.downtime.cycle[1])
+        limits = self.deadlines.ticks, self.waits.most, self.links.most, self.pins.latest
+        is_bound = any((ticks != NEVER).any() for ticks in limits) or self.campaigns.operations
+        return bool(is_bound or self.cycle[1] or self.resources.may_clash)
+
+    @cached_property
+    def cycle(self) -> tuple[int, int]:
+        """As that of the downtime, for machines and resources together."""
+        settled, periods = zip(self.downtime.cycle, self.absences.cycle, strict=True)
+        return max(settled), math.lcm(*filter(None, periods)) if any(periods) else 0
+
+    @cached_property
+    def loads_by_family(self) -> Flags:
+        """For each machine, whether a load on it has only one family."""
+        is_sorted = self.changeovers.longest > 0
+        is_sorted[self.batches.machines[self.batches.by_family]] = True
+        return is_sorted
+
+    def availability(self, resource: int, until: int) -> tuple[Ints, Ints]:
+        """The times from 0 at which a resource's amount changes, and the amount from each on, up to a time."""
+        return self.absences.availability(resource, int(self.resources.capacities[resource]), until)
 
     def horizon(self, *, earliness: bool = True) -> int:
         """If there is a schedule, a best one ends by then. docs/bounds.md gives the argument."""
-        settled, period = self.downtime.cycle
+        settled, period = self.cycle
         dues = self.dues.ticks[self.dues.given] if earliness else self.dues.ticks[:0]
         occupied = self.choices.ticks + self.changeovers.longest[self.choices.machines]
         each = np.maximum.reduceat(occupied, self.choices.offsets[:-1]) + self.waits.least
-        last_date = max(settled, int(self.releases.ticks.max()), int(dues.max(initial=0)))
-        return last_date + sum(each.tolist()) + period * len(each)
+        dates = self.releases.ticks, dues, self.pins.earliest
+        last_date = max(settled, *(int(ticks.max(initial=0)) for ticks in dates))
+        paused = sum(periods for _, periods in self._paused_periods) * self.downtime.cycle[1]
+        return last_date + sum(each.tolist()) + sum(self.links.least.tolist()) + period * len(each) + paused
+
+    @cached_property
+    def _paused_periods(self) -> list[tuple[int, int]]:
+        """For each machine that pauses: over how many periods of endless downtime its work and changeovers stretch."""
+        if not self.downtime.cycle[1]:
+            return []
+        periods = dict.fromkeys(self.pauses.machines.tolist(), 0)
+        options = np.flatnonzero(np.isin(self.choices.machines, self.pauses.machines))
+        for machine, ticks in zip(
+            self.choices.machines[options].tolist(), self.choices.ticks[options].tolist(), strict=True
+        ):
+            clock = self.downtime.clock(machine)
+            periods[machine] += clock.periods_for(ticks) + clock.periods_for(
+                int(self.changeovers.longest[machine])
+            )
+        return list(periods.items())
 
     def check_limits(self) -> None:
-        if (
-            any(np.abs(ticks).max(initial=0) > MAX_TICKS for ticks in self.times())
-            or self.horizon() > MAX_TICKS
-        ):
+        settled, period = self.cycle
+        is_too_long = any(np.abs(ticks).max(initial=0) > MAX_TICKS for ticks in self.times())
+        if not is_too_long and settled + period <= MAX_TICKS:
+            spans = sum(part.count_until(settled + period) for part in (self.downtime, self.absences))
+            check_count(spans, MAX_DOWN_SPANS, "spans of downtime")
+        if is_too_long or settled + period > MAX_TICKS or self.horizon() > MAX_TICKS:
             raise InputError(
                 "the latest date and the total of all times, with their decimal places, are past the limit of "
                 "15 digits; use a coarser unit or fewer decimals"
             )
-        settled, period = self.downtime.cycle
-        check_count(self.downtime.count_until(settled + period), MAX_DOWN_SPANS, "spans of downtime")
+        pauses = sum(
+            count * self.downtime.clock(machine).breaks_a_period for machine, count in self._paused_periods
+        )
+        check_count(pauses, MAX_PAUSES, "pauses within operations")
 
     def times(self) -> Iterator[Ints]:
         return (ticks for part in self._parts().values() for ticks in part.times())

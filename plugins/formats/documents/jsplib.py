@@ -83,7 +83,7 @@ def _add_choice(route: dict[int, Any], record: dict[str, Any], number: int) -> N
 
 
 def write(shop: Instance) -> str:
-    if "choice" in shop.rules:
+    if shop.rules:
         return jsplib_flexible.write(shop)
     steps = np.arange(shop.n_operations) - shop.job_offsets[shop.job_indices]
     columns = (column.tolist() for column in (shop.job_indices, steps, shop.machine_indices, shop.ticks))
@@ -102,6 +102,6 @@ def noidle_formats() -> list[Format]:
             read=read,
             write=write,
             suffix=".json",
-            holds=["unused machines", "choice"],
+            holds=["unused machines", "choice", "link"],
         )
     ]

@@ -1,7 +1,7 @@
-"""ScheduleOpt's layout for flexible shops: the options of numbered operations, and precedences that chain them."""
+"""ScheduleOpt's layout for flexible shops: the options of numbered operations, and precedences between them."""
 
 from collections import defaultdict
-from itertools import pairwise
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from noidle_core import InputError, Instance, Source
 
 from ..json_documents import check_extras, one_row_a_line
+from ..precedence_graphs import precedences_of, shop_of_graph
 
 _FIELDS = ("operation", "option", "machine", "duration")
 
@@ -37,17 +38,10 @@ def read_one(source: Source, document: dict[str, Any]) -> Instance:
     if type(machines) is int:
         source.check_size(machines=machines)
         names = [f"M{number + 1}" for number in range(machines)]
-    chains = _chains(sorted(choices), precedences)
-    return Instance.from_jobs(
-        ([choices[operation] for operation in chain] for chain in chains), machines=names
-    )
+    return shop_of_graph(choices, _pairs(choices.keys(), precedences), names)
 
 
-def _chains(operations: list[int], precedences: list[Any]) -> list[list[int]]:
-    """The jobs, in the order of their first operations. An operation in no precedence is a job by itself."""
-    known = set(operations)
-    following: dict[int, int] = {}
-    preceding: dict[int, int] = {}
+def _pairs(known: Collection[int], precedences: list[Any]) -> Iterator[tuple[int, int]]:
     for number, link in enumerate(precedences):
         pair = [link.get("before"), link.get("after")] if isinstance(link, dict) else link
         if (
@@ -55,19 +49,7 @@ def _chains(operations: list[int], precedences: list[Any]) -> list[list[int]]:
             or [type(end) is int and end in known for end in pair[:2]] != [True] * 2
         ):
             raise InputError(f'precedences[{number}] needs two of the operations, "before" and "after"')
-        before, after = pair[:2]
-        if following.setdefault(before, after) != after or preceding.setdefault(after, before) != before:
-            raise InputError(
-                f"precedences[{number}]: a job branches or joins here, as in an assembly shop; "
-                "noidle's jobs are chains of operations"
-            )
-    chains = [[operation] for operation in operations if operation not in preceding]
-    for chain in chains:
-        while chain[-1] in following:
-            chain.append(following[chain[-1]])
-    if stranded := known.difference(*chains):
-        raise InputError(f"the precedences of operation {min(stranded)} form a circle")
-    return chains
+        yield pair[0], pair[1]
 
 
 def write(shop: Instance) -> str:
@@ -80,9 +62,8 @@ def write(shop: Instance) -> str:
         "machines": shop.n_machines,
         "operations": [dict(zip(_FIELDS, row, strict=True)) for row in zip(*columns, strict=True)],
         "precedences": [
-            {"before": before, "after": before + 1, "job": job}
-            for job, (first, end) in enumerate(pairwise(shop.job_offsets.tolist()))
-            for before in range(first, end - 1)
+            {"before": before, "after": after, "job": int(shop.job_indices[after])}
+            for before, after in precedences_of(shop)
         ],
     }
     return one_row_a_line(document, "operations", "precedences")

@@ -11,7 +11,8 @@ _JOB = r"[^\s#{\[][^\n]{0,300}?:[^\n():]{1,300}[(\[]"
 _KEYWORD = r"(?:instance|machines|no-?idle)[^\S\n]+[^\s,;]"
 _RULE = (
     r"(?i)(?:permutation|unit +\w+)\s*(?:[;#]|$)|(?:wait|start) +\"?\d|(?:changeover|down|hours) +\S.*? \d"
-    r"|campaign +[^\s,;]+ +[^\s,;]"
+    r"|(?:campaign|needs) +[^\s,;]+ +[^\s,;]|resource +[^\s,;]+(?: +[\d.]+)?\s*(?:[;#]|$)|pauses +[^\s,;]"
+    r"|batch +[^\s,;]+ +[\d.]+(?: +by +family)?\s*(?:[;#]|$)|link +\S.*? to +\S"
 )
 
 

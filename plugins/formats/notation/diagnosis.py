@@ -12,6 +12,7 @@ from .grammar import name_pattern, piece_pattern
 _KEYWORDS = (
     *("instance", "machines", "no-idle", "start", "unit"),
     *("changeover", "down", "hours", "campaign", "wait", "permutation"),
+    *("resource", "needs", "pauses", "batch", "link"),
 )
 _RULES = {
     "_START": "start 2027-01-04 06:00",
@@ -21,6 +22,11 @@ _RULES = {
     "_DOWN": "down mixer 360 to 480,  or  down mixer 360 to 480 every 480 * 5",
     "_CAMPAIGN": "campaign oven cake rye",
     "_WAIT": "wait 10,  or  wait 10 to 40",
+    "_RESOURCE": "resource crew 3",
+    "_NEEDS": "needs press crew,  or  needs press|lathe 2 P1|P2",
+    "_PAUSES": "pauses press lathe",
+    "_BATCH": "batch kiln 12,  or  batch kiln 12 by family",
+    "_LINK": "link body lid to pot,  or  link body lid to pot wait 30 to 600",
 }
 _TRAITS = {
     "wait": "20 to 40",
@@ -29,6 +35,10 @@ _TRAITS = {
     "due": "90  or  due 2027-01-05 14:00",
     "weight": "2",
     "family": "dark",
+    "size": "5",
+    "with": "mould  or  with 2 crew",
+    "at": "360  or  at 2027-01-05 14:00",
+    "from": "600  or  from 2027-01-05 14:00",
 }
 _SPACED_LABEL = r"([^:;#()\[\]\n]+?) *(?:[*×] *\d+ *)?: *[^\s\d:;#][^\s:;#]* *[(\[]"
 _EXAMPLE = "a job is a line such as  rye: mixer(3) oven(7)"

@@ -16,7 +16,9 @@ Statement = tuple[str, list[Token]]
 # A comment is two empty texts.
 Piece = tuple[str, str]
 
-TRAITS = ("release", "deadline", "due", "weight", "family")
+TRAITS = ("release", "deadline", "due", "weight", "family", "size")
+MARKS = ("with", "at", "from")  # of one operation
+_NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _WITHOUT_KEYWORDS = "%override ROUTE: (GAP STEP)+ GAP\n%override PAIRS: /(?!)./\n"
 
 
@@ -32,9 +34,16 @@ class _Statements(Transformer[Token, list[Statement]]):
 
 
 def has_keywords(text: str) -> bool:
-    """Whether there may be changeovers, or more than steps in a job line. Without that, much shorter patterns will do."""
+    """Whether there may be changeovers, or more than steps in a job line. If not, much shorter patterns will do."""
     folded = text.lower()
-    return any(keyword in folded for keyword in ("wait", "changeover", *TRAITS))
+    if any(keyword in folded for keyword in ("wait", "changeover", *TRAITS[:-1])):
+        return True
+    # These are everyday words, which a plain shop may well have in its comments and within its names.
+    for found in (found for word in (*MARKS, "size") for found in re.finditer(rf"{word}\s", folded)):
+        start = found.start()
+        if not folded[start - 1].isalpha() and folded[folded.rfind("\n", 0, start) + 1] != "#":
+            return True
+    return False
 
 
 @functools.cache
@@ -59,12 +68,20 @@ def name_pattern(keywords: bool = False) -> re.Pattern[str]:
 
 
 @functools.cache
+def machines_pattern(keywords: bool) -> re.Pattern[str]:
+    return re.compile(_terminal("MACHINES", keywords))
+
+
+@functools.cache
 def piece_pattern(keywords: bool = False) -> re.Pattern[str]:
     """Takes apart job lines that the parser has accepted, into the groups of a Piece."""
-    name, time, length = (_terminal(each, keywords) for each in ("NAME", "TIME", "LENGTH"))
+    name, machines, time, length = (
+        _terminal(each, keywords) for each in ("NAME", "MACHINES", "TIME", "LENGTH")
+    )
     label, step = r"(?:[*×]\s*[0-9]+\s*)?:", r"[(\[][^)\]]*.(?:[^\S\n]*\|)?|\|"
     wait = rf"(?<=(?i:wait))\s+{length}(?:[^\S\n]+(?i:to)[^\S\n]+{length})?"
-    value = rf"|(?<=(?i:family))\s+(?:{name})|{wait}|\s+{time}"
+    need = rf"\s+(?:{_NUMBER}[^\S\n]+)?{machines}(?![-.'’]\w|[^\S\n]*[(\[|])"
+    value = rf"|(?<=(?i:family))\s+(?:{name})|{wait}|(?<=(?i:with)){need}|\s+{time}"
     return re.compile(rf"({name})(\s*(?:{label}|{step}){value * keywords})|#[^\n]*")
 
 
@@ -110,6 +127,16 @@ def _pair_pattern(keywords: bool) -> re.Pattern[str]:
         f"({name})",
     ]
     return re.compile(r"[^\S\n]+".join(words) + r"(?=[^\S\n]*(?:[\n;#]|$))|#[^\n]*")
+
+
+def names_in(alternatives: str, keywords: bool) -> list[str]:
+    return [unquoted(name[0]) for name in name_pattern(keywords).finditer(alternatives)]
+
+
+def amount_and_rest(text: str) -> tuple[str | None, str]:
+    """Takes the number off "2 crew"."""
+    found = re.match(rf"({_NUMBER})\s+(?=[^\s|])", text)
+    return (found[1], text[found.end() :]) if found else (None, text)
 
 
 def unquoted(name: str) -> str:

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from itertools import chain, cycle, islice, repeat
+from functools import partial
+from itertools import chain, cycle, islice, repeat, takewhile
 from typing import Any
 
 from lark import Token
 
-from noidle_core import Calendar, InputError, Source, Wait
+from noidle_core import Calendar, InputError, Need, Pin, Source, Wait
 
-from .grammar import TRAITS, Piece, piece_pattern, unquoted
+from .grammar import MARKS, TRAITS, Piece, amount_and_rest, names_in, piece_pattern, unquoted
 from .times import bare
 
 Runs = list[tuple[int | Decimal, int]]  # each duration, and how often it repeats
@@ -31,7 +32,8 @@ class JobLines:
         self.routes: dict[str, list[Any]] = {}
         self.copies: dict[str, list[str]] = {}  # by label
         self.traits: dict[str, dict[str, Any]] = {trait: {} for trait in TRAITS}
-        self.places: dict[tuple[str, str], int] = {}  # of each job's traits
+        self.keywords = keywords
+        self.places: dict[object, int] = {}  # of each job's traits, and of needs and pins
 
     def first_uses(self) -> dict[str, Piece]:
         uses: dict[str, Piece] = {}
@@ -81,13 +83,16 @@ class JobLines:
     def _check_end(self, route: list[Any], label: int, end: int) -> None:
         if not route:
             raise self.error(label, "the job has no operations; add some, such as  mixer(3) oven(7)")
-        if isinstance(route[-1], Wait):
+        if isinstance(_last_step(route), Wait):
             last = max(place for place in range(label, end) if self.pieces[place][0].lower() == "wait")
             raise self.error(last, "a wait needs an operation after it; delete it, or add one")
 
     def _add_keyword(self, place: int, route: list[Any], jobs: list[str]) -> None:
         keyword, value = self.pieces[place][0].lower(), self.pieces[place][1].strip()
-        if keyword == "wait" and (not route or isinstance(route[-1], Wait)):
+        if keyword in MARKS:
+            self._add_mark(place, route, keyword, value)
+            return
+        if keyword == "wait" and (not route or isinstance(_last_step(route), Wait)):
             raise self.error(
                 place, "a wait needs an operation before it; to start later, give the job a release"
             )
@@ -102,13 +107,40 @@ class JobLines:
         except InputError as error:
             raise self.error(place, str(error), group=2) from None
 
+    def _add_mark(self, place: int, route: list[Any], keyword: str, value: str) -> None:
+        if not route:
+            raise self.error(place, f"{keyword} follows its operation; move it after one")
+        step = next(self.pieces[each] for each in reversed(range(place)) if self.pieces[each] in self.runs)
+        if step[1][-1] == "]":
+            raise self.error(place, f"{keyword} cannot follow [...]; write each operation out")
+        marks = takewhile(lambda each: isinstance(each, Need | Pin | Wait), reversed(route))
+        if keyword != "with" and any(isinstance(each, Pin) for each in marks):
+            raise self.error(place, "this operation already has a pin; keep one")
+        try:
+            if keyword == "with":
+                amount, names = amount_and_rest(value)
+                route.append(Need(names_in(names, self.keywords), amount or 1))
+            else:
+                read = (
+                    self.calendar.release if keyword == "from" else partial(self.calendar.moment, what="pin")
+                )
+                time = read(bare(value))
+                if time < 0:
+                    raise InputError(
+                        f"the pin at {self.calendar.text(time)} lies before {self.calendar.text(0)}"
+                    )
+                route.append(Pin(earliest=time) if keyword == "from" else Pin(time))
+        except InputError as error:
+            raise self.error(place, str(error), group=2) from None
+        self.places.setdefault(route[-1], place)
+
     def wait(self, times: Sequence[str]) -> Wait:
         return Wait(*(self.calendar.duration(time, "wait") for time in times))
 
     def _trait(self, keyword: str, value: str) -> object:
         if keyword == "family":
             return unquoted(value)
-        if keyword == "weight":
+        if keyword in ("weight", "size"):
             return value
         if keyword == "release":
             return self.calendar.release(bare(value))
@@ -190,6 +222,10 @@ class JobLines:
         return self.source.error_at(
             (token.start_pos or 0) + token.index(marked, found.start(group)), message, len(marked)
         )
+
+
+def _last_step(route: list[Any]) -> object:
+    return next(step for step in reversed(route) if not isinstance(step, Need | Pin))
 
 
 def count_of(digits: str) -> int:

@@ -6,15 +6,37 @@ from typing import Any, cast
 
 from lark import Token, UnexpectedInput
 
-from noidle_core import Campaign, Changeover, Downtime, Hours, InputError, Instance, Source
+from noidle_core import Batch, Campaign, Changeover, Downtime, Hours, InputError, Instance, Link, Need, Source
 
 from ..names import lookalikes, suggestion
 from .diagnosis import diagnose
-from .grammar import PairLine, Statement, has_keywords, name_pattern, pair_lines, parser, unquoted
+from .grammar import (
+    PairLine,
+    Statement,
+    amount_and_rest,
+    has_keywords,
+    machines_pattern,
+    names_in,
+    pair_lines,
+    parser,
+    unquoted,
+)
 from .job_lines import JobLines, count_of
 from .times import bare, calendar_of, span_of
 
-_REPEATABLE = ("jobs", "changeover", "down", "hours", "campaign")
+_MOST_LINKS = 1_000_000  # as the core has it, checked before the copies of two labels are paired
+_REPEATABLE = (
+    "jobs",
+    "changeover",
+    "down",
+    "hours",
+    "campaign",
+    "resource",
+    "needs",
+    "pauses",
+    "batch",
+    "link",
+)
 
 
 def read(source: Source) -> Instance:
@@ -44,14 +66,14 @@ class _Reader:
         self.jobs = JobLines(source, self.calendar, [tokens[0] for tokens in self.lines["jobs"]], keywords)
         # A matrix of changeovers repeats the same few texts.
         self._changeover_time = functools.cache(functools.partial(self.calendar.duration, what="changeover"))
-        self._names = functools.cache(functools.partial(_names_in, keywords=keywords))
+        self._names = functools.cache(functools.partial(names_in, keywords=keywords))
         self.groups: dict[str, list[str]] = {}
         self.origins: dict[object, Sequence[Token]] = {
             "permutation": self.declarations.get("permutation", [])
         }
 
     def instance(self) -> Instance:
-        machines = self._machines()
+        machines = self.machines = self._machines()
         self.jobs.build(machines, self.groups)
         title = unquoted(self.declarations["instance"][0]) if "instance" in self.declarations else ""
         rules = self._rules()
@@ -60,18 +82,30 @@ class _Reader:
         try:
             return Instance.from_jobs(self.jobs.routes, machines=machines, name=title, **rules)
         except InputError as error:
-            if isinstance(error.subject, tuple):
+            if error.subject in self.jobs.places:
                 raise self.jobs.error(self.jobs.places[error.subject], str(error), group=2) from None
-            if tokens := self.origins.get(error.subject):
+            if tokens := self.origins.get(error.subject) or self._line_that_names(error):
                 named = (token for token in tokens if f'"{unquoted(token)}"' in str(error))
                 raise self._error(next(named, tokens[0]), str(error)) from None
             raise
+
+    def _line_that_names(self, error: InputError) -> Sequence[Token]:
+        """A batch machine can clash with another rule, or with a size that no line states."""
+        lines = self.lines["batch"] if isinstance(error.subject, tuple) else []
+        named = (line for line in lines if any(f'"{name}' in str(error) for name in self._names(line[0])))
+        return next(named, ())
 
     def _rules(self) -> dict[str, Any]:
         rules: dict[str, Any] = dict(self.jobs.traits, start=self.calendar.start, unit=self.calendar.unit)
         if self.lines["changeover"]:
             labels = {job: label for label, copies in self.jobs.copies.items() for job in copies}
             rules["family"] = labels | rules["family"]
+        rules["resources"] = self.resources = self._resources()
+        rules["needs"], rules["pauses"] = self._needs(), self._pauses()
+        rules["batches"], rules["links"] = (
+            self._records("batch", self._batches),
+            self._records("link", self._links),
+        )
         rules["changeovers"] = self._records("changeover", self._changeovers)
         rules["downtime"] = self._records("down", self._downtime) + self._records("hours", self._hours)
         rules["campaigns"] = self._records("campaign", self._campaigns)
@@ -101,23 +135,74 @@ class _Reader:
         return [Changeover(machine, time, *pair) for machine in self._names(machines)]
 
     def _downtime(self, tokens: Sequence[Token]) -> list[object]:
-        span = span_of(self.calendar, tokens[1], tokens[2])
-        every = self.calendar.duration(tokens[3], "downtime's period") if tokens[3:] else None
-        times = count_of(tokens[4]) if tokens[4:] else None
-        return [Downtime(machine, *span, every, times) for machine in self._names(tokens[0])]
+        has_amount = tokens[3:] and tokens[3].type == "TIME"
+        amount, (names, start, end, *repeats) = (tokens[0], tokens[1:]) if has_amount else (None, tokens)
+        span = span_of(self.calendar, start, end)
+        every = self.calendar.duration(repeats[0], "downtime's period") if repeats else None
+        times = count_of(repeats[1]) if repeats[1:] else None
+        return [Downtime(name, *span, every, times, amount) for name in self._names(names)]
 
     def _hours(self, tokens: Sequence[Token]) -> list[object]:
-        return [Hours(machine, bare(tokens[1])) for machine in self._names(tokens[0])]
+        names, week, amount = str(tokens[0]), str(tokens[1]), None
+        first = machines_pattern(self.keywords).match(week)
+        if first and amount_and_rest(f"{names} {week}")[0] and self._names(first[0])[0] in self.resources:
+            amount, names, week = names, first[0], week[first.end() :].strip()
+        return [Hours(name, bare(week), amount) for name in self._names(names)]
 
     def _campaigns(self, tokens: Sequence[Token]) -> list[object]:
+        return [Campaign(self._names(tokens[0]), self._jobs(tokens[1:]))]
+
+    def _jobs(self, tokens: Sequence[Token]) -> list[str]:
         """A label with copies stands for all of them."""
-        copies, names = self.jobs.copies, [*map(unquoted, tokens[1:])]
-        jobs = [
+        names, copies = map(unquoted, tokens), self.jobs.copies
+        return [
             job
             for name in names
             for job in ([name] if name in self.jobs.routes else copies.get(name, [name]))
         ]
-        return [Campaign(self._names(tokens[0]), jobs)]
+
+    def _resources(self) -> dict[str, object]:
+        capacities: dict[str, object] = {}
+        for tokens in self.lines["resource"]:
+            if (name := unquoted(tokens[0])) in capacities:
+                raise self._error(tokens[0], f'the resource "{name}" is declared twice; keep one')
+            capacities[name], self.origins["resource", name] = str(tokens[1]) if tokens[1:] else 1, tokens
+        return capacities
+
+    def _needs(self) -> dict[str, list[Need]]:
+        """By single machines, so that those of a group and of its members keep the order of their lines."""
+        needs: dict[str, list[Need]] = {}
+        for tokens in self.lines["needs"]:
+            need = self._made(lambda line: Need(self._names(line[-1]), line[1] if line[2:] else 1), tokens)
+            self.origins[need] = tokens[1:]
+            for name in self._names(tokens[0]):
+                self.origins["needs", name] = tokens
+                is_all = name.lower() == "all" and name not in (*self.machines, *self.groups)
+                for machine in self.machines if is_all else self.groups.get(name, [name]):
+                    needs.setdefault(machine, []).append(need)
+        return needs
+
+    def _pauses(self) -> list[str]:
+        names = {
+            name: token for tokens in self.lines["pauses"] for token in tokens for name in self._names(token)
+        }
+        self.origins |= {
+            (kind, name): [token] for name, token in names.items() for kind in ("pauses", "pausing")
+        }
+        return list(names)
+
+    def _batches(self, tokens: Sequence[Token]) -> list[object]:
+        return [
+            Batch(machine, str(tokens[1]), by_family=len(tokens) > 2) for machine in self._names(tokens[0])
+        ]
+
+    def _links(self, tokens: Sequence[Token]) -> list[object]:
+        *befores, after = (token for token in tokens if token.type == "NAME")
+        wait = self.jobs.wait([token for token in tokens if token.type == "LENGTH"])
+        parts, wholes = self._jobs(befores), self._jobs([after])
+        if len(parts) * len(wholes) > _MOST_LINKS:
+            raise InputError(f"{len(parts) * len(wholes):,} links are past the limit of {_MOST_LINKS:,}")
+        return [Link(part, whole, wait.least, wait.most) for whole in wholes for part in parts]
 
     def _machines(self) -> list[str]:
         first_use = self.jobs.first_uses()
@@ -170,7 +255,3 @@ class _Reader:
 
     def _error(self, token: Token, message: str, width: int = 0) -> InputError:
         return self.source.error_at(token.start_pos or 0, message, width or len(token))
-
-
-def _names_in(choice: str, keywords: bool) -> list[str]:
-    return [unquoted(found[0]) for found in name_pattern(keywords).finditer(choice)]

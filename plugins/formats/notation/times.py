@@ -11,7 +11,9 @@ from noidle_core import Calendar, InputError, Source
 from ..features import warn_of_another_unit
 
 # A date that may leave the order of its day and month open. After its keyword, it cannot be a name.
-_OPEN_DATE = r"""(?i)\b(?:start|release|deadline|due|down +\S+|to) +["']?(\d+[-/.]\d+[-/.]\d+)"""
+_OPEN_DATE = (
+    r"""(?i)\b(?:start|release|deadline|due|at|from|down +(?:[\d.]+ +)?\S+|to) +["']?(\d+[-/.]\d+[-/.]\d+)"""
+)
 
 
 def calendar_of(source: Source, declarations: Mapping[str, Sequence[Token]]) -> Calendar:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from noidle_core import Calendar, Hours, Instance, Job
+from noidle_core import Calendar, Hours, Instance, Job, Link, Need, Wait
 
 
 def write(shop: Instance) -> str:
@@ -38,6 +38,18 @@ def write(shop: Instance) -> str:
 def _rules(shop: Instance) -> Iterator[str]:
     if "permutation" in shop.rules:
         yield "permutation"
+    resources = shop.resources
+    for name, capacity in resources.items():
+        yield f"resource {_quoted_if_unclear(name)} {_number(capacity)}"
+    for machine, needs in shop.needs.items():
+        yield from (f"needs {_name(machine)} {_need(need)}" for need in needs)
+    if shop.pauses:
+        yield f"pauses {' '.join(map(_name, shop.pauses))}"
+    for batch in shop.batches:
+        yield f"batch {_name(batch.machine)} {_number(batch.capacity)}{' by family' * batch.by_family}"
+    for link in shop.links:
+        wait = f" {_wait(link)}" if link.least or link.most is not None else ""
+        yield f"link {_name(link.before)} to {_name(link.after)}{wait}"
     for each in shop.changeovers:
         pair = (
             f" from {_name(each.from_family)} to {_name(each.to_family)}"
@@ -46,14 +58,17 @@ def _rules(shop: Instance) -> Iterator[str]:
         )
         yield f"changeover {_name(each.machine)} {_number(each.duration)}{pair}"
     for span in shop.stated_downtime:
+        subject = (f"{_number(span.amount)} " if span.amount else "") + (
+            _quoted_if_unclear if span.machine in resources else _name
+        )(span.machine)
         if isinstance(span, Hours):
-            yield f"hours {_name(span.machine)} {span.hours.replace(';', ',')}"
+            yield f"hours {subject} {span.hours.replace(';', ',')}"
             continue
         repeats = (f" every {_number(span.every)}" if span.every else "") + (
             f" * {span.times}" if span.times else ""
         )
         start, end = _moment(span.start, shop.calendar), _moment(span.end, shop.calendar)
-        yield f"down {_name(span.machine)} {start} to {end}{repeats}"
+        yield f"down {subject} {start} to {end}{repeats}"
     for cast in shop.campaigns:
         yield f"campaign {'|'.join(map(_name, cast.machines))} {' '.join(map(_name, cast.jobs))}"
 
@@ -62,14 +77,31 @@ def _job(job: Job, calendar: Calendar) -> str:
     words = [f"{_name(job.name)}:"]
     for step in job.operations:
         words.append("|".join(f"{_name(machine)}({_number(duration)})" for machine, duration in step.choices))
-        if wait := step.wait:
-            words.append(
-                f"wait {_number(wait.least)}" + ("" if wait.most is None else f" to {_number(wait.most)}")
-            )
-    for trait, usual in (("release", 0), ("deadline", None), ("due", None), ("weight", 1)):
+        words += [f"with {_need(need)}" for need in step.needs]
+        if step.pin and step.pin.at is not None:
+            words.append(f"at {_moment(step.pin.at, calendar)}")
+        if step.pin and step.pin.earliest is not None:
+            words.append(f"from {_moment(step.pin.earliest, calendar)}")
+        if step.wait:
+            words.append(_wait(step.wait))
+    for trait, usual in (("release", 0), ("deadline", None), ("due", None), ("weight", 1), ("size", 1)):
         if (value := getattr(job, trait)) != usual:
-            words.append(f"{trait} {_number(value) if trait == 'weight' else _moment(value, calendar)}")
+            words.append(f"{trait} {_number(value) if usual == 1 else _moment(value, calendar)}")
     return " ".join(words + [f"family {_name(job.family)}"] * (job.family != job.name))
+
+
+def _wait(wait: Wait | Link) -> str:
+    return f"wait {_number(wait.least)}" + ("" if wait.most is None else f" to {_number(wait.most)}")
+
+
+def _need(need: Need) -> str:
+    return f"{_number(need.amount)} " * (need.amount != 1) + "|".join(map(_quoted_if_unclear, need.resources))
+
+
+def _quoted_if_unclear(resource: str) -> str:
+    """Its name could be taken for an amount, or for the beginning of a date."""
+    name = _name(resource)
+    return f'"{name}"' if re.match(r"\d|[MTWFS][a-z][a-z]$", name) else name
 
 
 def _moment(time: int | Decimal, calendar: Calendar) -> str:

@@ -9,7 +9,7 @@ _ROWS_TO_LOOK_AT = 60
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _ONE_TABLE_HOLDS = (
     *("job names", "machine names", "decimals", "due dates", "weights", "families"),
-    *("choice", "release", "deadline", "wait"),
+    *("choice", "release", "deadline", "wait", "pin", "sizes"),
 )
 
 

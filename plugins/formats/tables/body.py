@@ -45,6 +45,7 @@ class Body:
         self.units: dict[int, str] = {}  # those that stand elsewhere than in the heading
         self.advice: dict[int, str] = {}  # for a column that ends up ignored
         self.known_machines: set[str] = set()  # those that other sheets name
+        self.known_resources: set[str] = set()
         self.other_readings: list[str] = []  # of the columns that end up as machines
         self._columns: dict[int, list[str]] = {}
         self._values: dict[int, frozenset[str]] = {}

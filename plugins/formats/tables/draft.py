@@ -7,13 +7,13 @@ from typing import Any
 
 import attrs
 
-from noidle_core import Calendar, InputError, Instance, Wait
+from noidle_core import Calendar, InputError, Instance, Need, Pin, Wait
 
 from .body import Body
 from .route_text import alternatives
 from .times import Time
 
-Step = tuple[str, Time] | dict[str, Time] | Wait
+Step = tuple[str, Time] | dict[str, Time] | Wait | Need | Pin
 
 
 @attrs.define
@@ -25,7 +25,7 @@ class Draft:
     facts: dict[str, dict[str, Any]] = attrs.Factory(dict)
     originals: dict[str, str] = attrs.Factory(dict)
     records: dict[str, list[Any]] = attrs.Factory(lambda: defaultdict(list))
-    _origins: dict[int, tuple[Body, int]] = attrs.Factory(dict)
+    _origins: dict[object, tuple[Body, int]] = attrs.Factory(dict)
 
     def record(self, kind: str, body: Body, index: int, make: Callable[..., object], *values: object) -> None:
         """Adds a rule, and remembers its row for errors."""
@@ -33,13 +33,17 @@ class Draft:
             self.records[kind].append(record := make(*values))
         except InputError as error:
             raise body.error(str(error), index) from None
-        self._origins[id(record)] = body, index
+        self.remember(record, body, index)
+
+    def remember(self, subject: object, body: Body, index: int) -> None:
+        """The row to point to when the core refuses this record."""
+        self._origins.setdefault(subject, (body, index))
 
     def machines_in(self, cells: Sequence[str]) -> list[list[str]]:
         """An empty cell stands for all, and oven for oven.1 and oven.2. The routes' machine 1 has become M1."""
         meanings = groups_of(self.machines)
         meanings |= {name[1:]: [name] for name in self.machines if name.startswith("M")}
-        meanings |= {name: [name] for name in self.machines}
+        meanings |= {name: [name] for name in (*self.machines, *self.facts.get("resources", ()))}
         named = {
             cell: [machine for name in alternatives(cell) for machine in meanings.get(name, [name])]
             for cell in set(cells)
@@ -47,7 +51,11 @@ class Draft:
         return [named[cell] if cell else self.machines for cell in cells]
 
     def shop(self, name: str, calendar: Calendar, permutation: bool) -> Instance:
-        rules: dict[str, Any] = {**self.facts, **self.records, "permutation": permutation or None}
+        rules: dict[str, Any] = {
+            **{kind: each for kind, each in self.facts.items() if each},
+            **self.records,
+            "permutation": permutation or None,
+        }
         try:
             return Instance.from_jobs(
                 self.routes,
@@ -58,7 +66,7 @@ class Draft:
                 **rules,
             )
         except InputError as error:
-            if origin := self._origins.get(id(error.subject)):
+            if origin := self._origins.get(error.subject):
                 raise origin[0].error(str(error), origin[1]) from None
             raise
 

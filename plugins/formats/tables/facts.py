@@ -1,4 +1,4 @@
-"""The columns that tell about a job as a whole: release, due date, deadline, weight and family."""
+"""The columns that tell about a job as a whole: release, due date, deadline, weight, family and size."""
 
 import re
 from collections.abc import Sequence
@@ -38,6 +38,8 @@ def _fits(body: Body, column: int, role: str, times: Times) -> bool:
     cells = body.values(column)
     if role == "family" or not cells or any(cell.startswith("=") for cell in cells):
         return True
+    if role == "size":
+        return any(map(is_number, cells))
     if role == "weight":
         is_mass = re.search(r"(?i)\b(?:k?g|t|tons?|tonnes?|lbs?)\b", body.heading(column))
         return not is_mass and any(map(is_number, cells))
@@ -52,7 +54,7 @@ def _fits(body: Body, column: int, role: str, times: Times) -> bool:
 def _values(body: Body, column: int, role: str, times: Times) -> Sequence[Any]:
     if role == "family":
         return [None if cell in DASHES else cell for cell in body.use(column, role)]
-    if role == "weight":
+    if role in ("weight", "size"):
         return times.factors(body, column, role)
     return times.moments(body, column, _NAMES.get(role, role), end_of_day=role != "release")
 
@@ -70,7 +72,7 @@ def _by_job(
     if not differing:
         return found
     problem = f'the rows of job "{jobs[differing[0]]}" differ in {body.label(column)}'
-    if role not in ("weight", "family"):
+    if role not in ("weight", "family", "size"):
         body.warn(f"{problem}; a job has one, so the {'earliest' if role == 'release' else 'latest'} counts")
         return found
     if column in body.given:

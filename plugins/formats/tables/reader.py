@@ -16,6 +16,7 @@ from .sheets.changeovers import find_family_column
 from .sheets.kinds import RULE_ROLES
 from .sheets.rules import add_sheets
 from .sheets.settings import read_settings
+from .sheets.sharing import resource_names
 from .sheets.workbook import Workbook
 from .times import Times
 
@@ -43,6 +44,9 @@ def read(source: Source) -> list[Instance]:
             for cell in sheet.values(sheet.roles["machine"]):
                 book.work[0].known_machines.update(alternatives(cell))
     if is_one_shop:
+        resources = resource_names(book.further["resources"])
+        for sheet in (*book.work, *book.further["machines"]):
+            sheet.known_resources = resources
         find_family_column(book.further["changeovers"], [*book.work, *book.further["jobs"]])
     shops = []
     for body in book.work:

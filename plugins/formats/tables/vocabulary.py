@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from noidle_core import Calendar, InputError
 
-FACTS = ("release", "due", "deadline", "weight", "family")
+FACTS = ("release", "due", "deadline", "weight", "family", "size")
 DASHES = ("", "-", "–", "—")
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 EXACT = "(exact)"  # ends the heading of a column whose cells mean just what they say
@@ -100,6 +100,10 @@ ROLES = {
         "family, job family, product family, setup family, setup group, setup class, familie, familia, famille, "
         "famiglia, rodzina"
     ),
+    "size": words("load size, size in load"),
+    "needs": words("needs"),
+    "pinned-at": words("pinned at"),
+    "pinned-from": words("pinned from"),
     "wait": words("wait, min wait, least wait, minimum wait, wait after, wait time, min lag, time lag"),
     "max-wait": words("max wait, most wait, maximum wait, wait max, max wait time, max lag, longest wait"),
     "route": words(

@@ -1,7 +1,7 @@
 """Writes a shop as a long table, and a plant's machines and rules as further sheets."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
 
@@ -11,6 +11,7 @@ from noidle_core import Downtime, Hours, InputError, Instance, Job, NoidleWarnin
 
 from ..names import lookalikes, spaced_alike
 from .dates import has_digits_of_a_date
+from .needs import needs_text
 from .route_text import as_alternatives, is_bracketed, likely_list
 from .totals import is_total
 from .vocabulary import DASHES, EXACT
@@ -18,7 +19,10 @@ from .vocabulary import DASHES, EXACT
 Rows = list[Sequence[object]]
 
 _HEADINGS = ("job", "step", "machine", "duration")
-_FURTHER = ("wait", "max wait", "release", "due", "deadline", "weight", "family")
+_FURTHER = (
+    *("wait", "max wait", "needs", "pinned at", "pinned from"),
+    *("release", "due", "deadline", "weight", "family", "load size"),
+)
 
 
 def to_csv(shop: Instance) -> bytes:
@@ -45,7 +49,7 @@ def _operations(shop: Instance) -> Rows:
 def _marked(shop: Instance, rows: Rows, doubted: list[str]) -> Rows:
     """With a mark on the headings of the columns that the reader would doubt, such as numbers that look like dates."""
     for column, heading in enumerate(rows[0]):
-        if heading in ("release", "due", "deadline", "start", "end"):
+        if heading in ("release", "due", "deadline", "start", "end", "pinned at", "pinned from"):
             numbers = {cell for row in rows if isinstance(cell := row[column], int | Decimal)}
             texts = (f"{float(number):.15g}" for number in numbers)
             if any(has_digits_of_a_date(text) or (shop.start and text[:5].isdecimal()) for text in texts):
@@ -60,7 +64,7 @@ def _check_names(shop: Instance) -> None:
     families = () if shop.is_plain else shop.plant.families.names
     if dashes := set(families).difference(shop.job_names).intersection(DASHES):
         raise InputError(f'the family "{min(dashes)}" would read back as none; rename it')
-    for names in (shop.job_names, shop.machines, families):
+    for names in (shop.job_names, shop.machines, families, [*shop.resources]):
         stored = [Table.stored_name(name) for name in names]
         if len({*stored, ""}) <= len(names):
             raise InputError("without their outer spaces and control characters, names are empty or the same")
@@ -95,8 +99,15 @@ def _plant_rows(shop: Instance) -> Rows:
         facts = _facts(shop, job)
         for operation in job.operations:
             waits = (operation.wait.least, operation.wait.most) if operation.wait else (None, None)
+            pins = (operation.pin.at, operation.pin.earliest) if operation.pin else (None, None)
+            marks = (
+                needs_text(operation.needs),
+                *(None if time is None else _moment(shop, time) for time in pins),
+            )
             for machine, duration in operation.choices:
-                rows.append((job.name, operation.step, as_alternatives([machine]), duration, *waits, *facts))
+                rows.append(
+                    (job.name, operation.step, as_alternatives([machine]), duration, *waits, *marks, *facts)
+                )
                 facts = (None,) * len(facts)
     return _without_empty_columns([(*_HEADINGS, *_FURTHER), *rows])
 
@@ -105,7 +116,8 @@ def _facts(shop: Instance, job: Job) -> tuple[object, ...]:
     dates = (
         None if time is None else _moment(shop, time) for time in (job.release or None, job.due, job.deadline)
     )
-    return *dates, None if job.weight == 1 else job.weight, None if job.family == job.name else job.family
+    weight, size = (None if number == 1 else number for number in (job.weight, job.size))
+    return *dates, weight, None if job.family == job.name else job.family, size
 
 
 def _moment(shop: Instance, time: int | Decimal) -> object:
@@ -125,32 +137,31 @@ def _without_empty_columns(rows: Rows) -> Rows:
 def _further_sheets(shop: Instance) -> Iterator[tuple[str, Rows]]:
     if shop.is_plain and not shop.unit:
         return
-    no_idle, cell = set(shop.no_idle), {name: as_alternatives([name]) for name in shop.machines}
-    hours: dict[str, list[str | None]] = {name: [] for name in shop.machines}
+    cell = {name: as_alternatives([name]) for name in (*shop.machines, *shop.resources)}
+    hours: dict[str, list[Hours]] = {name: [] for name in cell}
     spans: list[Downtime] = []
     for each in shop.stated_downtime:
         if isinstance(each, Hours):
-            hours[each.machine].append(each.hours)
+            hours[each.machine].append(each)
         else:
             spans.append(each)
-    machines = (
-        (cell[name], "yes" if name in no_idle else "no", text)
-        for name in shop.machines
-        for text in hours[name] or [None]
+    yield "machines", _without_empty_columns([*_machine_rows(shop, hours)])
+    resources = [
+        (name, capacity, each and each.hours, each and each.amount)
+        for name, capacity in shop.resources.items()
+        for each in list[Hours | None](hours[name]) or [None]
+    ]
+    yield (
+        "shared resources",
+        _without_empty_columns([("shared resource", "capacity", "hours", "amount"), *resources]),
     )
-    yield "machines", _without_empty_columns([("machine", "no-idle", "hours"), *machines])
+    links = ((each.before, each.after, each.least or None, each.most) for each in shop.links)
+    yield "links", _without_empty_columns([("job before", "job after", "wait", "max wait"), *links])
     changeovers = (
         (cell[each.machine], each.from_family, each.to_family, each.duration) for each in shop.changeovers
     )
     yield "changeovers", [("machine", "from", "to", "duration"), *changeovers]
-    downtime: Rows = [("machine", "start", "end", "every", "times", "within hours")]
-    for span in spans:
-        is_within = hours[span.machine] and span.every == shop.calendar.duration(timedelta(weeks=1))
-        moments = _moment(shop, span.start), _moment(shop, span.end)
-        downtime.append((cell[span.machine], *moments, span.every, span.times, "yes" if is_within else None))
-    if not any(row[-1] for row in downtime[1:]):
-        downtime = [row[:-1] for row in downtime]
-    yield "downtime", _marked(shop, downtime, [])
+    yield "downtime", _downtime_rows(shop, spans, {name for name in shop.machines if hours[name]})
     campaigns = (
         (number, as_alternatives(campaign.machines), position, job)
         for number, campaign in enumerate(shop.campaigns, 1)
@@ -159,3 +170,28 @@ def _further_sheets(shop: Instance) -> Iterator[tuple[str, Rows]]:
     yield "campaigns", [("campaign", "machine", "position", "job"), *campaigns]
     settings = {"start": shop.start, "unit": shop.unit, "permutation": "permutation" in shop.rules and "yes"}
     yield "settings", [("setting", "value"), *(setting for setting in settings.items() if setting[1])]
+
+
+def _machine_rows(shop: Instance, hours: Mapping[str, list[Hours]]) -> Iterator[Sequence[object]]:
+    """A machine has a row for each of its weekly hours."""
+    yield "machine", "no-idle", "hours", "needs", "pauses work", "load capacity", "load by family"
+    no_idle, pauses, needs = set(shop.no_idle), set(shop.pauses), shop.needs
+    loads = {each.machine: (each.capacity, "yes" if each.by_family else None) for each in shop.batches}
+    for name in shop.machines:
+        kinds = (
+            needs_text(needs.get(name, ())),
+            "yes" if name in pauses else None,
+            *loads.get(name, (None, None)),
+        )
+        for text in [each.hours for each in hours[name]] or [""]:
+            yield as_alternatives([name]), "yes" if name in no_idle else "no", text or None, *kinds
+
+
+def _downtime_rows(shop: Instance, spans: Sequence[Downtime], with_hours: set[str]) -> Rows:
+    rows: Rows = [("machine", "start", "end", "every", "times", "within hours", "amount away")]
+    for span in spans:
+        is_within = span.machine in with_hours and span.every == shop.calendar.duration(timedelta(weeks=1))
+        times = _moment(shop, span.start), _moment(shop, span.end), span.every, span.times
+        rows.append((as_alternatives([span.machine]), *times, "yes" if is_within else None, span.amount))
+    kept = [column for column in range(len(rows[0])) if column < 5 or any(row[column] for row in rows[1:])]
+    return _marked(shop, [[row[column] for column in kept] for row in rows], [])

@@ -3,7 +3,7 @@
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
 from ..shared.declarations import ALL_RULES, ALL_TERMS
-from .sizes import horizon_of, pair_count, top_of
+from .sizes import horizon_of, largest_energy, pair_count, pause_count, top_of
 
 _MOST_LITERALS = 1_000_000  # about a gigabyte
 _MOST_TO_PROVE, _MOST_LITERALS_TO_PROVE = 700, 5000
@@ -16,10 +16,14 @@ def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
     top = max(top_of(level, shop, horizon) for level in objective.levels)
     if 4 * horizon * variables * (1 if shop.is_plain else 2) >= 2**62 or top >= 2**60:
         return False, "the times have too many digits for this many operations"
-    if (
-        shop.rules
-        and pair_count(shop, ordered_only=True) + shop.plant.downtime.count_until(horizon) > _MOST_LITERALS
-    ):
+    if "resource" in shop.rules and largest_energy(shop, horizon) >= 2**62:
+        return False, "the times and the amounts of resources have too many digits together"
+    spans = (
+        sum(part.count_until(horizon) for part in (shop.plant.downtime, shop.plant.absences))
+        if shop.rules
+        else 0
+    )
+    if _literal_count(shop, horizon) + spans > _MOST_LITERALS:
         return (
             False,
             f"its model would have over {_MOST_LITERALS:,} pairs of operations and spans of downtime",
@@ -29,9 +33,12 @@ def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
 
 def share(shop: Instance, objective: Objective) -> float:
     """Proofs come on small shops. On large ones the workers are better spent on search."""
-    return (
-        shop.n_operations <= _MOST_TO_PROVE and pair_count(shop, ordered_only=True) <= _MOST_LITERALS_TO_PROVE
-    )
+    is_small = shop.n_operations <= _MOST_TO_PROVE
+    return is_small and _literal_count(shop, horizon_of(shop, objective)) <= _MOST_LITERALS_TO_PROVE
+
+
+def _literal_count(shop: Instance, horizon: int) -> int:
+    return pair_count(shop, ordered_only=True) + pause_count(shop, horizon)
 
 
 def solve(shop: Instance, context: Context) -> Answer | None:

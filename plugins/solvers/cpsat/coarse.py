@@ -1,14 +1,17 @@
 """A plant in a coarser unit, rounded so that every schedule, rounded down, nearly keeps its rules."""
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
-from noidle_core import Changeover, Downtime, Instance, Wait
+from noidle_core import Changeover, Downtime, Instance, Link, Pin, Wait
 
 
 def coarse_plant(shop: Instance, unit: int, horizon: int) -> Instance:
     """Only limits on how late something may be can fail, and by less than `slack_of` ticks.
 
-    No positive duration may be shorter than the unit, or its operation would leave its machine's sequence.
+    No positive duration may be shorter than the unit, or its operation would leave its machine's sequence. Rounding
+    would change the clock of a machine that pauses, so that loses its downtime and may idle.
     """
 
     def down(ticks: Any) -> int | None:
@@ -18,12 +21,16 @@ def coarse_plant(shop: Instance, unit: int, horizon: int) -> Instance:
     routes: dict[str, list[Any]] = {job.name: [] for job in jobs}
     for step in (step for job in jobs for step in job.operations):
         routes[step.job].append({machine: down(ticks) for machine, ticks in step.choices})
+        routes[step.job] += [
+            *step.needs,
+            *([Pin(down(step.pin.at), down(step.pin.earliest))] if step.pin else []),
+        ]
         routes[step.job] += [Wait(down(step.wait.least), down(step.wait.most))] if step.wait else []
     spans = zip(*(column.tolist() for column in shop.plant.downtime.spans(horizon)), strict=True)
     return Instance.from_jobs(
         routes,
         machines=shop.machines,
-        no_idle=shop.no_idle,
+        no_idle=set(shop.no_idle).difference(shop.pauses),
         release=[down(job.release) for job in jobs],
         deadline=[down(job.deadline) for job in jobs],
         due=[down(job.due) for job in jobs],
@@ -36,11 +43,26 @@ def coarse_plant(shop: Instance, unit: int, horizon: int) -> Instance:
         downtime=[
             Downtime(shop.machines[on], start // unit, end // unit)
             for on, start, end in spans
-            if start // unit < end // unit
-        ],
+            if start // unit < end // unit and on not in shop.plant.pauses.machines
+        ]
+        + [*_coarse_absences(shop, unit, horizon)],
         campaigns=shop.campaigns,
         permutation=shop.plant.permutation,
+        resources=shop.resources,
+        needs=shop.needs,
+        pauses=shop.pauses,
+        batches=shop.batches,
+        size=[job.size for job in jobs],
+        links=[Link(each.before, each.after, down(each.least), down(each.most)) for each in shop.links],
     )
+
+
+def _coarse_absences(shop: Instance, unit: int, horizon: int) -> Iterator[Downtime]:
+    for resource, (name, capacity) in enumerate(shop.resources.items()):
+        times, amounts = shop.plant.availability(resource, horizon)
+        for (start, end), there in zip(pairwise((times // unit).tolist()), amounts.tolist(), strict=False):
+            if start < end and there < capacity:
+                yield Downtime(name, start, end, amount=capacity - there)
 
 
 def slack_of(shop: Instance) -> int:

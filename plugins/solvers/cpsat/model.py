@@ -9,6 +9,9 @@ from ortools.sat.python import cp_model
 
 from noidle_core import Instance, Schedule
 
+from .loads import Loads
+from .pauses import Pauses
+from .resources import Resources
 from .variables import Expression, Option, Variables
 
 _MOST_PAIRS, _MOST_PAIRS_WITH_IDLE = 6000, 300
@@ -21,7 +24,8 @@ class ShopModel(Variables):
 
     `anchored` pins the busiest no-idle machine to time 0 and lets the others start before it. A plain shop's
     schedule can slide in time, and without the pin a proof of infeasibility has to refute every position anew.
-    `slack` loosens every limit on how late something may be, for a shop whose times are rounded.
+    `slack` loosens every limit on how late something may be, for a shop whose times are rounded. There an
+    operation that may pause lasts for as long as it likes.
     """
 
     def __init__(
@@ -41,8 +45,12 @@ class ShopModel(Variables):
         for machine in np.flatnonzero(shop.no_idle_mask & (windows != "none")).tolist():
             self._open_window(machine, windows)
         self.add_operations()
+        self.loads = Loads(self)
+        self.resources = Resources(self, self.loads, None if slack else Pauses(self))
         self._add_routes()
         self._add_dates()
+        self._add_links()
+        self._add_pins()
         self._add_campaigns()
         self._add_permutation()
         for machine, downtime in enumerate(self._downtime()):
@@ -59,7 +67,8 @@ class ShopModel(Variables):
             )
 
     def _open_window(self, machine: int, windows: Windows) -> None:
-        slack = max(0, self.horizon - int(self.shop.loads[machine]) * ("choice" not in self.shop.rules))
+        is_known = "choice" not in self.shop.rules and machine not in self.stretching
+        slack = max(0, self.horizon - int(self.shop.loads[machine]) * is_known)
         self.opens[machine] = self.model.new_int_var(self.earliest, slack, "")
         if windows == "stretched":
             self.idles[machine] = self.model.new_int_var(0, slack, "")
@@ -72,10 +81,27 @@ class ShopModel(Variables):
             self.check_time(first)
             self.model.add(self.starts[first] >= self.origin)
             for before in range(first, last):
-                self.model.add(self.starts[before + 1] >= self.ends[before] + least[before])
-                if most[before] < self.horizon:
-                    self.model.add(self.starts[before + 1] <= self.ends[before] + most[before] + self.slack)
+                self._add_wait(before, before + 1, least[before], most[before])
             self.model.add(self.ends[last] <= self.origin + self.makespan)
+
+    def _add_wait(self, before: int, after: int, least: int, most: int) -> None:
+        self.model.add(self.starts[after] >= self.ends[before] + least)
+        if most < self.horizon:
+            self.model.add(self.starts[after] <= self.ends[before] + most + self.slack)
+
+    def _add_links(self) -> None:
+        links = self.plant.links
+        columns = (column.tolist() for column in (links.befores, links.afters, links.least, links.most))
+        for before, after, least, most in zip(*columns, strict=True):
+            self.check_time(before)
+            self._add_wait(self.lasts[before], self.firsts[after], least, most)
+
+    def _add_pins(self) -> None:
+        pins = self.plant.pins
+        for operation, earliest, latest in zip(
+            pins.operations, pins.earliest.tolist(), pins.latest.tolist(), strict=True
+        ):
+            self.model.add_linear_constraint(self.starts[operation], earliest, latest)
 
     def _add_dates(self) -> None:
         for job in np.flatnonzero(self.plant.releases.ticks):
@@ -117,7 +143,8 @@ class ShopModel(Variables):
             *(column.tolist() for column in self.plant.downtime.spans(self.horizon)), strict=True
         ):
             self.check_time(len(intervals[machine]))
-            intervals[machine].append(self.model.new_fixed_size_interval_var(start, end - start, ""))
+            if machine not in self.plant.pauses.machines:
+                intervals[machine].append(self.model.new_fixed_size_interval_var(start, end - start, ""))
         return intervals
 
     def _add_no_overlap(self, machine: int, downtime: list[cp_model.IntervalVar]) -> None:
@@ -125,10 +152,9 @@ class ShopModel(Variables):
         self.model.add_no_overlap([*map(self._interval, self.on_machine[machine]), *downtime])
 
     def _interval(self, option: Option) -> cp_model.IntervalVar:
-        start = self.starts[option.operation]
         if option.chosen is None:
-            return self.model.new_fixed_size_interval_var(start, option.ticks, "")
-        return self.model.new_optional_fixed_size_interval_var(start, option.ticks, option.chosen, "")
+            return self.model.new_fixed_size_interval_var(option.start, option.ticks, "")
+        return self.model.new_optional_fixed_size_interval_var(option.start, option.ticks, option.chosen, "")
 
     def _add_changeovers(self, machine: int) -> None:
         """A circuit through the machine's operations tells which follow each other. Node 0 is its two ends."""
@@ -150,8 +176,8 @@ class ShopModel(Variables):
             self.check_time(len(arcs))
             arcs.append((before + 1, after + 1, follows := self.model.new_bool_var("")))
             if min(before, after) >= 0:
-                ready = self.starts[operations[before]] + options[before].ticks + needed[before][after]
-                self.require(self.starts[operations[after]] >= ready, follows)
+                ready = options[before].start + options[before].ticks + needed[before][after]
+                self.require(options[after].start >= ready, follows)
                 paid.append(needed[before][after] * follows)
         self.model.add_circuit(arcs)
         self.changeovers[machine] = Expression.sum(paid)
@@ -187,8 +213,8 @@ class ShopModel(Variables):
             self.model.add(closes == (closes := self.model.new_int_var(0, self.horizon, "")))
         self.model.add(closes <= self.origin + self.makespan)
         for option in options:
-            self.require(self.starts[option.operation] >= self.opens[machine], option.chosen)
-            self.require(self.starts[option.operation] + option.ticks <= closes + self.slack, option.chosen)
+            self.require(option.start >= self.opens[machine], option.chosen)
+            self.require(option.start + option.ticks <= closes + self.slack, option.chosen)
 
     def _add_positions(self, most_pairs: int) -> None:
         """Redundant, but proofs get far shorter: an operation starts when the work before it is done."""
@@ -196,6 +222,7 @@ class ShopModel(Variables):
             machine
             for machine in self.opens
             if machine not in self.changeovers
+            and machine not in self.stretching
             and all(each.chosen is None for each in self.on_machine[machine])
         ]
         if (
@@ -235,8 +262,11 @@ class ShopModel(Variables):
             self.model.add_hint(literal, holds)
         self.model.add_hint(self.origin, 0)
         self.model.add_hint(self.makespan, int(schedule.makespan))
+        self.loads.hint(schedule)
+        self.resources.hint(schedule)
         for machine, opens in self.opens.items():
-            if (here := (schedule.machine_indices == machine) & (schedule.ticks > 0)).any():
+            here = (schedule.machine_indices == machine) & (schedule.ticks > 0)
+            if here.any() and machine not in self.stretching:
                 first, last = int(schedule.starts[here].min()), int(schedule.ends[here].max())
                 self.model.add_hint(opens, first)
                 if machine in self.idles and machine not in self.changeovers:

@@ -11,7 +11,8 @@ from ortools.sat.python import cp_model
 from noidle_core import Answer, Context, Objective, Schedule
 
 from ..shared.declarations import GAINING_FROM_DELAY
-from ..shared.sequences import sequences_by
+from ..shared.reporting import answer_with
+from ..shared.sequences import sequences_by, with_loads
 from .model import ShopModel
 from .sizes import top_of
 from .variables import Expression
@@ -43,15 +44,16 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
 
     def on_solution_callback(self) -> None:
         self.best_value = self.objective_value
-        shop, (starts, machines) = (
-            self.model.shop,
-            self.model.timetable_in(list(self.response_proto.solution)),
-        )
+        shop, solution = self.model.shop, list(self.response_proto.solution)
+        starts, machines = self.model.timetable_in(solution)
         if self.by_sequences:
-            self.context.report(Answer(sequences=sequences_by(shop, starts, machines)))
+            self.context.report(
+                Answer(sequences=with_loads(shop, sequences_by(shop, starts, machines), starts))
+            )
         else:
-            timed = self.context.retime(Schedule(shop, starts, self.context.objective, machines))
-            self.context.report(Answer(starts=timed.starts, machines=machines))
+            taken = self.model.resources.taken_in(solution, machines.tolist())
+            found = Schedule(shop, starts, self.context.objective, machines, taken)
+            self.context.report(answer_with(self.context.retime(found)))
 
 
 def _is_classic(model: ShopModel, context: Context) -> bool:

@@ -3,10 +3,12 @@
 import math
 import time
 
+import attrs
 import numpy as np
 
 from noidle_core import Answer, Context, Instance, Objective
 
+from ..shared.reporting import answer_with
 from .model import ShopModel, Windows
 from .runner import Style, run
 from .sizes import BEYOND, horizon_of
@@ -36,7 +38,7 @@ def search(shop: Instance, context: Context) -> Answer | None:
     best = context.best
     assert best is not None
     reason = "CP-SAT proved that no schedule is better."
-    return Answer(starts=best.starts, machines=best.machine_indices, status="optimal", reason=reason)
+    return attrs.evolve(answer_with(best), status="optimal", reason=reason)
 
 
 def _why_none(shop: Instance, objective: Objective) -> str:

@@ -1,5 +1,6 @@
 """How large a model and its numbers get, without building it."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -25,7 +26,7 @@ def top_of(level: Mapping[str, Any], shop: Instance, horizon: int) -> int:
         counts = (
             dict.fromkeys(level, max(1, int(plant.weights.units.sum())))
             | counts
-            | {"changeovers": shop.n_operations}
+            | dict.fromkeys(("changeovers", "load-time"), len(plant.choices.ticks))
         )
     return sum(
         factor * counts[term] * (1 if term == "late-jobs" else horizon) for term, factor in level.items()
@@ -38,5 +39,25 @@ def pair_count(shop: Instance, *, ordered_only: bool = False) -> int:
         shop.plant.choices.machines if shop.rules else shop.machine_indices, minlength=shop.n_machines
     )
     if ordered_only and "permutation" not in shop.rules:
-        sizes = sizes[shop.plant.changeovers.longest > 0] if shop.rules else sizes[:0]
+        if not shop.rules:
+            return 0
+        is_paired = shop.plant.changeovers.longest > 0
+        is_paired[shop.plant.batches.machines] = True
+        sizes = sizes[is_paired]
     return int((sizes * (sizes - 1) // 2).sum())
+
+
+def pause_count(shop: Instance, horizon: int) -> int:
+    """About how many pairs there are of an operation that may pause and a downtime."""
+    plant = shop.plant
+    if "pause" not in shop.rules:
+        return 0
+    options = int(np.isin(plant.choices.machines, plant.pauses.machines).sum())
+    return options * plant.downtime.count_until(horizon) // len(np.unique(plant.downtime.machines))
+
+
+def largest_energy(shop: Instance, horizon: int) -> int:
+    """CP-SAT multiplies a resource's capacity by lengths of time."""
+    resources = shop.plant.resources
+    unit = math.gcd(*resources.amounts.tolist())
+    return horizon * (int(resources.capacities.max()) // unit) if unit else 0

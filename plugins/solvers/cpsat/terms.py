@@ -81,3 +81,6 @@ class Terms:
 
     def _changeovers(self) -> Any:
         return sum(self.model.changeovers.values())
+
+    def _load_time(self) -> Any:
+        return self.model.loads.time

@@ -76,7 +76,7 @@ class Ties:
         self.model.model.add(self.terms.of(level) <= min(most, BEYOND))
 
     def _forbid(self, solution: list[int]) -> None:
-        """Some operation takes another machine, or two neighbours change places."""
+        """Some operation takes another machine or load, or two neighbours change places."""
         model, (starts, machines) = self.model, self.model.timetable_in(solution)
         chosen = [
             option
@@ -86,12 +86,14 @@ class Ties:
         ]
         orders: Sequence[Any] = sequences_by(model.shop, starts, machines)
         pairs = [
-            pair
+            (before, after)
             for order in orders
-            for pair in pairwise(each for each in order.tolist() if chosen[each].ticks)
+            for before, after in pairwise(each for each in order.tolist() if chosen[each].ticks)
+            if starts[before] < starts[after]
         ]
         for before, after in set(pairs) - self.reversals.keys():
             self.reversals[before, after] = model.model.new_bool_var("")
             model.require(model.ends[after] <= model.starts[before], self.reversals[before, after])
         others = [~option.chosen for option in chosen if option.chosen is not None]
+        others += [~literal for literal, holds in model.loads.literals_of(starts, machines) if holds]
         model.model.add_bool_or([*others, *(self.reversals[pair] for pair in pairs)])

@@ -19,12 +19,13 @@ class OutOfTimeError(Exception):
 
 @attrs.frozen
 class Option:
-    """An operation on one machine. `chosen` is None where it has no other."""
+    """An operation on one machine. `chosen` is None where it has no other. `start` is by the machine's own clock."""
 
     operation: int
     machine: int
     ticks: int
     chosen: cp_model.IntVar | None
+    start: cp_model.IntVar
 
     def times(self, amount: int) -> Any:
         return amount if self.chosen is None else amount * self.chosen
@@ -45,6 +46,8 @@ class Variables:
         self.on_machine: list[list[Option]] = [[] for _ in shop.machines]  # only those that take time
         self.firsts: list[int] = shop.job_offsets[:-1].tolist()
         self.lasts: list[int] = (shop.job_offsets[1:] - 1).tolist()
+        # On these machines an operation can end later than its duration says.
+        self.stretching = {*self.plant.pauses.machines.tolist(), *self.plant.batches.machines.tolist()}
         self._precedes: dict[tuple[int, int], cp_model.IntVar] = {}
 
     def add_operations(self) -> None:
@@ -59,24 +62,37 @@ class Variables:
 
     def _add_operation(self, operation: int, pairs: list[tuple[int, int]]) -> None:
         literals = [self.model.new_bool_var("") for _ in pairs] if len(pairs) > 1 else []
+        durations = sorted({ticks for _, ticks in pairs})
+        start = self.model.new_int_var(self.earliest, max(self.earliest, self.horizon - durations[0]), "")
         options = [
-            Option(operation, *pair, literals[place] if literals else None)
+            Option(operation, *pair, literals[place] if literals else None, start)
             for place, pair in enumerate(pairs)
         ]
-        durations = sorted({option.ticks for option in options})
-        start = self.model.new_int_var(self.earliest, max(self.earliest, self.horizon - durations[0]), "")
-        length: Any = durations[0]
         if literals:
             self.model.add_exactly_one(literals)
-        if len(durations) > 1:
-            length = self.model.new_int_var_from_domain(cp_model.Domain.from_values(durations), "")
-            self.model.add(length == sum(option.times(option.ticks) for option in options))
         self.starts.append(start)
-        self.ends.append(start + length)
+        may_stretch = any(option.ticks and option.machine in self.stretching for option in options)
+        self.ends.append(self._free_end(options) if may_stretch else start + self._length(options, durations))
         self.options.append(options)
         for option in options:
             if option.ticks:
                 self.on_machine[option.machine].append(option)
+
+    def _length(self, options: list[Option], durations: list[int]) -> Any:
+        if len(durations) == 1:
+            return durations[0]
+        length = self.model.new_int_var_from_domain(cp_model.Domain.from_values(durations), "")
+        self.model.add(length == sum(option.times(option.ticks) for option in options))
+        return length
+
+    def _free_end(self, options: list[Option]) -> cp_model.IntVar:
+        end = self.model.new_int_var(0, self.horizon, "")
+        self.model.add(end >= options[0].start + min(option.ticks for option in options))
+        for option in options:
+            unbroken = option.start + option.ticks
+            may_stretch = option.ticks and option.machine in self.stretching
+            self.require(end >= unbroken if may_stretch else end == unbroken, option.chosen)
+        return end
 
     def require(self, condition: Any, *when: Any) -> None:
         """A literal that is None always holds."""

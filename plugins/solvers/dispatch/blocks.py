@@ -7,8 +7,9 @@ from ..shared.compiled.types import Count, Index, Ticks, as_index, signed, unsig
 from ..shared.tuning import HASTE
 from . import rules
 from .rules.campaigns import line_up
-from .state import ANY, State, move_slot
+from .state import ANY, State
 from .tables import Tables
+from .timeline import after, length_of, move
 
 
 @inlined
@@ -21,23 +22,34 @@ def place_operation(tables: Tables, state: State, operation: Index) -> None:
     for choice in range(first, end):
         option = tables.options[this.options + choice]
         start, lag = _first_start(tables, state, option.machine, operation, option.ticks, ready)
-        value = start + option.ticks + HASTE * (option.ticks + lag)
+        value = after(tables, option.machine, start, option.ticks) + HASTE * (option.ticks + lag)
+        value = rules.worth(tables, state, operation, option.machine, option.ticks, ready, value)
         if value < least:
             least, best = value, choice
             best_start, best_lag = start, lag
-    _append(tables, state, operation, best, best_start, best_lag)
+    if not rules.join(tables, state, operation, best, ready, False):
+        _append(tables, state, operation, best, best_start, best_lag)
 
 
 @inlined
 def push_operation(tables: Tables, state: State, operation: Index) -> None:
-    """Delay it if it now starts too early for its job or its machine."""
-    slot = state.slots[operation]
-    start = max(rules.ready(tables, state, operation, slot.start), state.slots[slot.previous].end + slot.lag)
-    if slot.end == slot.start:
-        move_slot(slot, start)
-    else:
-        move_slot(slot, rules.fit(tables, state, slot.machine, slot.end - slot.start, start))
+    """Delay it, with its load, if it now starts too early for its job or its machine."""
+    if rules.is_carried(tables, state, operation, False):
+        return
+    slot, length = state.slots[operation], length_of(tables, state, operation)
+    start = max(slot.start, after(tables, slot.machine, state.slots[slot.previous].end, slot.lag))
+    member = operation
+    while True:
+        start = rules.ready(tables, state, member, start)
+        member = rules.mate(tables, state, member)
+        if member == operation:
+            break
+    if length:
+        start = rules.fit(tables, state, slot.machine, operation, length, start)
+    move(tables, state, operation, start)
+    if length:
         rules.booked(tables, state, operation, None)
+        rules.hold(tables, state, operation, None)
 
 
 @inlined
@@ -49,7 +61,9 @@ def count_obstacles(tables: Tables, state: State) -> None:
     for operation in range(none):
         this = tables.operations[operation]
         block = operation if this.leader == none else signed(this.leader)
-        state.slots[block].pending += 1 if this.before == none else 2
+        state.slots[block].pending += rules.obstacles(
+            tables, state, operation, 1 if this.before == none else 2
+        )
 
 
 @inlined
@@ -75,6 +89,7 @@ def place_when_ready(tables: Tables, state: State, operation: Index, count: Coun
             if this.after != none:
                 state.stack[waiting] = this.after
                 waiting += 1
+            waiting = rules.unblock(tables, state, member, waiting)
             member = this.follower
     return count
 
@@ -104,8 +119,12 @@ def push_campaign(tables: Tables, state: State, leader: Index) -> None:
     start, length, opener = _measure(tables, state, leader, slot.choice, True)
     if length:
         free = state.slots[state.slots[opener].previous].end + state.slots[opener].lag
-        start = rules.fit(tables, state, slot.machine, length, max(start, free))
+        start = rules.fit(tables, state, slot.machine, opener, length, max(start, free))
     line_up(tables, state, leader, start)
+    member = leader
+    while member != len(state.order):
+        rules.hold(tables, state, member, None)
+        member = tables.operations[member].follower
 
 
 @inlined
@@ -143,14 +162,17 @@ def _first_start(
         return ready, 0
     load = state.loads[machine]
     lag = rules.lag(tables, state, machine, load.last, operation, 0)
-    return rules.fit(tables, state, machine, length, max(ready, load.free + lag)), lag
+    return rules.fit(
+        tables, state, machine, operation, length, max(ready, after(tables, machine, load.free, lag))
+    ), lag
 
 
 @inlined
 def _append(tables: Tables, state: State, operation: Index, choice: Index, start: Ticks, lag: Ticks) -> None:
     none, slot = len(state.order), state.slots[operation]
     option = tables.options[tables.operations[operation].options + choice]
-    slot.start, slot.end = start, start + option.ticks
+    length = rules.measured(tables, state, operation, option.ticks)
+    slot.start, slot.end = start, after(tables, option.machine, start, length)
     slot.machine, slot.choice = option.machine, choice
     slot.previous = slot.next = none
     slot.lag = 0
@@ -163,3 +185,4 @@ def _append(tables: Tables, state: State, operation: Index, choice: Index, start
         load.busy += lag + option.ticks
         state.run[0].changeovers += lag
         rules.booked(tables, state, operation, None)
+        rules.hold(tables, state, operation, None)

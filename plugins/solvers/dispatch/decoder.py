@@ -14,6 +14,7 @@ from ..shared.terms import (
     FAR,
     FLOW_TIME,
     IDLE,
+    LOAD_TIME,
     MAKESPAN,
     WAITING,
     measure_jobs,
@@ -21,8 +22,10 @@ from ..shared.terms import (
 )
 from . import rules
 from .blocks import count_obstacles, place_operation, place_when_ready, push_campaign, push_operation
+from .extension import if_extended
 from .state import State, move_slot
 from .tables import FREE, HELD, Tables
+from .timeline import defers, delay_end
 
 
 @inlined
@@ -33,7 +36,7 @@ def evaluate(tables: Tables, state: State, limit: Real) -> Real:
         state.terms[BROKEN] = np.inf
         return np.inf
     state.terms[CHANGEOVERS] = run.changeovers
-    state.terms[IDLE] = state.terms[WAITING] = 0
+    state.terms[IDLE] = state.terms[WAITING] = state.terms[LOAD_TIME] = 0
     if run.rounds and not run.justifies and limit < np.inf:
         measure_jobs(tables.jobs, state.ends, state.terms)  # delays can only add to these
         if priced(state.terms, state.prices) > limit:
@@ -58,11 +61,13 @@ def _place_all(tables: Tables, state: State) -> bool:
         load.first = load.last = len(state.order)
         load.span = tables.machines[machine].span
     state.run[0].changeovers = 0
-    if len(tables.casts):
+    rules.reset(tables, state, None)
+    rules.clear(tables, state, None)
+    if defers(tables):
         count_obstacles(tables, state)
     for stage in range(len(tables.borders) - 1):
         first, end = tables.borders[stage], tables.borders[stage + 1]
-        if len(tables.casts):
+        if defers(tables):
             count = first
             for place in range(first, end):
                 count = place_when_ready(tables, state, state.order[unsigned(place)], count)
@@ -82,15 +87,17 @@ def _pull(tables: Tables, state: State) -> bool:
     for place in range(len(state.order) - 1, -1, -1):
         operation = state.placed[unsigned(place)]
         slot = state.slots[operation]
-        delay = rules.least_end(tables, state, operation, slot.end) - slot.end
-        move_slot(slot, slot.start + delay)
-        has_moved |= delay > 0
+        end = rules.least_end(tables, state, operation, slot.end)
+        if end > slot.end:
+            delay_end(tables, state, operation, end)
+            has_moved = True
     return has_moved
 
 
 @inlined
 def _push(tables: Tables, state: State) -> None:
     """Forwards: delay what now starts too early."""
+    rules.clear(tables, state, None)
     for machine in range(len(state.loads)):
         state.loads[machine].span = tables.machines[machine].span
     for stage in range(len(tables.borders) - 1):
@@ -105,7 +112,7 @@ def _push(tables: Tables, state: State) -> None:
 
 
 @inlined
-def _justify(tables: Tables, state: State) -> None:
+def _take_right(tables: Tables, state: State) -> None:
     """Take every operation as far right as costs nothing, which shortens waits, earliness and idle time."""
     none, rounds = len(state.order), state.run[0].rounds
     finish = 0
@@ -123,6 +130,14 @@ def _justify(tables: Tables, state: State) -> None:
             _keep_before_successors(tables, state, state.placed[unsigned(place)])
         if done == rounds or not _keep_near_predecessors(tables, state):
             break
+
+
+@inlined
+def _leave(tables: Tables, state: State) -> None:
+    """Resources, pauses and loads would not follow such a move, so there floors and the core's timing do it."""
+
+
+_justify = if_extended(_leave, _take_right)
 
 
 @inlined

@@ -10,6 +10,7 @@ from .decoder import evaluate
 from .moves.delays import move_campaign, move_floor
 from .moves.jobs import move_in_line, move_job
 from .moves.operations import exchange, move_across, move_along
+from .moves.traits import change_trait
 from .state import State
 from .tables import Tables
 
@@ -39,7 +40,7 @@ def anneal(tables: Tables, state: State, moves: Count) -> tuple[Count, Count, Co
             run.cost, run.broken = cost, state.terms[BROKEN]
             _keep(tables, state)
         else:
-            _undo(state)
+            _undo(tables, state)
     return worse, accepted, invalid
 
 
@@ -60,8 +61,10 @@ def _propose(tables: Tables, state: State) -> None:
         exchange(tables, state)
     elif kind == 5:
         move_floor(tables, state)
-    else:
+    elif kind == 6:
         move_campaign(tables, state)
+    else:
+        change_trait(tables, state)
 
 
 @inlined
@@ -73,6 +76,8 @@ def _keep(tables: Tables, state: State) -> None:
             state.best[0, operation] = state.slots[operation].start
             state.best[1, operation] = state.slots[operation].choice
             state.best[2, operation] = state.genes[operation].floor
+        rules.record(tables, state, None)
+    rules.kept(tables, state, None)
     for operation in range(count):
         gene, slot = state.genes[operation], state.slots[operation]
         gene.key, gene.choice = slot.start, slot.choice
@@ -115,10 +120,11 @@ def _sort_by_time(tables: Tables, state: State) -> None:
 
 
 @inlined
-def _undo(state: State) -> None:
+def _undo(tables: Tables, state: State) -> None:
     for place in range(state.run[0].low, state.run[0].high + 1):
         state.order[unsigned(place)] = operation = state.kept_order[unsigned(place)]
         state.genes[operation] = state.kept_genes[operation]
+        rules.undone(tables, state, operation, None)
     for load in state.loads:
         load.floor = load.kept_floor
     if state.run[0].is_line:

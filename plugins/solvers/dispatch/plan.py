@@ -8,7 +8,7 @@ import numpy as np
 from noidle_core import Instance, Objective, Schedule
 
 from ..shared.compiled.types import Floats, Ints
-from ..shared.declarations import GAINING_FROM_DELAY, has_longest_waits
+from ..shared.declarations import GAINING_FROM_DELAY, has_longest_waits, is_extended
 from ..shared.stages import Stages
 from ..shared.terms import BROKEN, TERMS, size_of
 from . import tuning
@@ -39,9 +39,13 @@ class Plan:
         run["best"] = np.inf
         # Several machines that pull on each other never settle, so their openings are searched instead.
         modes = tables.machines["mode"]
-        pulled = np.count_nonzero(modes == PULLED)
-        self.floored = np.flatnonzero((modes == HELD) | ((modes == PULLED) & (pulled > 1)))
-        run["rounds"] = tuning.ROUNDS if has_longest_waits(shop) or pulled == 1 else 0
+        is_circling = (modes == PULLED) & ~stages.is_flow[stages.of_machine]
+        is_floored = (modes == HELD) | (is_circling & (np.count_nonzero(is_circling) > 1))
+        self.floored = np.flatnonzero(is_floored)
+        run["rounds"] = (
+            tuning.ROUNDS if has_longest_waits(shop) or ((modes == PULLED) & ~is_floored).any() else 0
+        )
+        run["floors_all"] = is_extended(shop)
         self.focus_on(0)
         self._set_mix()
 
@@ -73,7 +77,8 @@ class Plan:
         mix = tuning.CAMPAIGN_MIX if "campaign" in rules else mix
         is_loose, has_floors = not self.is_line, self.justifies or len(self.floored) > 0
         uses = True, True, is_loose, "choice" in rules, is_loose, has_floors, is_loose and "campaign" in rules
-        chances = np.cumsum(np.multiply(mix, uses))
+        has_traits = bool(self.tables.more and len(self.tables.more.variable))
+        chances = np.cumsum(np.multiply(mix, (*uses, has_traits)))
         self.state.mix[:] = chances / chances[-1]
 
     def for_tables(self, tables: Tables) -> "Plan":
@@ -90,6 +95,8 @@ class Plan:
         self.set_order(keys)
         self.state.genes["choice"][:-1] = choices
         self.state.genes["floor"] = self.state.loads["floor"] = 0
+        if self.state.more:
+            self.state.more.traits[:] = 0
 
     def set_order(self, keys: Floats | Ints) -> None:
         state, operations = self.state, self.tables.operations[:-1]
@@ -107,6 +114,11 @@ class Plan:
         if self.justifies:
             anchors = self.tables.casts if len(self.tables.casts) else shop.job_offsets[1:] - 1
             state.genes["floor"][anchors] = schedule.starts[anchors]
+        if state.more:
+            leaders = shop.plant.batches.leaders(
+                schedule.machine_indices, schedule.starts, schedule.ticks > 0
+            )
+            state.more.traits["is_apart"][:-1] = leaders == np.arange(len(leaders))
         for machine in self.floored:
             starts = schedule.starts[(schedule.machine_indices == machine) & (schedule.ticks > 0)]
             state.loads["floor"][machine] = starts.min() if len(starts) else 0
@@ -122,7 +134,13 @@ class Plan:
 
     def best(self) -> Schedule:
         (starts, chosen, _), choices = self.state.best, self.shop.plant.choices
-        return Schedule(self.shop, starts, self.objective, choices.machines[choices.offsets[:-1] + chosen])
+        machines, taken = choices.machines[choices.offsets[:-1] + chosen], None
+        if more := self.tables.more:
+            is_unused = np.hstack([more.own_needs[:], more.machine_needs[machines]]) < 0
+            taken = np.take_along_axis(
+                self.state.more.best_picks[:], np.argsort(is_unused, axis=1, kind="stable"), 1
+            )
+        return Schedule(self.shop, starts, self.objective, machines, taken)
 
 
 def _ranks_in_line(schedule: Schedule) -> Ints:

@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from noidle_core import Answer, Context, Instance, Schedule
+from noidle_core import Context, Instance, Schedule
 
 from ..shared.compiled import run_compiled
 from ..shared.first_schedules.priorities import first_keys
-from ..shared.reporting import Reports
+from ..shared.reporting import Reports, answer_with
 from ..shared.stages import stages_of
 from ..shared.terms import BROKEN
 from . import tuning
@@ -46,7 +46,7 @@ class _Worker:
         self.count, self.seconds = plan.shop.n_operations, context.seconds_left
         self.heat, self.reports, self.reported = Heat(context, plan.scale / 10), Reports(context), math.inf
         has_campaigns = "campaign" in plan.shop.rules
-        self.may_use_windows = self.count > tuning.LARGE and not has_campaigns
+        self.may_use_windows = self.count > tuning.LARGE and not has_campaigns and not plan.tables.more
         is_few = has_campaigns and self.count <= tuning.MOST_FOR_CAMPAIGN_COOLING
         self.cooling = tuning.CAMPAIGN_COOLING if is_few else tuning.USUAL_COOLING
 
@@ -142,4 +142,4 @@ class _Worker:
 
 def _offer(context: Context, schedule: Schedule) -> None:
     if context.best is None or schedule.value < context.best.value:
-        context.report(Answer(starts=schedule.starts, machines=schedule.machine_indices))
+        context.report(answer_with(schedule))

@@ -3,13 +3,15 @@
 A plan is an order of dispatch, stage by stage, and for each operation a machine and a floor under its start.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ..shared.compiled import Dice, inlined, new_dice
 from ..shared.compiled.types import Array, Count, Flag, Index, Ints, Real, Record, Records, Ticks
 from ..shared.terms import BROKEN, FAR
+from . import tuning
+from .extension import MoreState, more_state
 from .tables import Tables
 
 ANY = 2**31  # as a choice: the decoder picks the machine
@@ -32,7 +34,7 @@ class Slot(Record):
     previous: Index  # on its machine
     next: Index
     span: Index  # the next downtime there
-    pending: Index  # what it still waits for, where there are campaigns
+    pending: Index  # what it still waits for, where turns are deferred
 
 
 class Load(Record):
@@ -62,6 +64,7 @@ class Run(Record):
     is_strict: Flag  # idle time breaks a rule
     has_waits: Flag  # there are longest waits, or waiting has a price
     justifies: Flag  # some term gains from delay
+    floors_all: Flag  # any operation may get a floor, as the decoder takes none to the right
     is_line: Flag  # permutation
 
 
@@ -87,20 +90,22 @@ class State(NamedTuple):
     mix: Array[Real]  # the moves' chances, added up
     run: Records[Run]
     dice: Dice
+    more: MoreState  # or None
 
 
 def new_state(tables: Tables, generator: np.random.Generator) -> State:
     count = len(tables.operations) - 1
     slots, order = Slot.zeros(count + 1), np.zeros(count, dtype=np.uint32)
     slots["start"][count] = FAR
+    more = tables.more
     return State(
         order=order,
         genes=Gene.zeros(count + 1),
         slots=slots,
         ends=slots["end"],
         loads=Load.zeros(len(tables.machines)),
-        placed=order.copy() if len(tables.casts) else order,
-        stack=np.zeros(count + 1, dtype=np.uint32),
+        placed=order.copy() if len(tables.casts) or (more and more.defers) else order,
+        stack=np.zeros(count + 1 + (len(more.targets) if more else 0), dtype=np.uint32),
         line=np.zeros(len(tables.jobs), dtype=np.uint32),
         kept_line=np.zeros(len(tables.jobs), dtype=np.uint32),
         kept_order=order.copy(),
@@ -110,9 +115,10 @@ def new_state(tables: Tables, generator: np.random.Generator) -> State:
         terms=np.zeros(BROKEN + 1),
         prices=np.zeros(BROKEN + 1),
         true_prices=np.zeros(BROKEN + 1),
-        mix=np.zeros(7),
+        mix=np.zeros(len(tuning.FLOW_MIX)),
         run=Run.zeros(1),
         dice=new_dice(generator),
+        more=more_state(more) if more else cast(MoreState, None),
     )
 
 

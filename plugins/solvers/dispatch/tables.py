@@ -3,17 +3,19 @@
 Operation `n` is a dummy that stands for "none": it ends at 0 and starts at FAR, so that it never binds.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from noidle_core import Instance
 
 from ..shared.changeovers import ChangeoverTable, changeover_table
-from ..shared.compiled.types import Array, Count, Flag, Index, Record, Records, Ticks
+from ..shared.compiled.types import Array, Count, Flag, Flags, Index, Record, Records, Ticks
+from ..shared.declarations import is_extended
 from ..shared.stages import Stages
 from ..shared.terms import FAR, Job, job_table
 from . import tuning
+from .extension import MoreTables, more_tables
 
 FREE, PACKED, PULLED, HELD = range(4)  # how a machine's idle time is taken out; HELD only in the last pass
 
@@ -64,16 +66,17 @@ class Tables(NamedTuple):
     end_floors: Array[Ticks]  # only in a window
     openers: Array[Count]  # likewise
     closers: Array[Count]
+    more: MoreTables  # or None
 
 
 def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tables:
     """`packs` takes idle time out of the no-idle machines even where that delays a job."""
     plant = shop.plant
-    while plant.downtime.count_until(horizon) > tuning.MOST_SPANS:
+    while plant.downtime.count_until(horizon) + plant.absences.count_until(horizon) > tuning.MOST_SPANS:
         horizon //= 2
     machines, spans = _machines(shop, stages, packs, horizon)
     jobs, options = job_table(shop), Option.zeros(len(plant.choices.ticks))
-    if plant.downtime.cycle[1]:
+    if plant.downtime.cycle[1] or "resource" in shop.rules:
         jobs["deadline"] = np.minimum(jobs["deadline"], horizon)
     options["ticks"], options["machine"] = plant.choices.ticks, plant.choices.machines
     visits = np.full((len(stages.is_flow), shop.n_jobs), shop.n_operations, dtype=np.uint32)
@@ -93,6 +96,7 @@ def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tabl
         end_floors=np.zeros(0, dtype=np.int64),
         openers=np.zeros(0, dtype=np.int64),
         closers=np.zeros(0, dtype=np.int64),
+        more=more_tables(shop, horizon) if is_extended(shop) else cast(MoreTables, None),
     )
 
 
@@ -119,11 +123,21 @@ def _machines(
     machines = Machine.zeros(shop.n_machines)
     machines["stage"], machines["no_idle"] = stages.of_machine, shop.no_idle_mask
     machines["changes_over"] = shop.plant.changeovers.longest > 0
-    modes = np.where(stages.is_flow[stages.of_machine], PACKED, PULLED) if packs else HELD
+    modes = np.where(stages.is_flow[stages.of_machine] & ~_has_needs(shop), PACKED, PULLED) if packs else HELD
     machines["mode"] = np.where(shop.no_idle_mask, modes, FREE)
     on, starts, ends = shop.plant.downtime.spans(horizon)
+    on, starts, ends = (column[~np.isin(on, shop.plant.pauses.machines)] for column in (on, starts, ends))
     spans = Span.zeros(len(on) + shop.n_machines)
     spans["start"] = spans["end"] = 8 * FAR
     spans["start"][np.arange(len(on)) + on], spans["end"][np.arange(len(on)) + on] = starts, ends
     machines["span"] = np.searchsorted(on, np.arange(shop.n_machines)) + np.arange(shop.n_machines)
     return machines, spans
+
+
+def _has_needs(shop: Instance) -> Flags:
+    """For each machine, whether work on it may hold a resource. To pack such a one could overbook that."""
+    resources, choices = shop.plant.resources, shop.plant.choices
+    has_needs = np.zeros(shop.n_machines, dtype=bool)
+    has_needs[np.flatnonzero((resources.by_machine >= 0).any(axis=1))] = True
+    has_needs[choices.machines[resources.own_counts(shop.n_operations)[choices.operations] > 0]] = True
+    return has_needs

@@ -8,11 +8,11 @@ MOST_SPANS = 2_000_000  # of downtime; endless downtime is listed only so far
 ROUNDS = 3  # of pulling and pushing; what is left after so many is nearly always a true contradiction
 MOST_ROUNDS = 15
 
-# Moves: jobs, pairs of jobs, operations, machines, pairs of operations, floors, campaigns
+# Moves: jobs, pairs of jobs, operations, machines, pairs of operations, floors, campaigns, traits
 
-FLOW_MIX = (3.0, 3.0, 1.2, 0.7, 1.4, 0.8, 0.0)
-CAMPAIGN_MIX = (0.5, 0.5, 2.0, 2.0, 3.0, 1.0, 0.4)  # campaigns fix the order of most jobs
-JOB_SHOP_MIX = (0.25, 0.1, 3.0, 2.0, 1.5, 0.6, 0.4)
+FLOW_MIX = (3.0, 3.0, 1.2, 0.7, 1.4, 0.8, 0.0, 1.5)
+CAMPAIGN_MIX = (0.5, 0.5, 2.0, 2.0, 3.0, 1.0, 0.4, 1.5)  # campaigns fix the order of most jobs
+JOB_SHOP_MIX = (0.25, 0.1, 3.0, 2.0, 1.5, 0.6, 0.4, 1.5)
 LONGEST_BLOCK = 8  # jobs that move together under permutation, as a run of one family may
 FOCUS, FOCUS_PLACES = 0.4, 6  # the chance that a move is near a broken rule, and how near
 RECHOOSE = 0.6  # the chance that a moved job has its machines chosen anew

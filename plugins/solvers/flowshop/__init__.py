@@ -39,6 +39,10 @@ def outdoes(shop: Instance, objective: Objective) -> list[str]:
 
 
 def solve(shop: Instance, context: Context) -> None:
+    if "changeover" in shop.rules:
+        from ..shared.first_schedules.opening import open_with_a_rule
+
+        open_with_a_rule(shop, context)
     from .search import search
 
     search(shop, context)

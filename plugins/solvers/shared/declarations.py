@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 from noidle_core import Instance, Objective
 
 # A later rule must be added by hand.
-ALL_RULES = (
+BASIC_RULES = (
     *("choice", "release", "deadline", "wait", "changeover", "downtime", "campaign", "permutation"),
     "zero-length",
 )
+EXTENDED_RULES = ("resource", "pause", "batch", "link", "pin")
+ALL_RULES = (*BASIC_RULES, *EXTENDED_RULES)
 ALL_TERMS = (
     *("makespan", "idle", "tardiness", "earliness", "late-jobs", "max-tardiness"),
-    *("flow-time", "waiting", "changeovers"),
+    *("flow-time", "waiting", "changeovers", "load-time"),
 )
 GAINING_FROM_DELAY = frozenset({"idle", "waiting", "earliness"})
 
@@ -38,7 +40,11 @@ def may_idle(shop: Instance, objective: Objective) -> bool:
 
 
 def has_longest_waits(shop: Instance) -> bool:
-    return bool((shop.plant.waits.most < shop.plant.never).any())
+    return any((part.most < shop.plant.never).any() for part in (shop.plant.waits, shop.plant.links))
+
+
+def is_extended(shop: Instance) -> bool:
+    return any(rule in EXTENDED_RULES for rule in shop.rules)
 
 
 def wait_slack(shop: Instance) -> NDArray[np.float64]:

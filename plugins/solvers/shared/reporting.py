@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from noidle_core import Context
+from noidle_core import Answer, Context, Schedule
 
 from . import tuning
 
@@ -31,3 +31,9 @@ class Reports:
         yield
         self.seconds = time.monotonic() - began
         self.next_at = time.monotonic() + tuning.SEARCH_A_REPORT * self.seconds
+
+
+def answer_with(schedule: Schedule) -> Answer:
+    return Answer(
+        starts=schedule.starts, machines=schedule.machine_indices, resources=schedule.resource_indices
+    )

@@ -13,7 +13,9 @@ from . import tuning
 class Stages(NamedTuple):
     of_machine: NDArray[np.int64]
     of_operation: NDArray[np.int64]
-    is_flow: NDArray[np.bool_]  # for each stage, whether no job comes to it twice
+    is_flow: NDArray[
+        np.bool_
+    ]  # for each stage, whether no job comes to it twice, or follows a linked one there
 
 
 def circles_between_no_idle(shop: Instance) -> bool:
@@ -26,14 +28,16 @@ def stages_of(shop: Instance) -> Stages:
     """Machines are in one stage if an operation may choose between them, or if routes lead both ways."""
     choices, count, homes = shop.plant.choices, shop.n_machines, shop.machine_indices
     in_one_job, others = np.diff(shop.job_indices) == 0, homes[choices.operations]
-    tails = np.concatenate([homes[:-1][in_one_job], others, choices.machines])
-    heads = np.concatenate([homes[1:][in_one_job], choices.machines, others])
+    befores = np.append(np.flatnonzero(in_one_job), shop.job_offsets[shop.plant.links.befores + 1] - 1)
+    afters = np.append(np.flatnonzero(in_one_job) + 1, shop.job_offsets[shop.plant.links.afters])
+    tails = np.concatenate([homes[befores], others, choices.machines])
+    heads = np.concatenate([homes[afters], choices.machines, others])
     of_machine = _components(count, np.divmod(np.unique(tails * count + heads), count))
     if (of_machine.max() + 1) * shop.n_jobs > tuning.MOST_CELLS:
         of_machine[:] = 0
     of_operation = of_machine[homes]
     is_flow = np.ones(of_machine.max() + 1, dtype=bool)
-    is_flow[of_operation[1:][in_one_job & (np.diff(of_operation) == 0)]] = False
+    is_flow[of_operation[afters[of_operation[befores] == of_operation[afters]]]] = False
     return Stages(of_machine, of_operation, is_flow)
 
 

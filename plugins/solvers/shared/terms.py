@@ -12,7 +12,8 @@ from .declarations import ALL_TERMS
 FAR = 2**58
 TERMS = ALL_TERMS
 MAKESPAN, IDLE, TARDINESS, EARLINESS, LATE_JOBS, MAX_TARDINESS, FLOW_TIME, WAITING, CHANGEOVERS = range(9)
-BROKEN = 9  # the ticks by which rules are broken, which are priced like a term
+LOAD_TIME = 9
+BROKEN = 10  # the ticks by which rules are broken, which are priced like a term
 
 
 class Job(Record):

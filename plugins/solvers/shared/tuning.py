@@ -3,6 +3,7 @@
 MOST_CELLS = 20_000_000  # of a table of jobs by stages, and of the changeovers' matrices
 OPENINGS, MOST_TO_OPEN = 4, 3000  # rules tried before a kernel loads, and the operations that this pays for
 LATEST = 10**15 - 1  # that a schedule may end
+FEEDING_CANDIDATES = 50  # jobs that are tried for each place before a no-idle machine
 
 HASTE = 0.5  # a free operation takes the machine with the least end plus this part of its duration
 GAPS_IN_ALL = 20_000  # that placing whole jobs looks back over, shared among the operations

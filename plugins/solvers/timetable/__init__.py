@@ -4,7 +4,7 @@ import numpy as np
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from ..shared.declarations import ALL_RULES, has_longest_waits, unless_tiny, wait_slack
+from ..shared.declarations import BASIC_RULES, has_longest_waits, unless_tiny, wait_slack
 from . import tuning
 
 
@@ -49,7 +49,7 @@ def noidle_solvers() -> list[Solver]:
             share=share,
             outdoes=outdoes,
             trusted=True,
-            rules=[rule for rule in ALL_RULES if rule not in ("campaign", "zero-length")],
+            rules=[rule for rule in BASIC_RULES if rule not in ("campaign", "zero-length")],
             terms=("makespan", "tardiness", "late-jobs", "max-tardiness", "flow-time"),
         )
     ]

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from browser import DESKTOP, MISSING, PHONE, chromium, find_chromium
-from charted import PLANT, drawn_with_its_plant, on_the_clock
+from charted import CREW_PLAN, PLANT, drawn_with_its_plant, on_the_clock
 
 import noidle_core as noidle
 
@@ -246,3 +246,15 @@ def test_a_plan_without_length_opens(show):
     page.press("#chart", "ArrowRight")
     page.fill("#query", "a")
     expect(page.locator("#route")).to_contain_text("due 99999999999999")
+
+
+def test_loads_pauses_links_and_people_are_shown(show):
+    page = show(CREW_PLAN)
+    page.locator("#query").fill("cup")
+    for text in ("goes into set", "with Ana", "paused for 2", "load 5 of 6: cup, lid"):
+        expect(page.locator("#route")).to_contain_text(text)
+    expect(page.locator("#legend")).to_contain_text("resource in use", use_inner_text=True)
+    lists = page.locator("#lists details")
+    assert [text.split(" ·")[0] for text in lists.all_inner_texts()] == ["wheel", "kiln", "pack", "Ana"]
+    lists.last.locator("summary").click()
+    expect(lists.last.locator("tbody tr")).to_have_count(2)

@@ -1,8 +1,9 @@
 import pytest
-from charted import PLANT, drawn_with_its_plant, on_the_clock
+from charted import CREW_PLAN, PLANT, drawn_with_its_plant, on_the_clock
 from matplotlib.figure import Figure
 
 import noidle_core as noidle
+from noidle_core.charts import terminal
 from noidle_core.charts.figure import picture
 from noidle_core.charts.terminal import chart
 from noidle_core.charts.text_layout import cells
@@ -88,3 +89,16 @@ def test_a_plan_without_length_is_drawn():
     schedule = on_the_clock(noidle.Schedule(shop, [0], "tardiness"))
     assert "23:00" in chart(schedule, 40)
     assert picture(schedule, "png")
+
+
+def test_a_load_is_one_bar_a_pause_cuts_one_and_a_resource_has_a_row():
+    assert terminal.chart(CREW_PLAN, 49).split("\n")[:5] == [
+        "wheel  |[cup===]....[cup[lid                    |",
+        "kiln   |                    [5/6 cup lid===]    |",
+        "pack   |                                    [set|",
+        "Ana    |11111111    11111111                    |",
+        "power  |                    2222222222222222    |",
+    ]
+    ax = noidle.gantt(CREW_PLAN, Figure().add_subplot())
+    assert [label.get_text() for label in ax.get_yticklabels()][3:] == ["Ana", "power (3)"]
+    assert sorted(text.get_text() for text in ax.texts) == ["5/6 cup lid", "cup", "cup", "lid", "set"]

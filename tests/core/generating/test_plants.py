@@ -13,6 +13,10 @@ RULES = {
     "shifts": "choice downtime",
     "flexible": "choice",
     "plant": "choice release deadline wait changeover downtime campaign",
+    "pottery": "choice wait changeover downtime resource pause batch link",
+    "furnaces": "choice release wait changeover batch",
+    "skills": "choice release resource pin",
+    "assembly": "choice wait link",
 }
 
 

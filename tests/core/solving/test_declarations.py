@@ -1,5 +1,7 @@
 """A solver is offered only the rules and terms that it declares."""
 
+import re
+
 import attrs
 import pytest
 from plants import plants
@@ -18,6 +20,11 @@ RULES = {
     "downtime": "down x 1 to 2; a * 2: x(1) y(2)",
     "campaign": "campaign y a; a * 2: x(1) y(2)",
     "permutation": "permutation; a * 2: x(1) y(2)",
+    "resource": "resource r; a * 2: x(1) with r y(2)",
+    "pause": "pauses x; down x 1 to 2; a * 2: x(1) y(2)",
+    "batch": "batch y 2; a * 2: x(1) y(2)",
+    "link": "link a.1 to a.2; a * 2: x(1) y(2)",
+    "pin": "a * 2: x(1) y(2) from 3",
 }
 
 
@@ -41,7 +48,7 @@ def verdict(registry, shop, objective="makespan"):
 def test_explain_names_the_rule_in_the_way(rule, tutorial):
     registry, seen = tutorial
     found = verdict(registry, shop := noidle.parse(RULES[rule]))
-    assert not found.applies and f"the rule {rule}" in found.reason
+    assert not found.applies and re.search(f"the rule(s downtime,)? {rule}", found.reason)
     with pytest.raises(noidle.InputError, match=f"does not apply: .*{rule}"):
         noidle.solve(shop, "copies", registry=registry)
     assert not seen

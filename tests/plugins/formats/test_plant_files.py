@@ -124,7 +124,6 @@ def test_records_keep_their_dates():
         (json.dumps(LIB | {"due_dates_matrix": [[9, "soon"], [8, 8]]}), 'due_dates_matrix.*"soon"'),
         (json.dumps(LIB | {"setup_times": [[1]]}), 'no "setup_times"'),
         (json.dumps(LIB | {"machines_matrix": [[0, []], [1, 0]]}), "J1, operation 2: the machine"),
-        (linked([0, 2, 0], [1, 2, 0]), r"precedences\[1\].*assembly"),
         (linked([0, 1, 0], [1, 0, 0]), "circle"),
         (linked([0, 9, 0]), r"precedences\[0\] needs"),
         (records((0, 0, 0, 5), (0, 0, 0, 6)), r"data\[1\].*appears again"),

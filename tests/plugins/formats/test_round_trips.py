@@ -70,6 +70,7 @@ HOLDS = {
     "xlsx": named_shops(TYPED_NAMES, False),
     "orlib": numbered_shops("ragged"),
     "fjs": numbered_shops("ragged"),
+    "fajsp": numbered_shops("ragged"),
     "jsplib": numbered_shops("ragged"),
     "jobshoplib": numbered_shops("square"),
     "taillard": numbered_shops("square"),

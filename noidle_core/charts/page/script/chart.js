@@ -3,7 +3,7 @@ import { timeText } from "./clock.js";
 import { routeDetails, spanDetails } from "./details.js";
 import { byId } from "./dom.js";
 import { Painter } from "./painting.js";
-import { machines } from "./plan.js";
+import { chartRows } from "./plan.js";
 import { AXIS_HEIGHT, clamp, ROW_HEIGHT, View } from "./view.js";
 
 export class Chart {
@@ -17,7 +17,7 @@ export class Chart {
 
   constructor() {
     // The browser scrolls through the rows, and the canvas sticks to the part that shows.
-    byId("rows").style.height = `${AXIS_HEIGHT + machines.length * ROW_HEIGHT}px`;
+    byId("rows").style.height = `${AXIS_HEIGHT + chartRows.length * ROW_HEIGHT}px`;
     this.scroller.addEventListener("scroll", () => {
       if (this.view.scrolled !== this.scroller.scrollTop) this.move(() => this.scrollTo(this.scroller.scrollTop));
     });

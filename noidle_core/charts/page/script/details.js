@@ -1,7 +1,7 @@
 // What the page says about one span or one job.
 import { durationText, spanTexts, timeText } from "./clock.js";
 import { element, table, tableRow } from "./dom.js";
-import { firstFrom } from "./plan.js";
+import { firstFrom, piecesOf } from "./plan.js";
 
 export const PAUSE_NAMES = { changeover: "changeover", idle: "idle time", downtime: "downtime" };
 
@@ -14,8 +14,28 @@ export function campaignText({ campaign }) {
   return `${members[0].job.name} to ${members.at(-1).job.name}`;
 }
 
-export function lengthText({ start, end }) {
-  return durationText(end - start);
+function workOf(span) {
+  return span.job ? piecesOf(span).reduce((sum, { start, end }) => sum + end - start, 0) : span.end - span.start;
+}
+
+export function lengthText(span) {
+  return durationText(workOf(span));
+}
+
+function namesText(things) {
+  return things.map(({ name }) => name).join(", ");
+}
+
+// Pairs of a name and a text, for those that the operation has.
+export function operationFacts(operation) {
+  const { load, start, end } = operation;
+  const paused = end - start - workOf(operation);
+  return [
+    ["with", namesText(operation.resources ?? [])],
+    ["load", load && `${load.filled} of ${load.capacity}: ${namesText(load.members.map(({ job }) => job))}`],
+    ["paused for", paused && durationText(paused)],
+    ["pinned", operation.isPinned && "start"],
+  ].filter(([, text]) => text);
 }
 
 // Pairs of a name and a text, for those that the job has.
@@ -25,8 +45,14 @@ export function jobFacts(job) {
     ["family", job.family !== job.name && job.family],
     ...dates,
     ["weight", job.weight !== "1" && job.weight],
+    ["follows", namesText(job.sources)],
+    ["goes into", namesText(job.targets)],
     ["late by", job.lateness && durationText(job.lateness)],
   ].filter(([, text]) => text);
+}
+
+export function factsText(facts) {
+  return facts.map((fact) => fact.join(" ")).join("; ");
 }
 
 // The keyboard stops at operations only, so each tells of the pauses that lead up to it.
@@ -42,28 +68,32 @@ function pausesBefore(operation) {
 
 export function spanDetails(span) {
   const facts = [
-    ["machine", span.machine.name],
+    [span.amount ? "resource" : "machine", span.machine.name],
     ["start", timeText(span.start)],
     ["end", timeText(span.end)],
     ["duration", lengthText(span)],
   ];
   if (span.campaign) facts.push(["campaign", campaignText(span)]);
-  if (span.job) facts.push(...pausesBefore(span), ...jobFacts(span.job));
-  const title = span.job ? `${span.job.name}, step ${stepText(span)}` : PAUSE_NAMES[span.kind];
+  if (span.amount) facts.push(["amount", `${span.amount} of ${span.machine.capacity}`]);
+  if (span.job) facts.push(...operationFacts(span), ...pausesBefore(span), ...jobFacts(span.job));
+  const title = span.job ? `${span.job.name}, step ${stepText(span)}` : (PAUSE_NAMES[span.kind] ?? "in use");
   const entries = facts.flatMap(([name, text]) => [element("dt", [name]), element("dd", [text])]);
   return [element("strong", [title]), element("dl", entries)];
 }
 
 export function routeDetails(job) {
   const facts = [["ends", timeText(job.end)], ...jobFacts(job)].map((fact) => fact.join(" "));
+  const hasNotes = job.route.some((operation) => operationFacts(operation).length);
   const rows = job.route.map((operation, step) => {
     const { machine, start } = operation;
-    const wait = step ? durationText(start - job.route[step - 1].end) : "";
-    return tableRow([step + 1, machine.name, ...spanTexts(operation), lengthText(operation), wait]);
+    const ready = step ? job.route[step - 1].end : job.sources.reduce((last, { end }) => Math.max(last, end), -1);
+    const wait = ready < 0 ? "" : durationText(start - ready);
+    const cells = [step + 1, machine.name, ...spanTexts(operation), lengthText(operation), wait];
+    return tableRow(hasNotes ? [...cells, factsText(operationFacts(operation))] : cells);
   });
   return [
     element("h2", [`Route of ${job.name}`]),
     element("p", [facts.join(" · ")]),
-    table(["step", "machine", "start", "end", "duration", "wait before"], rows),
+    table(["step", "machine", "start", "end", "duration", "wait before", ...(hasNotes ? ["notes"] : [])], rows),
   ];
 }

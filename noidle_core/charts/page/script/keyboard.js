@@ -1,6 +1,6 @@
 // The keys of the chart. They act only while it has the focus.
 import { byId } from "./dom.js";
-import { firstFrom, machines, nearest } from "./plan.js";
+import { chartRows, firstFrom, nearest } from "./plan.js";
 
 function alongMachine({ machine, start, end }, direction) {
   const { work } = machine;
@@ -9,8 +9,8 @@ function alongMachine({ machine, start, end }, direction) {
 
 function acrossMachines({ machine, start, end }, direction) {
   let index = machine.index + direction;
-  while (machines[index]?.work.length === 0) index += direction;
-  return machines[index] && nearest(machines[index].work, (start + end) / 2);
+  while (chartRows[index]?.work.length === 0) index += direction;
+  return chartRows[index] && nearest(chartRows[index].work, (start + end) / 2);
 }
 
 function alongRoute({ job, step }, direction) {
@@ -23,7 +23,7 @@ export function followKeys(chart) {
   // With nothing selected, any step goes to the highlighted job, or else to the first bar in sight.
   function step(way, direction) {
     const hasWork = ({ work }) => work.length;
-    const first = () => nearest((view.shownMachines.find(hasWork) ?? machines.find(hasWork))?.work ?? [], view.from);
+    const first = () => nearest((view.shownMachines.find(hasWork) ?? chartRows.find(hasWork))?.work ?? [], view.from);
     const next = focus.span ? way(focus.span, direction) : (focus.job?.route[0] ?? first());
     if (next) chart.goTo(next);
   }

@@ -1,8 +1,8 @@
-// The list of late jobs and each machine's work list. A table is made only when it is opened or printed.
+// The list of late jobs and the work list of each machine and person. A table is made only when it is opened or printed.
 import { durationText, spanTexts, timeText } from "./clock.js";
-import { campaignText, jobFacts, lengthText, PAUSE_NAMES, stepText } from "./details.js";
+import { campaignText, factsText, jobFacts, lengthText, operationFacts, PAUSE_NAMES, stepText } from "./details.js";
 import { button, byId, element, table, tableRow } from "./dom.js";
-import { agenda, jobs, machines } from "./plan.js";
+import { agenda, jobs, machines, resources } from "./plan.js";
 
 const unfilled = new Map();
 
@@ -27,7 +27,7 @@ function counted(count, noun) {
 function notesOn(operation) {
   const notes = jobFacts(operation.job).filter(([name]) => ["family", "late by"].includes(name));
   if (operation.campaign) notes.push(["campaign", campaignText(operation)]);
-  return notes.map((note) => note.join(" ")).join("; ");
+  return factsText([...operationFacts(operation), ...notes]);
 }
 
 function workTable(machine, jobLink) {
@@ -39,6 +39,15 @@ function workTable(machine, jobLink) {
   // The headings come again on every sheet, so they name the machine.
   const heading = element("span", ["job", element("span", [` on ${machine.name}`], "on-paper")]);
   return table(["start", "end", heading, "step", "duration", "notes"], rows);
+}
+
+function personTable(person, jobLink) {
+  const rows = person.operations.map((operation) => {
+    const what = [jobLink(operation.job), stepText(operation), operation.machine.name];
+    return tableRow([...spanTexts(operation), ...what, lengthText(operation), notesOn(operation)]);
+  });
+  const heading = element("span", ["job", element("span", [` for ${person.name}`], "on-paper")]);
+  return table(["start", "end", heading, "step", "machine", "duration", "notes"], rows);
 }
 
 function lateTable(late, jobLink) {
@@ -57,12 +66,12 @@ export function offerLists(chart, printAlone) {
   if (late.length) {
     byId("late").append(foldedList("Late jobs", counted(late.length, "job"), () => [lateTable(late, jobLink)]));
   }
-  for (const machine of machines) {
+  for (const machine of [...machines, ...resources.filter(({ capacity }) => capacity === 1)]) {
     const count = machine.operations.length;
     const note = counted(count, "operation") + (machine.isNoIdle ? ", no-idle" : "");
     const content = () => [
       button("Print this list", "print-list", () => printAlone(list)),
-      workTable(machine, jobLink),
+      (machine.capacity ? personTable : workTable)(machine, jobLink),
     ];
     const list = foldedList(machine.name, note, count ? content : null);
     list.classList.toggle("no-work", !count);

@@ -2,7 +2,7 @@ import { Chart } from "./chart.js";
 import { byId } from "./dom.js";
 import { followKeys } from "./keyboard.js";
 import { offerLists } from "./lists.js";
-import { machines } from "./plan.js";
+import { chartRows } from "./plan.js";
 import { followPointers } from "./pointer.js";
 import { offerPrinting, printList } from "./printing.js";
 import { offerSearch } from "./search.js";
@@ -18,7 +18,7 @@ function offerTools(chart) {
 }
 
 function hideWhatThePlanLacks() {
-  const has = (mark) => machines.some((machine) => (mark === "no-idle" ? machine.isNoIdle : machine[mark].length));
+  const has = (mark) => chartRows.some((row) => (mark === "no-idle" ? row.isNoIdle : row[mark].length));
   for (const key of byId("legend").children) key.hidden = !has(key.dataset.mark);
   byId("late-switch").hidden = !has("late");
 }

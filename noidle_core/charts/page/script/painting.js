@@ -1,11 +1,12 @@
 // Paints the part of the plan that is in view. The cost depends on the pixels, however many bars they hold.
 import { Brush, INK } from "./brush.js";
 import { axisLabels } from "./clock.js";
-import { firstFrom } from "./plan.js";
+import { data, firstFrom, piecesOf } from "./plan.js";
 import { AXIS_HEIGHT, clamp } from "./view.js";
 
 const ACCENT = "#0b3d91";
 const IDLE_INK = "#b83200";
+const USE_INK = "#5c7cba";
 const FAINT = 0.3;
 const BAR_SHARE = 0.66;
 
@@ -32,7 +33,10 @@ export class Painter extends Brush {
     pen.beginPath();
     pen.rect(view.left, 0, view.width, view.height);
     pen.clip();
-    for (const machine of shown) this.row(machine);
+    for (const row of shown) {
+      if (row.capacity) this.resource(row);
+      else this.row(row);
+    }
     if (focus.job) this.route(focus.job);
     if (focus.span) this.selection(focus.span);
     pen.restore();
@@ -60,6 +64,18 @@ export class Painter extends Brush {
     }
   }
 
+  // What is in use rises from the foot of the row, and what is away hangs from its top.
+  resource(row) {
+    const height = this.view.rowHeight * 0.8;
+    for (const [kind, style] of Object.entries({ downtime: this.dots, use: USE_INK })) {
+      this.each(row[kind], (span) => {
+        const [x, y, width, whole] = this.box(span, height);
+        const part = Math.max(1, Math.round((whole * span.amount) / row.capacity));
+        this.fill(style, x, kind === "use" ? y + whole - part : y, width, part);
+      });
+    }
+  }
+
   row(machine) {
     const { view, focus, pen, bar } = this;
     this.each(machine.downtime, (span) => this.fill(this.dots, ...this.box(span, view.rowHeight * 0.94)));
@@ -70,7 +86,8 @@ export class Painter extends Brush {
       if (view.x(span.end) - view.x(span.start) >= 0.5) this.fill("#495057", ...this.box(span, bar / 2));
     });
     this.each(machine.work, (operation) => {
-      const isFaint = focus.job || (focus.onlyLate && !operation.job.lateness);
+      const isFaint =
+        focus.job || (focus.onlyLate && !(operation.load?.members ?? [operation]).some(({ job }) => job.lateness));
       pen.globalAlpha = isFaint ? FAINT : 1;
       this.operation(operation);
     });
@@ -90,16 +107,28 @@ export class Painter extends Brush {
     pen.globalAlpha = 1;
   }
 
+  // A thread joins the pieces of an operation that pauses.
   operation(operation) {
-    const box = this.box(operation, this.bar);
+    const { job, load } = operation;
+    const colour = load?.members.length > 1 ? data.loadColour : job.colour;
+    const label = load
+      ? `${load.filled}/${load.capacity} ${load.members.map((each) => each.job.name).join(" ")}`
+      : job.name;
+    const pieces = piecesOf(operation);
+    if (pieces.length > 1) this.fill("#495057", ...this.box(operation, 2));
+    this.each(pieces, (piece) => this.piece(piece, colour, label));
+  }
+
+  piece(span, colour, label) {
+    const box = this.box(span, this.bar);
     const [x, y, width, height] = box;
-    this.fill(operation.job.colour, ...box);
+    this.fill(colour, ...box);
     // Outlines on thin bars would leave nothing but outline.
     if (width >= 6) this.outline("#495057", box);
     if (width < 20 || height < 11) return;
     const left = Math.max(x, this.view.left);
     const room = Math.min(x + width, this.view.width) - left;
-    this.text(this.shortened(operation.job.name, room - 4, 4), left + room / 2, y + height / 2 + 1);
+    this.text(this.shortened(label, room - 4, 4), left + room / 2, y + height / 2 + 1);
   }
 
   lateEnds(operations) {
@@ -127,7 +156,13 @@ export class Painter extends Brush {
       pen.lineTo(view.x(start), view.y(machine));
       pen.moveTo(view.x(end), view.y(machine));
     }
+    const links = [...job.sources.map((source) => [source, job]), ...job.targets.map((target) => [job, target])];
+    for (const [before, after] of links) {
+      pen.moveTo(view.x(before.end), view.y(before.route.at(-1).machine));
+      pen.lineTo(view.x(after.route[0].start), view.y(after.route[0].machine));
+    }
     pen.stroke();
+    for (const [before, after] of links) this.operation(before === job ? after.route[0] : before.route.at(-1));
     for (const operation of job.route) {
       this.operation(operation);
       this.stroke(INK, 2, ...this.box(operation, this.bar));
@@ -158,7 +193,7 @@ export class Painter extends Brush {
     const stride = Math.ceil(12 / view.rowHeight);
     pen.textAlign = "right";
     for (const machine of shown.filter(({ index }) => index % stride === 0)) {
-      const dot = machine.isNoIdle ? " ●" : "";
+      const dot = machine.isNoIdle ? " ●" : machine.capacity > 1 ? ` (${machine.capacity})` : "";
       const name = this.shortened(machine.name, view.left - 10 - pen.measureText(dot).width, 1);
       this.text(name + dot, view.left - 6, view.y(machine));
     }

@@ -4,19 +4,34 @@ import { byId } from "./dom.js";
 export const data = JSON.parse(byId("data").textContent);
 export const PAUSES = ["changeover", "idle", "downtime"];
 
-// Each machine lists its spans by kind, in order of time. `work` leaves out operations that take no time.
+// Each row lists its spans by kind, in order of time. `work` leaves out operations that take no time, and has only
+// the first of each load.
+function newRow(name, index) {
+  const lists = ["operations", "work", "use", "campaign", "late", ...PAUSES].map((kind) => [kind, []]);
+  return { name, index, ...Object.fromEntries(lists) };
+}
+
 export const machines = data.machines.names.map((name, index) => ({
-  name,
-  index,
+  ...newRow(name, index),
   isNoIdle: data.machines.noIdle[index],
-  operations: [],
-  work: [],
-  changeover: [],
-  idle: [],
-  downtime: [],
-  campaign: [],
-  late: [],
 }));
+for (const index of data.pauses ?? []) machines[index].pauses = true;
+
+export const resources = (data.resources ?? []).map(({ name, capacity, times, used, away }, index) => {
+  const unit = 10 ** (data.amountDecimals ?? 0);
+  const row = { ...newRow(name, machines.length + index), capacity: capacity / unit };
+  for (const [kind, amounts] of Object.entries({ use: used, downtime: away })) {
+    for (const [at, amount] of amounts.entries()) {
+      const last = row[kind].at(-1);
+      if (last?.end === times[at] && last.amount === amount / unit) last.end = times[at + 1];
+      else if (amount)
+        row[kind].push({ kind, machine: row, start: times[at], end: times[at + 1], amount: amount / unit });
+    }
+  }
+  return row;
+});
+
+export const chartRows = [...machines, ...resources];
 
 function readSpans(kind, { machines: indices, starts, ends }) {
   return indices.map((index, at) => ({ kind, machine: machines[index], start: starts[at], end: ends[at] }));
@@ -39,10 +54,25 @@ export const jobs = data.jobs.names.map((name, index) => {
     weight: weights[index],
     family: data.families[families[index]],
     colour: data.colours[index % data.colours.length],
+    sources: [],
+    targets: [],
   };
   for (const [step, operation] of route.entries()) Object.assign(operation, { job, step });
   return job;
 });
+
+for (const [before, after] of data.links ?? []) {
+  jobs[after].sources.push(jobs[before]);
+  jobs[before].targets.push(jobs[after]);
+}
+for (const index of data.pins ?? []) allOperations[index].isPinned = true;
+for (const [index, taken] of (data.taken ?? []).entries()) {
+  allOperations[index].resources = taken.map((each) => resources[each]);
+}
+for (const { members, filled, capacity } of data.loads ?? []) {
+  const load = { members: members.map((index) => allOperations[index]), filled, capacity };
+  for (const operation of load.members) operation.load = load;
+}
 
 function byTime(one, other) {
   return one.start - other.start || one.end - other.end;
@@ -51,7 +81,9 @@ function byTime(one, other) {
 for (const operation of [...allOperations].sort(byTime)) {
   const { machine, job } = operation;
   machine.operations.push(operation);
-  if (operation.end > operation.start) machine.work.push(operation);
+  const isFirst = !operation.load || operation === operation.load.members[0];
+  if (operation.end > operation.start && isFirst) machine.work.push(operation);
+  for (const resource of new Set(operation.resources)) resource.operations.push(operation);
   if (job.lateness && operation === job.route.at(-1)) machine.late.push(operation);
 }
 for (const kind of PAUSES) {
@@ -71,6 +103,18 @@ export function agenda(machine) {
   const [first, last] = [machine.work[0], machine.work.at(-1)];
   const between = (span) => first && span.end > first.start && span.start < last.end;
   return [...machine.operations, ...PAUSES.flatMap((kind) => machine[kind].filter(between))].sort(byTime);
+}
+
+// The stretches in which an operation works.
+export function piecesOf(operation) {
+  const { machine, start, end } = operation;
+  const pieces = [{ machine, start, end }];
+  if (!machine.pauses || start === end) return pieces;
+  for (let at = firstFrom(machine.downtime, start + 1); machine.downtime[at]?.start < end; at++) {
+    pieces.at(-1).end = machine.downtime[at].start;
+    pieces.push({ machine, start: machine.downtime[at].end, end });
+  }
+  return pieces;
 }
 
 // The place of the first span that ends at this time or later.

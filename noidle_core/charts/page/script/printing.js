@@ -2,7 +2,7 @@
 import { byId } from "./dom.js";
 import { fillList } from "./lists.js";
 import { Painter } from "./painting.js";
-import { machines } from "./plan.js";
+import { chartRows } from "./plan.js";
 import { AXIS_HEIGHT, ROW_HEIGHT, View } from "./view.js";
 
 const PAPER = { width: 900, height: 900, density: 2.5 };
@@ -22,8 +22,8 @@ export function printList(list) {
 export function offerPrinting() {
   const opened = [];
   addEventListener("beforeprint", () => {
-    const rowHeight = Math.min(ROW_HEIGHT, PAPER.height / machines.length);
-    const view = new View(PAPER.width, AXIS_HEIGHT + rowHeight * machines.length, rowHeight);
+    const rowHeight = Math.min(ROW_HEIGHT, PAPER.height / chartRows.length);
+    const view = new View(PAPER.width, AXIS_HEIGHT + rowHeight * chartRows.length, rowHeight);
     new Painter(byId("paper")).paint(view, {}, PAPER.density);
     if (document.querySelector(".chosen")) return;
     for (const list of document.querySelectorAll("details:not([open])")) {

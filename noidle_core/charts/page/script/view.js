@@ -1,15 +1,15 @@
 // Which part of the plan a canvas shows, and where on it a time or a machine lies.
 import { AXIS_LINES } from "./clock.js";
-import { data, machines, nearest, PAUSES } from "./plan.js";
+import { chartRows, data, nearest, PAUSES } from "./plan.js";
 
 export const AXIS_HEIGHT = 8 + 14 * AXIS_LINES;
-export const ROW_HEIGHT = machines.length > 20 ? 28 : 38;
+export const ROW_HEIGHT = chartRows.length > 20 ? 28 : 38;
 
 const WHOLE_SPAN = Math.max(1, data.length);
 // Past a billionfold zoom, doubles would no longer place the bars exactly.
 const LEAST_SPAN = Math.min(WHOLE_SPAN, Math.max(4, WHOLE_SPAN / 1e9));
 const RIGHT_MARGIN = 10;
-const NAME_WIDTH = 30 + 7.5 * machines.reduce((most, { name }) => Math.max(most, name.length), 0);
+const NAME_WIDTH = 30 + 7.5 * chartRows.reduce((most, { name }) => Math.max(most, name.length), 0);
 
 export function clamp(value, low, high) {
   return Math.max(low, Math.min(value, high));
@@ -54,7 +54,7 @@ export class View {
   }
 
   get shownMachines() {
-    return machines.slice(Math.max(0, this.rowAt(AXIS_HEIGHT)), this.rowAt(this.height) + 1);
+    return chartRows.slice(Math.max(0, this.rowAt(AXIS_HEIGHT)), this.rowAt(this.height) + 1);
   }
 
   show(from, span) {
@@ -88,9 +88,9 @@ export class View {
 
   // The span under a point, or else an operation within so many pixels of it.
   spanAt(x, y, reach) {
-    const machine = x >= this.left && y >= AXIS_HEIGHT && machines[this.rowAt(y)];
+    const machine = x >= this.left && y >= AXIS_HEIGHT && chartRows[this.rowAt(y)];
     if (!machine) return null;
-    const near = ["work", ...PAUSES].map((kind) => nearest(machine[kind], this.time(x)));
+    const near = ["work", "use", ...PAUSES].map((kind) => nearest(machine[kind], this.time(x)));
     const within = (span, slack) => span && this.x(span.start) - slack <= x && x <= this.x(span.end) + slack;
     return near.find((span) => within(span, 0)) ?? (within(near[0], reach) ? near[0] : null);
   }

@@ -4,13 +4,14 @@ import re
 from collections.abc import Hashable, Sequence
 from itertools import groupby
 
-from noidle_core import InputError, Wait
+from noidle_core import InputError, Need, Pin, Wait
 
 from ...names import lookalikes, spaced_alike
 from ..body import Body
 from ..draft import Draft, Step, in_order
 from ..facts import read_facts
 from ..given import flag
+from ..needs import needs_by_row
 from ..route_text import alternatives, is_bracketed, likely_list, listed_items, listed_machines
 from ..times import Time, Times
 from ..vocabulary import JOBS, STAGES, is_number, key, plain
@@ -45,11 +46,11 @@ def read_long(body: Body, times: Times) -> Draft:
         rows.sort(key=steps.__getitem__)
     if meaning == "steps":
         steps = []
-    waits = _waits(body, times)
+    waits, marks = _waits(body, times), _marks(body, times)
     if has_choices := bool(steps) and _has_same_step(by_job, steps):
         _check_for_several_jobs(body, jobs, steps)
-    if waits or has_choices:
-        routes = {job: _route(body, job, rows, steps, options, waits) for job, rows in by_job.items()}
+    if waits or marks or has_choices:
+        routes = {job: _route(body, job, rows, steps, options, waits, marks) for job, rows in by_job.items()}
         _drop_last_waits(body, routes)
     else:
         routes = {job: [options[row] for row in rows] for job, rows in by_job.items()}
@@ -62,7 +63,13 @@ def read_long(body: Body, times: Times) -> Draft:
     body.report(
         "a row for each operation", remark if "machine" in body.roles else "; all jobs run on one machine"
     )
-    return Draft(routes, machines, facts, originals)
+    draft = Draft(routes, machines, facts, originals)
+    for index, row in marks.items():
+        for mark in row:
+            draft.remember(mark, body, index)
+    for index, job in enumerate(jobs) if "size" in facts else ():
+        draft.remember(("size", job), body, index)
+    return draft
 
 
 def _machines_and_kinds(body: Body) -> tuple[list[str], Sequence[Hashable]]:
@@ -243,6 +250,21 @@ def _waits(body: Body, times: Times) -> dict[int, Wait]:
     return waits
 
 
+def _marks(body: Body, times: Times) -> dict[int, list[Need | Pin]]:
+    """The needs and the pin of each row that has any."""
+    marks: dict[int, list[Need | Pin]] = {index: [*row] for index, row in needs_by_row(body).items()}
+    for role, field, what in (("pinned-at", "at", "pin"), ("pinned-from", "earliest", "release")):
+        for index, time in enumerate(
+            times.moments(body, body.roles[role], what) if role in body.roles else ()
+        ):
+            if time is not None:
+                if time < 0 or any(isinstance(mark, Pin) for mark in marks.get(index, ())):
+                    problem = "lies before time 0" if time < 0 else "is the second of its row; keep one"
+                    raise body.error(f"this pin {problem}", index, body.roles[role])
+                marks.setdefault(index, []).append(Pin(**{field: time}))
+    return marks
+
+
 def _route(
     body: Body,
     job: str,
@@ -250,24 +272,29 @@ def _route(
     steps: Sequence[Time],
     options: Sequence[Step],
     waits: dict[int, Wait],
+    marks: dict[int, list[Need | Pin]],
 ) -> list[Step]:
     """Rows with the same step are one operation's choices."""
     route: list[Step] = []
     for step, group in groupby(rows, steps.__getitem__ if steps else None):
         choice: dict[str, Time] = {}
-        wait = None
+        wait, own = None, list[Need | Pin]()
         for row in group:
             option = options[row]
-            assert not isinstance(option, Wait)
+            assert isinstance(option, dict | tuple)
             more = option if isinstance(option, dict) else dict([option])
             if twice := more.keys() & choice.keys():
                 message = f'job "{job}" has step {step} twice on "{min(twice)}"'
                 raise body.error(f"{message}; keep one, or give --rows copies", row, body.roles.get("step"))
             if wait and waits.get(row, wait) != wait:
                 raise body.error(f'step {step} of job "{job}" has two different waits; keep one', row)
+            if own and marks.get(row, own) != own:
+                raise body.error(
+                    f'the rows of step {step} of job "{job}" differ in their needs or pins; keep one', row
+                )
             choice |= more
-            wait = waits.get(row, wait)
-        route += [choice, wait] if wait else [choice]
+            wait, own = waits.get(row, wait), marks.get(row, own)
+        route += [choice, *own, wait] if wait else [choice, *own]
     return route
 
 

@@ -15,6 +15,7 @@ from ..times import Time, Times
 from ..vocabulary import DASHES, is_number, key, phrases, words
 from .kinds import DOWN, WORKING, are_hours, is_weekday, kind_by_title
 from .settings import is_yes
+from .sharing import numbers_in
 
 _TIME_OF_DAY = re.compile(r"(?i)\d\d?(?::\d\d){1,2}(?: ?[ap]m)?|\d\d? ?[ap]m")
 _OVERTIME = words("overtime, extra, überstunden, supplémentaire")
@@ -180,13 +181,16 @@ class Calendars:
         spans = self._spans(body)
         periods = times.durations(body, [roles["every"]], "period")[0] if "every" in roles else nothing
         counts = times.factors(body, roles["times"], "count") if "times" in roles else nothing
+        amounts = numbers_in(body, "amount", times)
         marks, overridden = body.cells("within-hours"), []
         for (index, span), period, count in zip(spans, periods, counts, strict=True):
             if not isinstance(count, int | None):
                 raise body.error("the count must be a whole number", index, roles["times"])
             is_meant = marks[index] and is_yes(body.grid, body.rows[index], roles["within-hours"])
             for machine in machines[index]:
-                self.draft.record("downtime", body, index, Downtime, machine, *span, period, count)
+                self.draft.record(
+                    "downtime", body, index, Downtime, machine, *span, period, count, amounts[index]
+                )
                 if count is None and period and not is_meant and self._takes_hours(machine, span, period):
                     overridden.append((machine, span))
         for machine, span in overridden[:1]:

@@ -37,6 +37,8 @@ _HOURS = {"hours": words("hours, weekly, calendar") | WORKING}
 _COLUMNS = {
     "machines": _SPAN
     | {"machine": _ANY_MACHINE, "no-idle": words("no idle, continuous, must not idle")}
+    | {"needs": ROLES["needs"], "pauses": words("pauses work, work pauses")}
+    | {"load-capacity": words("load capacity"), "by-family": words("load by family, loads by family")}
     | _HOURS,
     "changeovers": {
         "machine": ROLES["machine"],
@@ -45,7 +47,18 @@ _COLUMNS = {
         "duration": words("changeover, changeover time") | ROLES["setup"] | ROLES["duration"],
     },
     "hours": _SPAN | _HOURS,
-    "downtime": _SPAN | {"within-hours": words("within")},
+    "downtime": _SPAN | {"within-hours": words("within"), "amount": words("amount away")},
+    "resources": {
+        "shared-resource": words("shared resource"),
+        "capacity": words("capacity"),
+        "amount": words("amount, headcount"),
+        **_HOURS,
+    },
+    "links": {
+        "job-before": words("job before"),
+        "job-after": words("job after"),
+        **{role: ROLES[role] for role in ("wait", "max-wait")},
+    },
     "campaigns": {
         "campaign": words("campaign, cast"),
         "machine": ROLES["machine"] | words("caster"),
@@ -66,6 +79,8 @@ NEEDS = {
     "hours": "the columns start and end, or hours, or one for each weekday",
     "downtime": "the columns machine, start and end",
     "campaigns": "the columns machine and job",
+    "resources": 'a column "shared resource"',
+    "links": 'the columns "job before" and "job after"',
 }
 RULE_ROLES = [role for columns in _COLUMNS.values() for role in columns]
 
@@ -103,6 +118,8 @@ def kind_of(
 
 def _fits(kind: str, titled: str | None, roles: Mapping[str, int], rows: Rows) -> bool:
     cells, is_titled = rows[0], kind == titled
+    if kind in ("resources", "links"):
+        return "shared-resource" in roles or roles.keys() >= {"job-before", "job-after"}
     if kind == "changeovers":
         return roles.keys() >= {"from", "to", "duration"} or (
             is_titled and roles.keys() >= {"machine", "duration"}
@@ -121,7 +138,9 @@ def _fits(kind: str, titled: str | None, roles: Mapping[str, int], rows: Rows) -
         return False
     numbered = series(cells[roles["machine"] + 1 :])
     is_title = sum(map(bool, cells)) == 1 and sum(map(bool, rows[-1])) > 1
-    return (numbered is None or numbered in WORKING) and ("no-idle" in roles or (is_titled and not is_title))
+    return (numbered is None or numbered in WORKING) and (
+        bool(roles.keys() & {"no-idle", "pauses", "load-capacity"}) or (is_titled and not is_title)
+    )
 
 
 def are_hours(text: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from noidle_core import Campaign, Wait
+from noidle_core import Campaign
 
 from ...names import suggestion
 from ..body import Body
@@ -16,14 +16,17 @@ from ..times import Times
 from .calendars import Calendars
 from .changeovers import add_changeovers
 from .settings import is_yes
+from .sharing import add_kinds_of_machine, add_links, add_resources
 
 
 def add_sheets(draft: Draft, sheets: Mapping[str, Sequence[Body]], times: Times) -> None:
     calendars = Calendars(draft, times)
     for body in sheets["jobs"]:
         _add_jobs(draft, body, times)
+    for body in sheets["resources"]:
+        add_resources(draft, body, times)
     for body in sheets["machines"]:
-        if _add_machines(draft, body):
+        if _add_machines(draft, body, times):
             calendars.add_hours(body, only_weekly=True)
     for body in sheets["hours"]:
         calendars.add_hours(body)
@@ -34,6 +37,8 @@ def add_sheets(draft: Draft, sheets: Mapping[str, Sequence[Body]], times: Times)
         add_changeovers(draft, body, times)
     for body in sheets["campaigns"]:
         _add_campaigns(draft, body)
+    for body in sheets["links"]:
+        add_links(draft, body, times)
     for kind, bodies in sheets.items():
         for body in bodies:
             body.report(kind)
@@ -61,7 +66,7 @@ def _add_jobs(draft: Draft, body: Body, times: Times) -> None:
                 raise body.error(message, jobs.index(job), body.roles[role])
 
 
-def _add_machines(draft: Draft, body: Body) -> bool:
+def _add_machines(draft: Draft, body: Body, times: Times) -> bool:
     """Whether they are this shop's."""
     cells = body.names(body.roles["machine"], "machine")
     _spread_groups(draft, [name for cell in cells for name in alternatives(cell)])
@@ -79,6 +84,7 @@ def _add_machines(draft: Draft, body: Body) -> bool:
         body.use(column, "no-idle")
         chosen = (names for row, names in zip(body.rows, rows, strict=True) if is_yes(body.grid, row, column))
         draft.records["no_idle"] = list(dict.fromkeys(name for names in chosen for name in names))
+    add_kinds_of_machine(draft, body, rows, times)
     return True
 
 
@@ -91,7 +97,7 @@ def _spread_groups(draft: Draft, listed: Sequence[str]) -> None:
 
 
 def _spread(step: Step, groups: dict[str, list[str]]) -> Step:
-    if isinstance(step, Wait):
+    if not isinstance(step, dict | tuple):
         return step
     options = step.items() if isinstance(step, dict) else [step]
     return {member: time for name, time in options for member in groups.get(name, [name])}

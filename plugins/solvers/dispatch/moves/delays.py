@@ -27,7 +27,10 @@ def move_floor(tables: Tables, state: State) -> None:
         load.floor = 0 if is_lifted or load.kept_first == none else max(0, opens + delay)
         touch(state, state.genes[operation].place)
     elif state.run[0].justifies:
-        operation = last if leader == none else leader
+        if leader != none:
+            operation = leader
+        elif not state.run[0].floors_all:
+            operation = last
         state.genes[operation].floor = 0 if is_lifted else max(0, state.kept_slots[operation].start + delay)
         touch(state, state.genes[operation].place)
 

@@ -5,7 +5,7 @@ gives the new value. An operation and a machine are given by their indices.
 
     ready(operation, start)                    the earliest start that its job allows
     lag(machine, before, after, ticks)         the time between two neighbours on a machine
-    fit(machine, length, start)                the first start from then at which the machine can do so much work
+    fit(machine, operation, length, start)     the first start from then at which so much work can be done
     booked(operation, None)                    the operation has its start, in the order of its machine
     stage_done(stage, None)                    all operations of a stage have theirs
     least_end(operation, end)                  how late it must end, given those after it
@@ -14,6 +14,20 @@ gives the new value. An operation and a machine are given by their indices.
     broken(ticks)                              by how much the whole timetable breaks the rule; it may set terms
     is_at_fault(operation, False)              whether a move should look near this operation
 
+These serve only the rules of `extension`:
+
+    reset(None), clear(None)                   the first pass begins, and any pass does
+    obstacles(operation, count)                for how many others it waits
+    unblock(operation, waiting)                it is placed: put those that wait for it on the stack, of this height
+    worth(operation, machine, length, ready, value)    how good a machine is for it; less is better
+    join(operation, choice, ready, False)      whether the rule has placed it, in the last load
+    measured(operation, length)                it is about to be placed alone
+    hold(operation, None)                      it has its start, and takes what it needs
+    mate(operation)                            the next in its load
+    is_carried(operation, False)               whether another moves it
+    kept(None), undone(operation, None)        the move is accepted, or is taken back where it has touched
+    record(None)                               the timetable is the best so far
+
 Releases are a first operation's least wait, and deadlines are measured with the terms. A campaign changes the order
 of decoding itself, so its hooks are in `campaigns` and that order is in `blocks`.
 """
@@ -21,22 +35,50 @@ of decoding itself, so its hooks are in `campaigns` and that order is in `blocks
 from collections.abc import Callable
 from typing import Any
 
-from ...shared.compiled import chained
+from ...shared.compiled import chained, inlined
 from ...shared.compiled.types import Count, Index, Real, Ticks
+from ..extension import if_extended
 from ..state import State
 from ..tables import Tables
-from . import borders, campaigns, changeovers, deadlines, downtime, no_idle, permutation, waits
+from . import (
+    borders,
+    campaigns,
+    changeovers,
+    deadlines,
+    downtime,
+    links,
+    loads,
+    no_idle,
+    permutation,
+    pins,
+    resources,
+    waits,
+)
 
-_RULES = (waits, deadlines, changeovers, downtime, no_idle, campaigns, permutation, borders)
+_BASIC = (waits, deadlines, changeovers, downtime, no_idle, campaigns, permutation, borders)
+_EXTENDED = (
+    links,
+    pins,
+    loads,
+    resources,
+)  # `resources` also asks `pauses`, as it may have to try many starts
+
+
+@inlined
+def _unchanged(*arguments: Any) -> Any:
+    return arguments[-1]
 
 
 def _hook(name: str) -> Any:
-    return chained([getattr(rule, name) for rule in _RULES if hasattr(rule, name)])
+    basic, more = (
+        [getattr(rule, name) for rule in rules if hasattr(rule, name)] for rules in (_BASIC, _EXTENDED)
+    )
+    return if_extended(chained(basic + more), chained(basic or [_unchanged])) if more else chained(basic)
 
 
 ready: Callable[[Tables, State, Index, Ticks], Ticks] = _hook("ready")
 lag: Callable[[Tables, State, Index, Index, Index, Ticks], Ticks] = _hook("lag")
-fit: Callable[[Tables, State, Index, Ticks, Ticks], Ticks] = _hook("fit")
+fit: Callable[[Tables, State, Index, Index, Ticks, Ticks], Ticks] = _hook("fit")
 booked: Callable[[Tables, State, Index, None], None] = _hook("booked")
 stage_done: Callable[[Tables, State, Count, None], None] = _hook("stage_done")
 least_end: Callable[[Tables, State, Index, Ticks], Ticks] = _hook("least_end")
@@ -44,3 +86,16 @@ latest_start: Callable[[Tables, State, Index, Ticks], Ticks] = _hook("latest_sta
 settle: Callable[[Tables, State, Index, Ticks], Ticks] = _hook("settle")
 broken: Callable[[Tables, State, Real], Real] = _hook("broken")
 is_at_fault: Callable[[Tables, State, Index, bool], bool] = _hook("is_at_fault")
+reset: Callable[[Tables, State, None], None] = _hook("reset")
+clear: Callable[[Tables, State, None], None] = _hook("clear")
+obstacles: Callable[[Tables, State, Index, Count], Count] = _hook("obstacles")
+unblock: Callable[[Tables, State, Index, Count], Count] = _hook("unblock")
+worth: Callable[[Tables, State, Index, Index, Ticks, Ticks, Real], Real] = _hook("worth")
+join: Callable[[Tables, State, Index, Index, Ticks, bool], bool] = _hook("join")
+measured: Callable[[Tables, State, Index, Ticks], Ticks] = _hook("measured")
+hold: Callable[[Tables, State, Index, None], None] = _hook("hold")
+mate: Callable[[Tables, State, Index], Index] = _hook("mate")
+is_carried: Callable[[Tables, State, Index, bool], bool] = _hook("is_carried")
+kept: Callable[[Tables, State, None], None] = _hook("kept")
+undone: Callable[[Tables, State, Index, None], None] = _hook("undone")
+record: Callable[[Tables, State, None], None] = _hook("record")

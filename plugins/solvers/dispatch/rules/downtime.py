@@ -15,7 +15,7 @@ def first_fit(tables: Tables, span: Index, length: Ticks, start: Ticks) -> Ticks
 
 
 @inlined
-def fit(tables: Tables, state: State, machine: Index, length: Ticks, start: Ticks) -> Ticks:
+def fit(tables: Tables, state: State, machine: Index, operation: Index, length: Ticks, start: Ticks) -> Ticks:
     return first_fit(tables, state.loads[machine].span, length, start)
 
 

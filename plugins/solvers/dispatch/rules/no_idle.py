@@ -3,8 +3,9 @@
 from ...shared.compiled import inlined
 from ...shared.compiled.types import Count, Index, Real, Ticks
 from ...shared.terms import IDLE
-from ..state import State, move_slot
+from ..state import State
 from ..tables import PULLED, Tables
+from ..timeline import end_of, length_of, move, start_of, work_at
 from .downtime import first_fit
 
 
@@ -13,13 +14,13 @@ def stage_done(tables: Tables, state: State, stage: Count, _: None) -> None:
     for machine in tables.packed:
         if tables.machines[machine].stage == stage:
             load = state.loads[machine]
-            opens = state.slots[load.last].end - load.busy
+            opens = work_at(tables, machine, state.slots[load.last].end) - load.busy
             end = first_fit(tables, tables.machines[machine].span, load.busy, opens) + load.busy
             operation = load.last
             while operation != len(state.order):
-                slot = state.slots[operation]
-                move_slot(slot, slot.start + end - slot.end)
-                end = slot.start - slot.lag
+                slot, length = state.slots[operation], length_of(tables, state, operation)
+                move(tables, state, operation, start_of(tables, machine, end - length))
+                end -= length + slot.lag
                 operation = slot.previous
 
 
@@ -28,7 +29,10 @@ def least_end(tables: Tables, state: State, operation: Index, end: Ticks) -> Tic
     slot = state.slots[operation]
     if tables.machines[slot.machine].mode != PULLED or slot.next == len(state.order):
         return end
-    return max(end, state.slots[slot.next].start - state.slots[slot.next].lag)
+    following = state.slots[slot.next]
+    return max(
+        end, end_of(tables, slot.machine, work_at(tables, slot.machine, following.start) - following.lag)
+    )
 
 
 @inlined
@@ -37,7 +41,8 @@ def broken(tables: Tables, state: State, ticks: Real) -> Real:
     for machine in range(len(state.loads)):
         load = state.loads[machine]
         if tables.machines[machine].no_idle and load.last != len(state.order):
-            idle += state.slots[load.last].end - state.slots[load.first].start - load.busy
+            opens = work_at(tables, machine, state.slots[load.first].start)
+            idle += work_at(tables, machine, state.slots[load.last].end) - opens - load.busy
     state.terms[IDLE] = idle
     return ticks + idle if state.run[0].is_strict else ticks
 
@@ -46,4 +51,5 @@ def broken(tables: Tables, state: State, ticks: Real) -> Real:
 def is_at_fault(tables: Tables, state: State, operation: Index, is_found: bool) -> bool:
     slot = state.slots[operation]
     must_follow = tables.machines[slot.machine].no_idle and slot.previous != len(state.order)
-    return is_found or (must_follow and slot.start > state.slots[slot.previous].end + slot.lag)
+    ready = work_at(tables, slot.machine, state.slots[slot.previous].end) + slot.lag
+    return is_found or (must_follow and work_at(tables, slot.machine, slot.start) > ready)

@@ -94,20 +94,29 @@ def chained(functions: Sequence[Callable[..., Any]]) -> Any:
 
 def by_fields(usual: _Function, **special: _Function) -> _Function:
     """One name for several inlined functions. The first argument's records choose among them by their fields."""
+    return _overloaded(
+        lambda first: next((special[field] for field in special if field in first.dtype.fields), usual),
+        usual,
+        *special.values(),
+    )
 
-    def chosen(*arguments: Any) -> Any:
-        return next((special[field] for field in special if field in arguments[0].dtype.fields), usual)
 
+def by_type(is_special: Callable[[Any], bool], special: _Function, usual: _Function) -> _Function:
+    """The same for two, by any test on Numba's type of the first argument."""
+    return _overloaded(lambda first: special if is_special(first) else usual, usual, special)
+
+
+def _overloaded(chosen: Callable[[Any], Any], *variants: _Function) -> _Function:
     def generic(*arguments: Any) -> Any:
-        return chosen(*arguments)(*arguments)
+        return chosen(arguments[0])(*arguments)
 
     @overload(
         generic, strict=False, jit_options={"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
     )  # type: ignore[untyped-decorator]
     def _(*arguments: Any) -> Any:
-        return chosen(*arguments).py_func
+        return chosen(arguments[0]).py_func
 
-    generic.__dict__["variants"] = usual, *special.values()  # for the cache's checksum
+    generic.__dict__["variants"] = variants  # for the cache's checksum
     return cast(_Function, generic)
 
 

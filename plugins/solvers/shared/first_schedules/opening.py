@@ -5,13 +5,15 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from noidle_core import Answer, Context, Instance
+from noidle_core import Context, Instance
 
 from .. import tuning
-from ..declarations import GAINING_FROM_DELAY, may_idle
+from ..declarations import has_longest_waits, is_extended, may_idle
+from ..reporting import answer_with
 from ..sequences import sequences_by
 from ..stages import stages_of
 from ..whole_jobs.pieces import pieces_of
+from .fed import Feeding
 from .priorities import first_keys
 from .whole import order_by, placed_whole
 
@@ -24,26 +26,37 @@ def open_with_a_rule(shop: Instance, context: Context) -> None:
 
 
 def place_whole_jobs(shop: Instance, context: Context) -> None:
-    if context.best is not None or (pieces := pieces_of(shop)) is None:
+    if context.best is not None or is_extended(shop) or (pieces := pieces_of(shop)) is None:
         return
     for keys in islice(first_keys(shop, stages_of(shop)), tuning.OPENINGS):
         order = order_by(pieces, keys)
         if schedule := placed_whole(shop, context.objective, pieces, order, context.should_stop):
-            context.report(Answer(starts=schedule.starts, machines=schedule.machine_indices))
+            context.report(answer_with(schedule))
         if context.best is not None or context.should_stop() or shop.n_operations > tuning.MOST_TO_OPEN:
             return
 
 
 def _time_sequences(shop: Instance, context: Context) -> None:
-    terms = context.objective.terms
-    may_branch = terms & GAINING_FROM_DELAY and ("downtime" in shop.rules or "late-jobs" in terms)
-    if shop.n_operations > tuning.MOST_TO_OPEN or may_branch:
+    # The extended rules have no other first schedule that keeps longest waits.
+    if shop.n_operations > tuning.MOST_TO_OPEN and not (is_extended(shop) and has_longest_waits(shop)):
         return
+    is_fed = may_idle(shop, context.objective)
     for keys in islice(first_keys(shop, stages_of(shop)), tuning.OPENINGS):
         if context.best is not None or context.should_stop():
             return
         ranks = np.argsort(np.argsort(keys, kind="stable"))
-        context.report(Answer(sequences=sequences_by(shop, ranks, least_loaded(shop, np.argsort(ranks)))))
+        machines = least_loaded(shop, np.argsort(ranks))
+        _offer(shop, context, ranks, machines)
+        # Other plants of this kind have `repair`.
+        if context.best is None and is_extended(shop) and has_longest_waits(shop) and not is_fed:
+            jobs, machines, is_fed = np.argsort(ranks[shop.job_offsets[:-1]]).tolist(), machines.copy(), True
+            order = shop.plant.links.in_order(Feeding(shop).arrange(jobs, machines, context.should_stop))
+            _offer(shop, context, np.argsort(order)[shop.job_indices], machines)
+
+
+def _offer(shop: Instance, context: Context, keys: NDArray[np.int64], machines: NDArray[np.int64]) -> None:
+    if schedule := context.time_sequences(sequences_by(shop, keys, machines), quickly=True):
+        context.report(answer_with(schedule))
 
 
 def least_loaded(shop: Instance, order: NDArray[np.int64]) -> NDArray[np.int64]:

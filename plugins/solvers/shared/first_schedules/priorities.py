@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from noidle_core import Instance
 
 from .. import tuning
+from ..declarations import is_extended
 from ..stages import Stages
 
 Floats = NDArray[np.float64]
@@ -30,13 +31,12 @@ def first_keys(shop: Instance, stages: Stages) -> Iterator[Floats]:
     phases = np.minimum(passed - (passed - on_no_idle)[shop.job_offsets[:-1]][shop.job_indices], 2)
     paces = tuning.CAMPAIGN_PACES if "campaign" in shop.rules and not shop.plant.permutation else (0,)
     for order, pace in product(_job_orders(shop, stages, takt), paces):
-        entries = np.argsort(_with_campaigns(shop, order, pace / max(takt, 1.0)))[shop.job_indices] * max(
-            takt, 1.0
-        )
-        if stages.is_flow.all():
+        order = _with_campaigns(shop, order, pace / max(takt, 1.0))
+        order = np.array(shop.plant.links.in_order(order.tolist())) if "link" in shop.rules else order
+        entries = np.argsort(order)[shop.job_indices] * max(takt, 1.0)
+        if stages.is_flow.all() or is_extended(shop):
             yield entries
-            continue
-        for stretch in tuning.STRETCHES:
+        for stretch in () if stages.is_flow.all() else tuning.STRETCHES:
             for buffer in tuning.BUFFERS if shop.no_idle else tuning.BUFFERS[:1]:
                 yield entries + stretch * heads + buffer * phases * entries.max()
 
@@ -44,7 +44,12 @@ def first_keys(shop: Instance, stages: Stages) -> Iterator[Floats]:
 def _job_orders(shop: Instance, stages: Stages, takt: float) -> Iterator[Ints]:
     plant = shop.plant
     work, weights = np.bincount(shop.job_indices, shop.ticks) + 1, plant.weights.units + 1e-9
-    releases, dates = plant.releases.ticks, np.minimum(plant.dues.ticks, plant.deadlines.ticks)
+    releases, dates = plant.releases.ticks.copy(), np.minimum(plant.dues.ticks, plant.deadlines.ticks)
+    np.maximum.at(releases, pinned := shop.job_indices[plant.pins.operations], plant.pins.earliest)
+    if (plant.pins.latest < plant.never).any():  # those jobs go first, so that no other is in their way
+        pins = np.full(shop.n_jobs, plant.never)
+        np.minimum.at(pins, pinned, plant.pins.latest)
+        yield np.lexsort((dates, releases, pins))
     length, dates = takt * shop.n_jobs, np.minimum(dates, dates[dates < plant.never].max(initial=0) + 1)
     by_ratio = np.argsort(np.argsort(work / weights)) * takt
     # Palmer's slope: jobs that are short early and long late fill the line soonest.

@@ -1,0 +1,126 @@
+"""Resources in a timing: who needs what, and the ways out when there is too little."""
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from noidle_core.analysis.shifts import Shifts
+from noidle_core.analysis.timing.network import Network, first_of
+from noidle_core.analysis.timing.usage import Usage
+from noidle_core.basics.arrays import Ints
+from noidle_core.schema.occupation import holdings
+from noidle_core.schema.rules.part import NEVER
+from noidle_core.schema.schedule import Schedule
+
+
+class Demand(NamedTuple):
+    block: int  # the operation, or the first of its load
+    amount: int
+    options: tuple[int, ...]
+    cells: list[tuple[int, int]]  # its places in a schedule's table of resources
+
+
+class Crews:
+    """The demands without a choice come first. Picks are the resources that the first so many take."""
+
+    def __init__(self, network: Network, shifts: Shifts) -> None:
+        shop, resources = network.shop, network.shop.plant.resources
+        self.network, self.shifts, self.usage = network, shifts, Usage(shop)
+        needs = resources.needs(network.machines, network.ticks > 0)
+        counts, found = resources.own_counts(shop.n_operations).tolist(), dict[tuple[int, int], Demand]()
+        for operation, column in np.argwhere(needs >= 0).tolist():
+            need, block = needs[operation, column], int(network.starts[operation])
+            key = (
+                (operation, column) if column < counts[operation] else (block, counts[operation] - column - 1)
+            )
+            demand = Demand(block, int(resources.amounts[need]), resources.options[need], [])
+            found.setdefault(key, demand).cells.append((operation, column))
+        self.demands = sorted(found.values(), key=lambda demand: len(demand.options))
+        self.sure_picks = tuple(each.options[0] for each in self.demands if len(each.options) == 1)
+        self._shape, self._machines = needs.shape, network.machines.tolist()
+
+    def table(self, picks: Sequence[int]) -> Ints:
+        table = np.full(self._shape, -1)
+        for demand, pick in zip(self.demands, picks, strict=True):
+            for cell in demand.cells:
+                table[cell] = pick
+        return table
+
+    def pieces(self, block: int, start: int, end: int) -> Iterator[tuple[int, int]]:
+        while self._machines[block] in self.shifts.pausing:
+            down, up = self.shifts.next_span(self._machines[block], start)
+            if down >= end:
+                break
+            yield start, down
+            start = up
+        yield start, end
+
+    def ways_out(self, starts: list[int], ends: list[int], picks: Sequence[int]) -> list[Ints] | None:
+        """None if nothing is overbooked. Else cases as arcs, one of which every valid timing keeps."""
+        self.usage.clear()
+        booked: list[tuple[Demand, int]] = []
+        for demand, pick in sorted(
+            zip(self.demands, picks, strict=False), key=lambda pair: starts[pair[0].block]
+        ):
+            pieces = list(self.pieces(demand.block, starts[demand.block], ends[demand.block]))
+            booked.append((demand, pick))
+            if shortage := self.usage.shortage(pick, demand.amount, pieces):
+                time = shortage[0]
+                crowd = [
+                    each
+                    for each, taken in booked
+                    if taken == pick and self._works(each.block, time, starts, ends)
+                ]
+                return self._apart(crowd, pick, time)
+            self.usage.book(pick, demand.amount, pieces)
+        return None
+
+    def _works(self, block: int, time: int, starts: list[int], ends: list[int]) -> bool:
+        return any(start <= time < end for start, end in self.pieces(block, starts[block], ends[block]))
+
+    def _apart(self, crowd: list[Demand], resource: int, time: int) -> list[Ints]:
+        """Spans that all meet each other have a moment in common. So two of them must not meet, or one must miss
+        the stretch around this time in which the supply is the same and none of their machines pauses.
+        """
+        there, since, until = self.usage.supply(resource, time)
+        crowd = sorted(crowd, key=lambda demand: -demand.amount)
+        while sum(each.amount for each in crowd[:-1]) > there:
+            crowd.pop()
+        if sum(each.amount for each in crowd) > self.usage.capacities[resource]:
+            since, until = 0, NEVER
+        blocks, network = list(dict.fromkeys(each.block for each in crowd)), self.network
+        if len(blocks) == 1 and (since, until) == (0, NEVER):
+            return []
+        for machine in self.shifts.pausing.intersection(self._machines[block] for block in blocks):
+            since = max(since, self.shifts.up_since(machine, time))
+            until = min(until, self.shifts.next_span(machine, time)[0])
+        return first_of(
+            [network.following(*pair, 0) for pair in permutations(blocks, 2)]
+            + [network.ending_by(block, since) for block in blocks if since]
+            + [network.starting_from(block, until) for block in blocks if until < NEVER]
+        )
+
+    def kept_apart(self, schedule: Schedule) -> Iterator[Ints]:
+        """Arcs that keep a valid schedule's order on each resource, and each user within the same changes of supply."""
+        network, starts, ends = self.network, schedule.starts, schedule.ends
+        users, taken, _ = holdings(
+            network.shop, network.machines, starts, schedule.ticks > 0, schedule.resource_indices
+        )
+        for resource in np.unique(taken).tolist():
+            own = users[taken == resource]
+            own = own[np.argsort(ends[own], kind="stable")]
+            # Of those that have ended before one starts, only these have no other between them and it.
+            highs = np.searchsorted(ends[own], starts[own], side="right")
+            lows = np.searchsorted(
+                ends[own], np.append(-1, np.maximum.accumulate(starts[own]))[highs], side="right"
+            )
+            counts = highs - lows
+            befores = np.arange(counts.sum()) + np.repeat(lows - np.cumsum(counts) + counts, counts)
+            yield network.following(own[befores], np.repeat(own, counts), 0)
+            yield network.starting_from(
+                own, [self.usage.supply(resource, time)[1] for time in starts[own].tolist()]
+            )
+            untils = np.array([self.usage.supply(resource, time - 1)[2] for time in ends[own].tolist()])
+            yield network.ending_by(own[untils < NEVER], untils[untils < NEVER])

@@ -1,0 +1,73 @@
+"""Pauses in a timing. Between two downtimes, a machine's own clock is behind the common one by a constant."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from noidle_core.analysis.shifts import Shifts
+from noidle_core.analysis.timing.network import Network, arcs_of, reverse
+from noidle_core.basics.arrays import Ints
+from noidle_core.schema.rules.part import NEVER
+
+
+class _Tick(NamedTuple):
+    """An operation's first or last tick of work. By each clock, it begins so long after a node."""
+
+    machine: int
+    node: int
+    offset: int
+    reading: int
+    reading_offset: int
+
+
+class Pausing:
+    def __init__(self, network: Network, shifts: Shifts) -> None:
+        self.origin, self.shifts, self.downtime = network.origin, shifts, network.shop.plant.downtime
+        self.ticks: list[_Tick] = []
+        for each in network.pausing.tolist():
+            columns = network.machines, network.ends, network.readings, network.ticks
+            machine, end, reading, length = (int(column[each]) for column in columns)
+            self.ticks += [_Tick(machine, each, 0, reading, 0), _Tick(machine, end, -1, reading, length - 1)]
+
+    def ways_out(self, times: list[int]) -> list[Ints] | None:
+        """None if the two clocks agree everywhere. Else the cases for one tick: before, in or after a stretch."""
+        for tick in self.ticks:
+            time = times[tick.node] + tick.offset
+            down, up = self.shifts.next_span(tick.machine, time)
+            if down <= time:
+                return [self._before(tick, down), self._from(tick, up)]
+            if time - self._lost(tick, time) != times[tick.reading] + tick.reading_offset:
+                since = self.shifts.up_since(tick.machine, time)
+                earlier = [self._before(tick, since)] if since else []
+                later = [self._from(tick, up)] if down < NEVER else []
+                return [self._between_downtimes(tick, time), *earlier, *later]
+        return None
+
+    def kept_between_downtimes(self, times: list[int]) -> Iterator[Ints]:
+        return (self._between_downtimes(tick, times[tick.node] + tick.offset) for tick in self.ticks)
+
+    def _lost(self, tick: _Tick, time: int) -> int:
+        return time - int(self.downtime.clock(tick.machine).work(np.array(time)))
+
+    def _behind(self, tick: _Tick, lost: int) -> Ints:
+        return arcs_of(tick.reading, tick.node, lost + tick.reading_offset - tick.offset)
+
+    def _from(self, tick: _Tick, time: int) -> Ints:
+        return np.hstack(
+            [arcs_of(self.origin, tick.node, time - tick.offset), self._behind(tick, self._lost(tick, time))]
+        )
+
+    def _before(self, tick: _Tick, time: int) -> Ints:
+        """The last working tick before the time, or an earlier one."""
+        clock = self.downtime.clock(tick.machine)
+        end = int(clock.end(clock.work(np.array(time))))
+        by_time = arcs_of(tick.node, self.origin, tick.offset + 1 - end)
+        return np.hstack([by_time, reverse(self._behind(tick, self._lost(tick, end)))])
+
+    def _between_downtimes(self, tick: _Tick, time: int) -> Ints:
+        down, _ = self.shifts.next_span(tick.machine, time)
+        behind = self._behind(tick, self._lost(tick, time))
+        ending = [arcs_of(tick.node, self.origin, tick.offset + 1 - down)] if down < NEVER else []
+        since = arcs_of(self.origin, tick.node, self.shifts.up_since(tick.machine, time) - tick.offset)
+        return np.hstack([since, behind, reverse(behind), *ending])

@@ -1,0 +1,124 @@
+"""What follows from a timetable's starts and machines: its true ends, its working pieces, and what it holds."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from noidle_core.basics.arrays import Flags, Ints, read_only
+from noidle_core.basics.errors import InputError, counted, quoted
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.rules.part import NEVER
+from noidle_core.schema.rules.plant import Plant
+
+
+def true_ends(shop: Instance, machines: Ints, starts: Ints, ticks: Ints, finer: int = 1) -> Ints:
+    """After pauses, or the load's. The starts and ends may be so many times finer than the shop's ticks."""
+    ends = starts + ticks * finer
+    if "pause" in shop.rules:
+        for machine in shop.plant.pauses.machines.tolist():
+            here, clock = (
+                np.flatnonzero((machines == machine) & (ticks > 0)),
+                shop.plant.downtime.clock(machine),
+            )
+            whole, part = np.divmod(working_time(shop.plant, machine, starts[here], finer), finer)
+            last_tick = np.minimum(clock.end(whole + ticks[here] + (part > 0)), NEVER // finer)
+            ends[here] = last_tick * finer - np.where(part > 0, finer - part, 0)
+    if "batch" in shop.rules:
+        leaders = shop.plant.batches.leaders(machines, starts, ticks > 0)
+        np.maximum.at(ends, leaders, ends.copy())
+        ends = ends[leaders]
+    return ends
+
+
+def working_time(plant: Plant, machine: int, times: Ints, finer: int = 1) -> Ints:
+    """The readings of a machine's own clock."""
+    clock, (whole, part) = plant.downtime.clock(machine), np.divmod(times, finer)
+    work = clock.work(whole)
+    readings: Ints = work * finer + part * (clock.work(whole + 1) - work)
+    return readings
+
+
+def time_between(shop: Instance, machines: Ints, earlier: Ints, later: Ints, finer: int = 1) -> Ints:
+    """On a machine that pauses, only working time counts."""
+    lengths = later - earlier
+    for machine in shop.plant.pauses.machines.tolist() if "pause" in shop.rules else ():
+        here = np.flatnonzero(machines == machine)
+        first, last = (working_time(shop.plant, machine, times[here], finer) for times in (earlier, later))
+        lengths[here] = last - first
+    return lengths
+
+
+def pieces(
+    shop: Instance, machines: Ints, starts: Ints, ends: Ints, finer: int = 1
+) -> tuple[Ints, Ints, Ints]:
+    """Cuts spans on these machines at their pauses. Gives each piece's span by its place, its start and its end."""
+    pausing = shop.plant.pauses.machines.tolist() if "pause" in shop.rules else []
+    whole = np.flatnonzero(~np.isin(machines, pausing) & (ends > starts))
+    parts = [(whole, starts[whole], ends[whole])]
+    for machine in pausing:
+        here, clock = (
+            np.flatnonzero((machines == machine) & (ends > starts)),
+            shop.plant.downtime.clock(machine),
+        )
+        cut, firsts, lasts = clock.pieces(
+            clock.work(starts[here] // finer), clock.work(-(-ends[here] // finer))
+        )
+        owners = here[cut]
+        parts.append(
+            (owners, np.maximum(firsts * finer, starts[owners]), np.minimum(lasts * finer, ends[owners]))
+        )
+    owners, firsts, lasts = map(np.concatenate, zip(*parts, strict=True))
+    return owners, firsts, lasts
+
+
+def holdings(
+    shop: Instance, machines: Ints, starts: Ints, working: Flags, taken: Ints
+) -> tuple[Ints, Ints, Ints]:
+    """Each operation that holds a resource, with the resource and the amount. A load's first has its machine's."""
+    resources = shop.plant.resources
+    needs = resources.needs(machines, working)
+    is_leader = shop.plant.batches.leaders(machines, starts, working) == np.arange(len(machines))
+    is_own = np.arange(needs.shape[1]) < resources.own_counts(len(machines))[:, None]
+    operations, columns = np.nonzero((needs >= 0) & (taken >= 0) & (is_own | is_leader[:, None]))
+    return operations, taken[operations, columns], resources.amounts[needs[operations, columns]]
+
+
+def taken_resources(shop: Instance, machines: Ints, ticks: Ints, given: Any) -> Ints:
+    """A solver's or a user's resources as a table like that of the needs. Without a choice they can be left out."""
+    if "resource" not in shop.rules:
+        return read_only(np.zeros((shop.n_operations, 0), dtype=np.int64))
+    resources = shop.plant.resources
+    needs = resources.needs(machines, ticks > 0)
+    taken = (
+        resources.only_options[needs]
+        if given is None
+        else np.where(needs < 0, -1, _as_table(given, needs.shape))
+    )
+    for index in np.nonzero((needs >= 0) & ~resources.can_meet(needs, taken))[0][:1].tolist():
+        operation = shop.operation(index)
+        problem = (
+            "has a choice of resources, so a schedule needs"
+            if given is None
+            else "does not get what it needs from"
+        )
+        raise InputError(
+            f"job {quoted(operation.job)}, operation {operation.step} {problem} the resources taken"
+        )
+    return read_only(taken)
+
+
+def _as_table(given: Iterable[Iterable[int]], shape: tuple[int, ...]) -> Ints:
+    try:
+        if not isinstance(given, np.ndarray):
+            given = np.array([[*row, *[-1] * shape[1]][: shape[1]] for row in given], dtype=object).astype(
+                np.int64
+            )
+        table = np.pad(
+            given.astype(np.int64, casting="same_kind"), ((0, 0), (0, shape[1])), constant_values=-1
+        )
+    except (TypeError, ValueError):
+        raise InputError("resources must have a list of resources' indices for each operation") from None
+    if len(table) != shape[0]:
+        raise InputError(f"there are {counted(len(table), 'list')} of resources for {shape[0]} operations")
+    return table[:, : shape[1]]

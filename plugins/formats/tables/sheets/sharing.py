@@ -1,0 +1,85 @@
+"""Resources, links, and the columns of the machines' sheet for needs, pauses and loads."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from noidle_core import Batch, Hours, Link, Need
+
+from ..body import Body
+from ..draft import Draft
+from ..needs import needs_by_row
+from ..times import Times
+from .settings import is_yes
+
+
+def resource_names(sheets: Sequence[Body]) -> set[str]:
+    return {name for body in sheets for name in body.values(body.roles["shared-resource"])}
+
+
+def add_resources(draft: Draft, body: Body, times: Times) -> None:
+    """A resource has a row for each of its shifts, and needs its capacity only once."""
+    names, hours = body.names(body.roles["shared-resource"], "resource"), body.cells("hours")
+    capacities, amounts = (numbers_in(body, role, times) for role in ("capacity", "amount"))
+    stated = draft.facts.setdefault("resources", {})
+    for index, (name, capacity) in enumerate(zip(names, capacities, strict=True)):
+        if capacity is not None and stated.setdefault(name, capacity) != capacity:
+            raise body.error(
+                f'"{name}" already has another capacity; keep one', index, body.roles["capacity"]
+            )
+        draft.remember(("resource", name), body, index)
+        if hours[index]:
+            draft.record("downtime", body, index, Hours, name, hours[index], amounts[index])
+    draft.facts["resources"] = dict.fromkeys([*stated.keys() - names, *names], 1) | stated
+
+
+def add_kinds_of_machine(draft: Draft, body: Body, machines: Sequence[list[str]], times: Times) -> None:
+    """`machines` are those of each row. A machine with several rows needs each of these only once."""
+    capacities, needs = numbers_in(body, "load-capacity", times), defaultdict[str, list[Need]](list)
+    pauses, by_family = (_marks(body, role) for role in ("pauses", "by-family"))
+    for index, row in needs_by_row(body).items():
+        for machine in machines[index]:
+            if needs[machine] not in ([], row):
+                raise body.error(
+                    f'"{machine}" already has other needs; list all in one cell', index, body.roles["needs"]
+                )
+            needs[machine] = row
+        for need in row:
+            draft.remember(need, body, index)
+    draft.facts.setdefault("needs", {}).update(needs)
+    for index, names in enumerate(machines):
+        for machine in names:
+            if pauses[index]:
+                draft.records["pauses"].append(machine)
+                draft.remember(("pausing", machine), body, index)
+            if capacities[index] is not None:
+                draft.record("batches", body, index, Batch, machine, capacities[index], by_family[index])
+
+
+def add_links(draft: Draft, body: Body, times: Times) -> None:
+    befores, afters = (body.names(body.roles[role], "job") for role in ("job-before", "job-after"))
+    least, most = (
+        times.durations(body, [body.roles[role]], "wait")[0]
+        if role in body.roles
+        else [None] * len(body.rows)
+        for role in ("wait", "max-wait")
+    )
+    copies = defaultdict(list)
+    for job in draft.routes:
+        copies[draft.originals.get(job, job)].append(job)
+    for index, (before, after) in enumerate(zip(befores, afters, strict=True)):
+        for part in copies.get(before, [before]):
+            for whole in copies.get(after, [after]):
+                draft.record("links", body, index, Link, part, whole, least[index] or 0, most[index])
+
+
+def numbers_in(body: Body, role: str, times: Times) -> Sequence[object]:
+    return (
+        times.factors(body, body.roles[role], role.replace("-", " "))
+        if role in body.roles
+        else [None] * len(body.rows)
+    )
+
+
+def _marks(body: Body, role: str) -> list[bool]:
+    cells = zip(body.rows, body.cells(role), strict=True)
+    return [bool(cell) and is_yes(body.grid, row, body.roles[role]) for row, cell in cells]

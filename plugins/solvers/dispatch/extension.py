@@ -1,0 +1,217 @@
+"""The tables and the state of resources, pauses, batches, links and pins.
+
+A plant without these rules has None instead, and gets a kernel that is compiled without them.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from noidle_core import Instance
+
+from ..shared.compiled import by_type
+from ..shared.compiled.types import Array, Count, Flag, Index, Ints, Record, Records, Ticks
+from ..shared.terms import FAR
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def if_extended(special: _Function, usual: _Function) -> _Function:
+    """One name for two inlined functions, whose first argument is the tables."""
+    return by_type(lambda tables: hasattr(tables[tables.fields.index("more")], "fields"), special, usual)
+
+
+class Step(Record):
+    earliest: Ticks  # of its pin
+    latest: Ticks
+    size: Count
+    sources: Index  # where the links to it begin; those of the next operation end them
+    targets: Index  # likewise for the links from it
+
+
+class Link(Record):
+    least: Ticks
+    most: Ticks
+    other: Index  # operation
+
+
+class Site(Record):
+    capacity: Count  # 0 unless it is a batch machine
+    first_pause: Count
+    last_pause: Count  # one past it
+    by_family: Flag
+
+
+class Need(Record):
+    amount: Count
+    options: Count  # where they begin
+    count: Count
+
+
+class Pool(Record):
+    capacity: Count
+    first_change: Count  # of its supply
+    last_change: Count
+    first_mark: Count  # of its use
+
+
+class MoreTables(NamedTuple):
+    steps: Records[Step]  # by operation
+    sources: Records[Link]
+    targets: Records[Link]
+    sites: Records[Site]  # by machine
+    downs: Array[Ticks]  # the pauses of all machines
+    ups: Array[Ticks]
+    breaks: Array[Ticks]  # how long its machine has worked before each
+    needs: Records[Need]
+    options: Array[Count]
+    own_needs: Array[Count]  # a row for each operation, filled up with -1
+    machine_needs: Array[Count]
+    pools: Records[Pool]  # by resource, and one more to end the marks
+    changes: Array[Ticks]  # when a resource's supply changes, closed by a time that never comes
+    supplies: Array[Count]
+    variable: Array[Count]  # the operations that may join a load, or choose a resource
+    horizon: Ticks
+    defers: Flag  # an operation may have to wait for a later one's turn
+
+
+class Trait(Record):
+    """A part of the plan."""
+
+    turn: Count  # the option of its needs that it tries first
+    is_apart: Flag  # it opens a load though the last has room
+
+
+class Share(Record):
+    length: Ticks  # its work, or its load's
+    filled: Count
+    mate: Index  # the next in the ring of its load
+    is_carried: Flag  # a later one stands for its load on the machine
+    had_room: Flag  # in the load before it, which it did not join
+
+
+class Demand(Record):
+    operation: Count
+    column: Count
+    need: Count
+    resource: Count
+
+
+class MoreState(NamedTuple):
+    traits: Records[Trait]
+    kept_traits: Records[Trait]
+    shares: Records[Share]
+    marks: Array[Ticks]  # when a resource's use changes
+    used: Array[Count]
+    mark_counts: Array[Count]
+    claimed: Array[Count]  # by the demands under trial
+    demands: Records[Demand]
+    picks: Array[
+        Count
+    ]  # a row for each operation: the resources for its own needs, and then for its machine's
+    best_picks: Array[Count]
+
+
+def more_tables(shop: Instance, horizon: int) -> MoreTables:
+    plant, resources = shop.plant, shop.plant.resources
+    steps, sources, targets = _steps(shop)
+    on, downs, ups = plant.downtime.spans(horizon)
+    on, downs, ups = (column[np.isin(on, plant.pauses.machines)] for column in (on, downs, ups))
+    sites = Site.zeros(shop.n_machines)
+    sites["capacity"][plant.batches.machines], sites["by_family"] = (
+        plant.batches.capacities,
+        plant.loads_by_family,
+    )
+    borders = np.searchsorted(on, np.arange(shop.n_machines + 1))
+    sites["first_pause"], sites["last_pause"] = borders[:-1], borders[1:]
+    lost = np.append(0, np.cumsum(ups - downs))
+    needs = Need.zeros(len(resources.options))
+    needs["amount"], needs["count"] = resources.amounts, [*map(len, resources.options)]
+    needs["options"] = np.cumsum(needs["count"]) - needs["count"]
+    own, of_machines = (
+        table.copy() if len(table) else np.zeros((rows, 0), dtype=np.int64)
+        for table, rows in (
+            (resources.by_operation, shop.n_operations),
+            (resources.by_machine, shop.n_machines),
+        )
+    )
+    by_option = np.hstack([own[plant.choices.operations], of_machines[plant.choices.machines]])
+    is_load = sites["capacity"][plant.choices.machines] > 0
+    is_variable = is_load | (np.append(needs["count"], 0)[by_option] > 1).any(axis=1)
+    # Each booking adds two marks, and two for each pause. A load is booked anew for each that joins it.
+    bookings = np.bincount(by_option[by_option >= 0], minlength=len(needs))
+    pools, changes, supplies = _pools(
+        shop, horizon, bookings, int(is_load.sum()) + len(np.union1d(downs, ups))
+    )
+    return MoreTables(
+        steps=steps,
+        sources=sources,
+        targets=targets,
+        sites=sites,
+        downs=downs,
+        ups=ups,
+        breaks=downs - lost[:-1] + lost[borders[on]],
+        needs=needs,
+        options=np.array([each for options in resources.options for each in options], dtype=np.int64),
+        own_needs=own,
+        machine_needs=of_machines,
+        pools=pools,
+        changes=changes,
+        supplies=supplies,
+        variable=np.unique(plant.choices.operations[is_variable]),
+        horizon=horizon,
+        defers=bool({"campaign", "link", "batch"} & set(shop.rules)),
+    )
+
+
+def _steps(shop: Instance) -> tuple[Records[Step], Records[Link], Records[Link]]:
+    plant, links = shop.plant, shop.plant.links
+    steps = Step.zeros(shop.n_operations + 1)
+    steps["latest"], steps["size"][:-1] = 4 * FAR, plant.batches.sizes(shop.n_jobs)[shop.job_indices]
+    steps["earliest"][plant.pins.operations] = plant.pins.earliest
+    steps["latest"][plant.pins.operations] = plant.pins.latest
+    befores, afters = shop.job_offsets[links.befores + 1] - 1, shop.job_offsets[links.afters]
+    lists = []
+    for field, owners, others in (("sources", afters, befores), ("targets", befores, afters)):
+        order, rows = np.argsort(owners, kind="stable"), Link.zeros(len(owners))
+        rows["least"], rows["most"], rows["other"] = links.least[order], links.most[order], others[order]
+        steps[field] = np.searchsorted(owners[order], np.arange(len(steps)))
+        lists.append(rows)
+    return steps, lists[0], lists[1]
+
+
+def _pools(shop: Instance, horizon: int, bookings: Ints, extra: int) -> tuple[Records[Pool], Ints, Ints]:
+    resources = shop.plant.resources
+    marks = np.zeros(len(resources.names), dtype=np.int64)
+    for count, options in zip(bookings.tolist(), resources.options, strict=True):
+        marks[list(options)] += count
+    supplies = [shop.plant.availability(resource, horizon) for resource in range(len(marks))]
+    sizes = np.array([len(times) + 1 for times, _ in supplies], dtype=np.int64)
+    pools = Pool.zeros(len(marks) + 1)
+    pools["capacity"][:-1], pools["last_change"][:-1] = resources.capacities, np.cumsum(sizes)
+    pools["first_change"][1:] = np.cumsum(sizes)
+    pools["first_mark"][1:] = np.cumsum(2 * (marks + extra * (marks > 0)) + 2)
+    columns: list[list[Any]] = [[np.zeros(0, dtype=np.int64)] for _ in range(2)]
+    for times, amounts in supplies:
+        columns[0].append(np.append(times, 8 * FAR))
+        columns[1].append(np.append(amounts, 0))
+    return pools, np.concatenate(columns[0]), np.concatenate(columns[1])
+
+
+def more_state(more: MoreTables) -> MoreState:
+    count, marks = len(more.steps), int(more.pools[len(more.pools) - 1]["first_mark"])
+    own, of_machine = (table.shape[1] for table in (more.own_needs, more.machine_needs))
+    picks = np.full((count - 1, own + of_machine), -1)
+    return MoreState(
+        traits=Trait.zeros(count),
+        kept_traits=Trait.zeros(count),
+        shares=Share.zeros(count),
+        marks=np.zeros(marks, dtype=np.int64),
+        used=np.zeros(marks, dtype=np.int64),
+        mark_counts=np.zeros(len(more.pools) - 1, dtype=np.int64),
+        claimed=np.zeros(len(more.pools) - 1, dtype=np.int64),
+        demands=Demand.zeros(count * own + of_machine),
+        picks=picks,
+        best_picks=picks.copy(),
+    )

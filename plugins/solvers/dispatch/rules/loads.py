@@ -1,0 +1,154 @@
+"""Batches. An operation joins its machine's last load if that has room, unless the plan keeps it apart.
+
+The last to join stands for the load on the machine. A load is closed once anything that follows it is placed.
+"""
+
+from ...shared.compiled import inlined
+from ...shared.compiled.types import Index, Real, Ticks, as_index
+from ...shared.terms import LOAD_TIME
+from ..state import State
+from ..tables import Tables
+from ..timeline import move
+from . import downtime, links, resources
+
+
+@inlined
+def reset(tables: Tables, state: State, _: None) -> None:
+    for operation in range(len(state.order)):
+        share = state.more.shares[operation]
+        share.mate, share.filled = operation, tables.more.steps[operation].size
+        share.is_carried = share.had_room = False
+
+
+@inlined
+def measured(tables: Tables, state: State, operation: Index, length: Ticks) -> Ticks:
+    state.more.shares[operation].length = length
+    return length
+
+
+@inlined
+def mate(tables: Tables, state: State, operation: Index) -> Index:
+    return state.more.shares[operation].mate
+
+
+@inlined
+def is_carried(tables: Tables, state: State, operation: Index, _: bool) -> bool:
+    return state.more.shares[operation].is_carried
+
+
+@inlined
+def worth(
+    tables: Tables, state: State, operation: Index, machine: Index, length: Ticks, ready: Ticks, value: Real
+) -> Real:
+    if not _has_room(tables, state, operation, machine, length) or not _may_join(
+        tables, state, operation, machine, ready
+    ):
+        return value
+    last = state.slots[state.loads[machine].last]
+    return float(max(ready, last.start) + max(length, last.end - last.start))
+
+
+@inlined
+def join(tables: Tables, state: State, operation: Index, choice: Index, ready: Ticks, _: bool) -> bool:
+    option, shares = tables.options[tables.operations[operation].options + choice], state.more.shares
+    machine, share = option.machine, shares[operation]
+    if not _has_room(tables, state, operation, machine, option.ticks):
+        return False
+    if not _may_join(tables, state, operation, machine, ready):
+        share.had_room = True
+        return False
+    load = state.loads[machine]
+    head = load.last
+    resources.release(tables, state, head)
+    length = max(option.ticks, shares[head].length)
+    load.busy += length - shares[head].length
+    share.mate, shares[head].mate = shares[head].mate, operation
+    share.filled += shares[head].filled
+    shares[head].is_carried = True
+    share.length, member = length, share.mate
+    while member != operation:
+        shares[member].length = length
+        member = shares[member].mate
+    _take_over(state, operation, head, choice)
+    start = resources.fit(tables, state, machine, operation, length, max(ready, state.slots[head].start))
+    move(tables, state, operation, start)
+    load.free = start + length
+    downtime.booked(tables, state, operation, None)
+    resources.hold(tables, state, operation, None)
+    return True
+
+
+@inlined
+def _take_over(state: State, operation: Index, head: Index, choice: Index) -> None:
+    slot, former = state.slots[operation], state.slots[head]
+    slot.machine, slot.choice = former.machine, choice
+    slot.previous, slot.lag, slot.next = former.previous, former.lag, len(state.order)
+    former.next = state.slots[former.previous].next = operation
+    load = state.loads[slot.machine]
+    load.first = operation if load.first == head else load.first
+    load.last = operation
+
+
+@inlined
+def _has_room(tables: Tables, state: State, operation: Index, machine: Index, length: Ticks) -> bool:
+    site, head = tables.more.sites[machine], state.loads[machine].last
+    if not site.capacity or not length or head == len(state.order):
+        return False
+    if site.by_family and tables.operations[head].family != tables.operations[operation].family:
+        return False
+    return state.more.shares[head].filled + tables.more.steps[operation].size <= site.capacity
+
+
+@inlined
+def _may_join(tables: Tables, state: State, operation: Index, machine: Index, ready: Ticks) -> bool:
+    head = member = state.loads[machine].last
+    if state.more.traits[operation].is_apart:
+        return False
+    while ready <= tables.more.steps[member].latest and not _is_followed(tables, state, member):
+        member = state.more.shares[member].mate
+        if member == head:
+            return True
+    return False
+
+
+@inlined
+def _is_followed(tables: Tables, state: State, operation: Index) -> bool:
+    for link in links.targets(tables, operation):
+        if _is_placed(tables, state, tables.more.targets[link].other):
+            return True
+    after = tables.operations[operation].after
+    return after != len(state.order) and _is_placed(tables, state, after)
+
+
+@inlined
+def _is_placed(tables: Tables, state: State, operation: Index) -> bool:
+    leader = tables.operations[operation].leader
+    return state.slots[operation if leader == len(state.order) else leader].pending == 0
+
+
+@inlined
+def broken(tables: Tables, state: State, ticks: Real) -> Real:
+    total = 0.0
+    for machine in range(len(state.loads)):
+        head = (
+            state.loads[machine].last if tables.more.sites[machine].capacity else as_index(len(state.order))
+        )
+        while head != len(state.order):
+            total += state.more.shares[head].length
+            head = state.slots[head].previous
+    state.terms[LOAD_TIME] = total
+    return ticks
+
+
+@inlined
+def kept(tables: Tables, state: State, _: None) -> None:
+    """From now on the plan keeps apart exactly those that are, so that sorting it by time joins no loads."""
+    more = state.more
+    for operation in tables.more.variable:
+        more.traits[operation].is_apart = more.shares[operation].had_room
+        more.kept_traits[operation] = more.traits[operation]
+
+
+@inlined
+def undone(tables: Tables, state: State, operation: Index, _: None) -> None:
+    state.more.traits[operation] = state.more.kept_traits[operation]

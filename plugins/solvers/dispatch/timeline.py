@@ -1,0 +1,102 @@
+"""Lengths of time on a machine, and moving an operation. Only pauses and loads make these more than a sum."""
+
+from ..shared.bisection import first_above
+from ..shared.compiled import inlined, portable
+from ..shared.compiled.types import Index, Ticks
+from .extension import if_extended
+from .state import State, move_slot
+from .tables import Tables
+
+above = portable(first_above)
+
+
+@inlined
+def _same(tables: Tables, machine: Index, time: Ticks) -> Ticks:
+    return time
+
+
+@inlined
+def _work_at(tables: Tables, machine: Index, time: Ticks) -> Ticks:
+    more, site = tables.more, tables.more.sites[machine]
+    last = above(more.downs, site.first_pause, site.last_pause, time) - 1
+    return time if last < site.first_pause else more.breaks[last] + max(0, time - more.ups[last])
+
+
+@inlined
+def _end_of(tables: Tables, machine: Index, work: Ticks) -> Ticks:
+    more, site = tables.more, tables.more.sites[machine]
+    last = above(more.breaks, site.first_pause, site.last_pause, work - 1) - 1
+    return work if last < site.first_pause else more.ups[last] + work - more.breaks[last]
+
+
+work_at = if_extended(_work_at, _same)  # the reading of the machine's own clock
+end_of = if_extended(_end_of, _same)  # the first time with such a reading
+
+
+@inlined
+def start_of(tables: Tables, machine: Index, work: Ticks) -> Ticks:
+    """The working moment with this reading."""
+    return end_of(tables, machine, work + 1) - 1
+
+
+@inlined
+def after(tables: Tables, machine: Index, time: Ticks, ticks: Ticks) -> Ticks:
+    """When so much work ends."""
+    return end_of(tables, machine, work_at(tables, machine, time) + ticks) if ticks else time
+
+
+@inlined
+def _span(tables: Tables, state: State, operation: Index) -> Ticks:
+    return state.slots[operation].end - state.slots[operation].start
+
+
+@inlined
+def _work(tables: Tables, state: State, operation: Index) -> Ticks:
+    return state.more.shares[operation].length
+
+
+length_of = if_extended(_work, _span)
+
+
+@inlined
+def _move_one(tables: Tables, state: State, operation: Index, start: Ticks) -> None:
+    move_slot(state.slots[operation], start)
+
+
+@inlined
+def _move_load(tables: Tables, state: State, operation: Index, start: Ticks) -> None:
+    end, member = (
+        after(tables, state.slots[operation].machine, start, _work(tables, state, operation)),
+        operation,
+    )
+    while True:
+        state.slots[member].start, state.slots[member].end = start, end
+        member = state.more.shares[member].mate
+        if member == operation:
+            return
+
+
+move = if_extended(_move_load, _move_one)
+
+
+@inlined
+def delay_end(tables: Tables, state: State, operation: Index, end: Ticks) -> None:
+    """Start as early as lets it end no sooner."""
+    machine, length = state.slots[operation].machine, length_of(tables, state, operation)
+    start = start_of(tables, machine, work_at(tables, machine, end - 1) + 1 - length) if length else end
+    move(tables, state, operation, start)
+
+
+@inlined
+def _has_campaigns(tables: Tables) -> bool:
+    return len(tables.casts) > 0
+
+
+@inlined
+def _may_defer(tables: Tables) -> bool:
+    return tables.more.defers
+
+
+defers = if_extended(
+    _may_defer, _has_campaigns
+)  # whether an operation may have to wait for a later one's turn
