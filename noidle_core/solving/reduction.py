@@ -18,7 +18,6 @@ from noidle_core.schema.objective import GAINING_FROM_DELAY, WEIGHTED_TERMS, Lev
 from noidle_core.schema.rules.batches import Batches
 from noidle_core.schema.rules.choices import Choices
 from noidle_core.schema.rules.dates import Weights
-from noidle_core.schema.rules.pauses import Pauses
 from noidle_core.schema.schedule import Schedule
 
 _MOST_COST = 2**62  # of one tick's delay to everything
@@ -100,10 +99,7 @@ def _whole_level(level: Level, shop: Instance, objective: Objective) -> tuple[Le
 
 
 def _whole_plant(original: Instance) -> Instance:
-    """A campaign's operations keep only the machines that can take it whole, and no job one that is too small.
-
-    A machine without downtime never pauses, and so keeps no solver away.
-    """
+    """A campaign's operations keep only the machines that can take it whole, and no job one that is too small."""
     plant, choices = original.plant, original.plant.choices
     kept = plant.batches.fitting(choices, original.job_indices)
     for members, hosts in zip(plant.campaigns.operations, plant.campaigns.machines, strict=True):
@@ -118,7 +114,6 @@ def _whole_plant(original: Instance) -> Instance:
         weights=Weights(plant.weights.units),
         resources=attrs.evolve(plant.resources, decimals=0),
         batches=_whole_batches(plant.batches, original.n_jobs),
-        pauses=Pauses(plant.pauses.machines[np.isin(plant.pauses.machines, plant.downtime.machines)]),
     )
     return evolve(original, decimals=0, plant=whole)
 

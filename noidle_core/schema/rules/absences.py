@@ -103,7 +103,7 @@ def absent_rows(
                     f"{time_text(amount)} of {quoted(record.machine)} cannot be away, "
                     f"as its capacity is {time_text(capacity)}"
                 )
-            rows += [(record.machine, *row, amount) for row in rows_of(record, calendar)]
+            rows += [(record.machine, *row, amount) for row in rows_of(record, calendar, adds_up=True)]
         hours = _by_resource([each for each in records if isinstance(each, Hours)])
         for name, group in groupby(hours, key=lambda each: each.machine):
             record, *others = group

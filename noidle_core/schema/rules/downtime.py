@@ -104,8 +104,8 @@ def _check_order(first: Time, last: Time, calendar: Calendar) -> None:
         )
 
 
-def rows_of(record: Downtime, calendar: Calendar) -> Iterator[_Row]:
-    """What is left of it from time 0 on."""
+def rows_of(record: Downtime, calendar: Calendar, *, adds_up: bool = False) -> Iterator[_Row]:
+    """What is left of it from time 0 on. Where spans add up, each that is under way then has a row."""
     first, last = calendar.moment(record.start, _START), calendar.moment(record.end, _END, end_of_day=True)
     _check_order(first, last, calendar)
     period = 0 if record.every is None else calendar.duration(record.every, _PERIOD)
@@ -114,7 +114,10 @@ def rows_of(record: Downtime, calendar: Calendar) -> Iterator[_Row]:
     count = (record.times or NEVER) if period else 1
     if first < 0:
         begun = min(count, math.ceil(-Fraction(first) / Fraction(period))) if period else 1
-        if (under_way := EXACT.fma(begun - 1, period, last)) > 0:
+        for turn in reversed(range(0 if adds_up else begun - 1, begun)):
+            if (under_way := EXACT.fma(turn, period, last)) <= 0:
+                break
+            check_count(begun - turn, MAX_DOWN_SPANS, _SPANS)
             yield 0, exact_time(under_way), 0, 1
         if not (count := count if count == NEVER else count - begun):
             return

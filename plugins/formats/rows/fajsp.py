@@ -17,8 +17,10 @@ def detect(source: Source) -> float:
 
 
 def _resemblance(rows: NumberRows) -> float:
-    has_pairs = len(rows) > 2 and rows.widths[0] == 3 and rows.widths[1] == 2
-    return 0.75 if has_pairs and rows.widths[-1] == 1 + 2 * rows.row(len(rows) - 1)[0] else 0
+    if len(rows) < 2 or rows.widths[0] != 3 or rows.widths[-1] != 1 + 2 * rows.row(len(rows) - 1)[0]:
+        return 0
+    operations, arcs, _ = rows.row(0).tolist()
+    return 0.75 if (rows.widths[1] == 2 if arcs else len(rows) == 1 + operations) else 0
 
 
 def read(source: Source) -> list[Instance]:

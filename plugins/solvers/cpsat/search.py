@@ -62,6 +62,7 @@ class _Prover:
         self.ties: Ties | None = None
         self.optima: list[int] = []
         self.seconds, self.slices = context.seconds_left, 0
+        self.is_overtaken = False
 
     def prove(self) -> None:
         objective, patience = self.context.objective, _FIRST_PATIENCE if self.may_stall else math.inf
@@ -116,7 +117,9 @@ class _Prover:
         raise OutOfTimeError
 
     def _is_beyond_proof(self) -> bool:
-        """Asked once another solver is ahead. Giving up passes the workers to it."""
+        """Giving up passes the workers to a solver that is ahead. A plant's later levels have far less room."""
+        if not self.is_overtaken or (self.optima and not self.shop.is_plain):
+            return False
         reach = (
             110 * self.context.seconds_left**0.25
         )  # operations: about 200 in ten seconds, and 850 in an hour
@@ -128,15 +131,11 @@ class _Prover:
         return self.shop.n_operations > reach and far
 
     def _is_adrift(self) -> bool:
-        """Whether the bound is so far off that the linear relaxation is of no use. Lateness is often like that."""
-        value = self._value()
-        is_small = self.shop.n_operations <= _MOST_TO_PROVE_AT_ONCE
-        return not (
-            self.shop.is_plain
-            or is_small
-            or value is None
-            or value <= 2 * self.context.bound[len(self.optima)]
-        )
+        """Whether the linear relaxation is of no use: for idle time, or where the bound is far off."""
+        value, place = self._value(), len(self.optima)
+        if self.shop.is_plain or self.shop.n_operations <= _MOST_TO_PROVE_AT_ONCE or value is None:
+            return False
+        return "idle" in self.levels[place] or value > 2 * self.context.bound[place]
 
     def _attempt(self, patient_until: float) -> int | None:
         """One run from the best schedule so far, given up if another solver overtakes it."""
@@ -167,10 +166,11 @@ class _Prover:
         slice_ends = time.monotonic() + _SLICE * growth * self.seconds
 
         def should_restart(own: float) -> bool:
+            shared, own = self._value(), min(own, known or math.inf)
+            is_overtaken = shared is not None and shared < own
+            self.is_overtaken |= is_overtaken
             if style != "usual" or (self._is_adrift() and time.monotonic() > patient_until):
-                is_far_behind = min(own, known or math.inf) > _FAR_BEHIND * (self._value() or 0)
-                return style == "usual" or is_far_behind or time.monotonic() > slice_ends
-            is_overtaken = (shared := self._value()) is not None and shared < min(own, known or math.inf)
+                return style == "usual" or own > _FAR_BEHIND * (shared or 0) or time.monotonic() > slice_ends
             return time.monotonic() > patient_until and (is_overtaken or self.may_stall)
 
         def on_bound(bound: int) -> None:

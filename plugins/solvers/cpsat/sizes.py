@@ -53,7 +53,7 @@ def pause_count(shop: Instance, horizon: int) -> int:
     if "pause" not in shop.rules:
         return 0
     options = int(np.isin(plant.choices.machines, plant.pauses.machines).sum())
-    return options * plant.downtime.count_until(horizon) // len(np.unique(plant.downtime.machines))
+    return options * plant.downtime.count_until(horizon) // max(1, len(np.unique(plant.downtime.machines)))
 
 
 def largest_energy(shop: Instance, horizon: int) -> int:

@@ -23,11 +23,16 @@ def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
     return True, "a flow shop whose jobs may hardly wait"
 
 
+def is_a_tour(shop: Instance) -> bool:
+    """Whether every schedule is one: no job can stretch, and none can overtake another while that waits."""
+    return not wait_slack(shop).any() and (shop.plant.permutation or not shop.plant.waits.least.any())
+
+
 def outdoes(shop: Instance, objective: Objective) -> list[str]:
-    """Where a job can stretch, the distances are only a guide, and the search on whole jobs goes on from there."""
+    """Where a job can wait, the distances are only a guide, and the search on whole jobs goes on from there."""
     if objective != "makespan":
         return []
-    return ["dispatch"] if wait_slack(shop).any() else ["dispatch", "timetable"]
+    return ["dispatch", "timetable"] if is_a_tour(shop) else ["dispatch"]
 
 
 def solve(shop: Instance, context: Context) -> None:

@@ -8,9 +8,8 @@ from noidle_core import Answer, Context
 
 from ..shared.compiled import Pace, new_dice, run_compiled
 from ..shared.compiled.types import Ints
-from ..shared.declarations import wait_slack
 from ..shared.reporting import Reports
-from . import tuning
+from . import is_a_tour, tuning
 from .assignment import assign, no_assignment
 from .kernel import Run, Tour, iterate
 from .line import NO_STEP, Distances, Line
@@ -38,14 +37,14 @@ def search(line: Line, context: Context) -> None:
 
 
 def _reduce(line: Line, distances: Distances, context: Context) -> None:
-    """Take the assignment's prices off the distances. Where jobs are rigid, their sum is a bound."""
+    """Take the assignment's prices off the distances. Where every schedule is a tour, their sum is a bound."""
     state, until = no_assignment(distances), (1 - tuning.ASSIGNMENT_PART) * context.seconds_left
     for job in range(len(distances)):
         if context.seconds_left < until or context.should_stop():
             break
         assign(distances, state, job)
     leaving, entering = np.asarray(state.leaving), state.entering[:-1]
-    if not wait_slack(line.shop).any():
+    if is_a_tour(line.shop):
         context.report(Answer(bound=[int(leaving.sum() + entering.sum()) * line.unit]))
     for job, row in enumerate(distances):
         row[:] = np.minimum(row - leaving[job] - entering, NO_STEP)

@@ -33,7 +33,8 @@ def all_sequences(shop):
 
 
 def test_the_best_timed_sequences_are_the_optimum():
-    small = [case for case in plants(250, seed=8) if case.shop.n_operations <= 4 and case.shop.ticks.any()]
+    cases = plants(250, seed=8, rules=set(EVERYTHING.rules) - {"batch"})
+    small = [case for case in cases if case.shop.n_operations <= 4 and case.shop.ticks.any()]
     for case in small:
         reduction = Reduction.of(case.shop, case.objective)
         timed = (

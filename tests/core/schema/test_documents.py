@@ -67,7 +67,7 @@ def test_options_that_change_what_the_numbers_mean_are_reported(option, message)
     [
         (document({"due": 3}, version=1), 'need "version": 2'),
         (document(unit="hours", version=1), 'need "version": 2'),
-        (document(version=3), "upgrade noidle"),
+        (document(version=4), "upgrade noidle"),
         (document({"dew": 3}), r"extra fields found \(dew\) at \$.jobs\[0\]"),
         (document({"weight": -1}), 'job "a": the weight -1 is negative'),
         (document(step={**STEP, "choices": [STEP]}), r"operations\[0\]: an operation has either"),

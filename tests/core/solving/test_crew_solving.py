@@ -82,3 +82,13 @@ def test_a_real_bakery_is_proved(instances):
         noidle.read(instances / "crews-and-loads" / "bk15.noidle"), None, "makespan-then-idle", 120
     )
     assert (result.status, result.value) == ("optimal", [471, 50])
+
+
+def test_a_machine_that_may_pause_but_is_never_down_holds_up_no_operation_of_length_0():
+    shop = noidle.parse("pauses A; no-idle none; a: A(500001); b: B(200000) A(0) C(300000)")
+    assert noidle.solve(shop, "cpsat").bound == [500001]
+
+
+def test_absences_that_overlap_before_time_0_add_up():
+    shop = noidle.parse("resource crew 2; down 1 crew -5 to 5 every 3 * 2; a: A(1) with crew")
+    assert noidle.solve(shop).makespan == 6

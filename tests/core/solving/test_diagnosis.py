@@ -2,7 +2,7 @@ import json
 import shlex
 
 import pytest
-from plants import described, plants
+from plants import plants
 from shops import any_shop, many, truth
 
 import noidle_core as noidle
@@ -35,15 +35,14 @@ def test_both_sets_of_plain_shops_agree_with_exhaustive_search():
 
 def test_both_sets_of_plants_agree_with_exhaustive_search():
     kinds = set()
-    for number, case in enumerate(plants(100, seed=10, terms=[])):
+    for number, case in enumerate(plants(250, seed=10, terms=[])):
         objective = noidle.Objective("makespan" if number % 4 else "idle")
         if noidle.solve(case.shop, None, objective, workers=1).status == "infeasible":
             found = assert_is_true_and_minimal(
                 case.shop, objective, lambda shop, goal=objective: optimum(shop, goal) is not None
             )
-            assert found <= {"no-idle", "deadline", "wait", "campaign"}, described(case)
             kinds |= found
-    assert kinds == {"no-idle", "deadline", "wait", "campaign"}
+    assert kinds == {"no-idle", "deadline", "wait", "campaign", "link", "pin"}
 
 
 def test_without_time_the_sets_are_true_but_not_minimal():

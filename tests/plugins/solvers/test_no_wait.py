@@ -94,3 +94,8 @@ def test_times_beyond_32_bits_stay_exact():
     # With b first, a must end as b leaves y at the earliest, which it does anyway.
     result = solve_until((30000000003, 0), shop, "no-wait")
     assert result.lower_bound <= result.makespan == 30000000003
+
+
+def test_there_is_no_bound_where_a_job_can_overtake_one_that_waits():
+    shop = noidle.parse("no-idle none; a: A(1) wait 10 to 10 B(1); b: A(1) wait 0 to 0 B(1)")
+    assert noidle.solve(shop, "no-wait", time_limit=0.5).lower_bound <= 12

@@ -23,8 +23,18 @@ def plan_of(shop, objective, seed):
     return plan
 
 
+def record_picks(tables, state):
+    """As the kernel does for its best timetable: a load has the machine's resources of the one that carries it."""
+    more, own = state.more, tables.more.own_needs.shape[1]
+    for operation in range(len(more.picks)):
+        head = operation
+        while more.shares["is_carried"][head]:
+            head = more.shares["mate"][head]
+        more.best_picks[operation] = [*more.picks[operation, :own], *more.picks[head, own:]]
+
+
 def test_the_kernels_terms_and_broken_rules_equal_a_full_evaluation():
-    cases = [(case.shop, case.objective) for case in plants(150, seed=5) if case.shop.ticks.any()]
+    cases = [(case.shop, case.objective) for case in plants(250, seed=5) if case.shop.ticks.any()]
     cases += [
         (noidle.generate("plant", jobs=12, seed=seed), "+".join(TERMS[seed % 2 * 2 :])) for seed in range(10)
     ]
@@ -35,11 +45,16 @@ def test_the_kernels_terms_and_broken_rules_equal_a_full_evaluation():
             plan.anneal(25, plan.scale)
             plan.anneal(0)
             terms, slots = plan.state.terms, plan.state.slots[:-1]
-            if terms[BROKEN] == np.inf or slots["start"].max() > plan.shop.plant.horizon():
+            if terms[BROKEN] == np.inf or slots["end"].max() > plan.shop.plant.horizon():
                 continue
-            schedule = noidle.Schedule(plan.shop, slots["start"], plan.objective, slots["machine"])
-            # A campaign that leaves the plan's job order counts as broken even if it keeps another.
-            is_cautious = terms[BROKEN] and {"campaign", "permutation"} <= set(shop.rules)
+            if plan.state.more:
+                record_picks(plan.tables, plan.state)
+            plan.state.best[:2] = slots["start"], slots["choice"]
+            schedule = plan.best()
+            # A campaign or a link that leaves the plan's job order counts as broken even if it keeps another.
+            is_cautious = (
+                terms[BROKEN] and "permutation" in shop.rules and {"campaign", "link"} & set(shop.rules)
+            )
             assert is_cautious or bool(noidle.verify(plan.shop, schedule)) == bool(terms[BROKEN]), (
                 objective,
                 shop.to_dict(),

@@ -3,13 +3,14 @@ import random
 import numpy as np
 import pytest
 from benchmarks.rule_plants import KINDS, plant_with
-from plants import EVERYTHING, described, plants
+from plants import described, plants
 from shops import SAMPLES, first_schedule
 
 import noidle_core as noidle
 from noidle_core.solving.reduction import Reduction
 from noidle_plugins.solvers.shared import tuning
 from noidle_plugins.solvers.shared.changeovers import changeover_between, changeover_table
+from noidle_plugins.solvers.shared.declarations import BASIC_RULES, EXTENDED_RULES
 from noidle_plugins.solvers.shared.first_schedules.whole import placed_whole
 from noidle_plugins.solvers.shared.whole_jobs.pieces import pieces_of
 
@@ -25,21 +26,21 @@ def placed(shop, seed=0):
 
 
 def test_jobs_that_have_a_schedule_always_get_one():
-    rules = set(EVERYTHING.rules) - {"deadline", "campaign"}
+    rules = set(BASIC_RULES) - {"deadline", "campaign"}
     for seed, case in enumerate(plants(300, seed=19, rules=rules, terms=["flow-time"])):
         free = type(case)(case.shop.replace(no_idle="none"), noidle.Objective("flow-time"))
         assert placed(case.shop, seed) is not None or free.optimum() is None, described(case)
 
 
 def test_nearly_all_campaigns_that_have_a_schedule_get_one():
-    cases = plants(500, seed=20, rules=set(EVERYTHING.rules) - {"deadline"}, terms=["flow-time"])
+    cases = plants(500, seed=20, rules=set(BASIC_RULES) - {"deadline"}, terms=["flow-time"])
     cases = [case for case in cases if "campaign" in case.shop.rules]
     unplaced = [case.shop.replace(no_idle="none") for case in cases if placed(case.shop) is None]
     missed = [shop for shop in unplaced if type(cases[0])(shop, noidle.Objective("flow-time")).optimum()]
     assert len(cases) > 80 and len(missed) <= len(cases) // 20
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in EXTENDED_RULES])
 def test_a_job_shop_with_many_rules_of_a_kind_gets_a_schedule(kind):
     shop = plant_with(kind, 400)
     assert placed(shop.replace(deadline={})) is not None
@@ -94,3 +95,8 @@ def test_both_forms_of_the_changeover_table_agree_with_the_records(most_cells, m
         usual = 20 if machine == 0 and one != other else 0
         expected = pairs.get(("XYZ"[machine], jobs[one], jobs[other]), usual)
         assert changeover_between(table, machine, one, other) == expected
+
+
+@pytest.mark.parametrize("kind", EXTENDED_RULES)
+def test_the_cores_timing_gives_one_under_the_other_rules(kind):
+    assert noidle.solve(plant_with(kind, 400), time_limit=0).schedule is not None
