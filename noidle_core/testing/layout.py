@@ -166,7 +166,7 @@ class Layout:
         ]
         waiting = [
             (self.arcs, frozenset[int](), sure)
-        ]  # with the ends that count as late, and who holds what
+        ]  # with the dated jobs that count as late, and who holds what
         while waiting:
             arcs, late, holds = waiting.pop()
             if (times := cheapest_times(costs, arcs)) is None:
@@ -178,12 +178,14 @@ class Layout:
             clashes = clashes or Clashes(self.shop, self.zero, self._far())
             cases = clashes.with_downtime(self.runs, times)
             cases = clashes.with_resources(holds, times) if cases is None else cases
-            unpaid = [(end, due) for end, due, _ in self.dated if times[end] > due and end not in late]
+            unpaid = [
+                job for job, (end, due, _) in enumerate(self.dated) if times[end] > due and job not in late
+            ]
             if cases is not None:
                 waiting += [([*arcs, *case], late, holds) for case in reversed(cases)]
             elif unpaid and "late-jobs" in self.objective.terms:
-                end, due = unpaid[0]
-                waiting += [(arcs, late | {end}, holds), ([*arcs, (end, self.zero, -due)], late, holds)]
+                end, due, _ = self.dated[unpaid[0]]
+                waiting += [(arcs, late | {unpaid[0]}, holds), ([*arcs, (end, self.zero, -due)], late, holds)]
             elif len(holds) < len(self.needs):
                 run, need = self.needs[len(holds)]
                 waiting += [(arcs, late, [*holds, Hold(run, need.amount, each)]) for each in need.resources]
@@ -206,7 +208,7 @@ class Layout:
             / Fraction(FINE)
             for term, parts in self.sums.items()
         }
-        terms["late-jobs"] = sum((weight for end, _, weight in self.dated if end in late), Fraction(0))
+        terms["late-jobs"] = sum((self.dated[job][2] for job in late), Fraction(0))
         for term, constant in self.constants.items():
             terms[term] = terms.get(term, 0) + Fraction(constant, FINE)
         return tuple(

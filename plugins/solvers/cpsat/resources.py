@@ -23,6 +23,7 @@ class Resources:
         self.picks: dict[
             tuple[int, int], list[_Picks]
         ] = {}  # by operation and machine, for each need in turn
+        self.has_elastic_pieces = False
         if not resources.options:
             return
         for option in (option for options in variables.options for option in options if option.ticks):
@@ -66,6 +67,7 @@ class Resources:
         return picks
 
     def _interval(self, piece: Piece, pick: Any) -> Any:
+        self.has_elastic_pieces |= not isinstance(piece.size, int)
         conditions = piece.when + ([] if pick is None else [pick])
         if not conditions:
             return self.model.new_interval_var(piece.start, piece.size, piece.end, "")

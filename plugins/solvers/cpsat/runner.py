@@ -123,6 +123,11 @@ def _configured(model: ShopModel, context: Context, largest: int) -> cp_model.Cp
     parameters.random_seed = context.seed % 2**31
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0
+    if model.resources.has_elastic_pieces:
+        # Over optional intervals of variable size, the linear relaxation of CP-SAT 9.15 can cut off the optimum.
+        parameters.linearization_level = 0
+        parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp"])
+        return solver
     if not _is_classic(model, context):
         # Where delay can pay, only the full linear relaxation keeps a proof from going tick by tick.
         if context.objective.terms & GAINING_FROM_DELAY and model.shop.n_operations <= _MOST_TO_RELAX:

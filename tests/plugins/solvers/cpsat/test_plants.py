@@ -28,3 +28,13 @@ def test_tiny_plants_are_proved_as_exhaustive_search_has_them(workers, seed):
 def test_public_plants_are_proved(instances, file, objective, value):
     result = noidle.solve(noidle.read(instances / "plants" / f"{file}.noidle"), "cpsat", objective, 100)
     assert (result.status, result.value, result.bound) == ("optimal", [value], [value])
+
+
+@pytest.mark.parametrize("workers", [1, 2, 8])
+def test_work_that_pauses_and_holds_a_resource_keeps_its_optimum(workers):
+    shop = noidle.parse("""
+        resource R; needs M R; pauses M
+        changeover M 1; changeover M 0 from blue to green; changeover M 4 from blue to blue
+        down M 3 to 4; down M 5 to 7 every 6; down M 10 to 13
+        a: M(4) family green; b: M(1) release 6 family blue; c: M(3) family blue""")
+    assert noidle.solve(shop, "cpsat", workers=workers).bound == [15]
