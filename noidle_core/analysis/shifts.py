@@ -57,10 +57,10 @@ class Shifts:
 
     def end(self, machine: int, start: int, length: int) -> int:
         """When so much work ends that begins at a time at which it fits."""
-        if machine not in self.pausing or start + length <= self.next_span(machine, start)[0] or not length:
+        if machine not in self.pausing or not length:
             return start + length
         clock = self._downtime.clock(machine)
-        return int(clock.end(clock.work(np.array(start)) + length))
+        return clock.end_of(clock.work_at(start) + length)
 
     def up_since(self, machine: int, time: int) -> int:
         """When the last downtime before this time ended; 0 if there was none."""

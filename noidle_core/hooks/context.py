@@ -15,6 +15,7 @@ from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective
 from noidle_core.schema.schedule import Schedule, load_leaders, machine_sequences
 
+_QUICK_PART = 0.25  # of the time that is left, after which a first try at a timing is given up
 _ANSWER = of_type("an Answer", Answer)
 
 
@@ -99,8 +100,13 @@ class Context:
         With resources, or where delay pays around downtime, that is a search. `quickly` takes its first try.
         """
         check(SEQUENCES, sequences=sequences)
+        until = self.seconds_left * (1 - _QUICK_PART) if quickly else -1
         return time_sequences(
-            self._board.shop, sequences, self.objective, lambda: quickly or self.should_stop()
+            self._board.shop,
+            sequences,
+            self.objective,
+            lambda: self.should_stop() or self.seconds_left < until,
+            may_branch=not quickly,
         )
 
     def retime(self, schedule: Schedule) -> Schedule:

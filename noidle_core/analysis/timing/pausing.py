@@ -48,7 +48,7 @@ class Pausing:
         return (self._between_downtimes(tick, times[tick.node] + tick.offset) for tick in self.ticks)
 
     def _lost(self, tick: _Tick, time: int) -> int:
-        return time - int(self.downtime.clock(tick.machine).work(np.array(time)))
+        return time - self.downtime.clock(tick.machine).work_at(time)
 
     def _behind(self, tick: _Tick, lost: int) -> Ints:
         return arcs_of(tick.reading, tick.node, lost + tick.reading_offset - tick.offset)
@@ -61,7 +61,7 @@ class Pausing:
     def _before(self, tick: _Tick, time: int) -> Ints:
         """The last working tick before the time, or an earlier one."""
         clock = self.downtime.clock(tick.machine)
-        end = int(clock.end(clock.work(np.array(time))))
+        end = clock.end_of(clock.work_at(time))
         by_time = arcs_of(tick.node, self.origin, tick.offset + 1 - end)
         return np.hstack([by_time, reverse(self._behind(tick, self._lost(tick, end)))])
 

@@ -61,19 +61,19 @@ class PlantTiming:
         self.work = list(zip(machines.tolist(), (network.ticks * is_block).tolist(), strict=True))
         self.is_linear = not (self.pausing.ticks or self.crews.demands)
 
-    def best(self, should_stop: Callable[[], bool]) -> Schedule | None:
+    def best(self, should_stop: Callable[[], bool], may_branch: bool) -> Schedule | None:
         if (floors := self._earliest(self.network.arcs, should_stop)) is None:
             return None
         best = self._first(floors, should_stop)
         if best is not None and not self.gains_from_delay and not self.crews.demands:
             return best
-        if self.shop.n_operations > _MOST_TO_POLISH_LATE and should_stop():
+        if self.shop.n_operations > _MOST_TO_POLISH_LATE and (not may_branch or should_stop()):
             return best
         best = best and self.polished(best)
         if self.is_linear and "downtime" not in self.shop.rules and "late-jobs" not in self.objective.terms:
             return best
         waiting = [_Branch(self.network.arcs, frozenset(), self.crews.sure_picks)]
-        while waiting and not should_stop():
+        while waiting and may_branch and not should_stop():
             branch = waiting.pop()
             if (times := self._relaxed(branch.arcs, should_stop)) is None:
                 continue

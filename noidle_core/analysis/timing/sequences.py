@@ -23,10 +23,11 @@ def time_sequences(
     sequences: Sequences,
     objective: Objective,
     should_stop: Callable[[], bool] = lambda: False,
+    may_branch: bool = True,
 ) -> Schedule | None:
     """None if these sequences allow no schedule. The shop and the objective must be reduced ones.
 
-    It is the best one unless `should_stop` has said yes, which only a timing that takes long asks.
+    With `may_branch` it is the best one, unless `should_stop` has said yes, which only a timing that takes long asks.
     """
     if isinstance(sequences, Mapping):
         sequences = [sequences.get(machine, ()) for machine in shop.machines]
@@ -42,7 +43,7 @@ def time_sequences(
 
         if (leaders := _leaders(shop, machines, loads)) is None:
             return None
-        schedule = PlantTiming(shop, machines, orders, leaders, objective).best(should_stop)
+        schedule = PlantTiming(shop, machines, orders, leaders, objective).best(should_stop, may_branch)
     return None if schedule and "permutation" in shop.rules and any(violations(schedule)) else schedule
 
 

@@ -90,11 +90,13 @@ class SerialTiming:
             times[block] = self.shifts.fit(machine, times[block], ticks)
             return int(times[block] + ticks)
         clock = self.network.shop.plant.downtime.clock(machine)
-        by_start, by_end = clock.work(np.array([times[block], times[self.ends[block]] - 1])).tolist()
-        times[self.readings[block]] = reading = max(times[self.readings[block]], by_start, by_end + 1 - ticks)
-        after_start, end = clock.end(np.array([reading + 1, reading + ticks])).tolist()
-        times[block], times[self.ends[block]] = after_start - 1, end
-        return int(end)
+        by_end = clock.work_at(times[self.ends[block]] - 1) + 1 - ticks
+        reading = times[self.readings[block]] = max(
+            times[self.readings[block]], clock.work_at(times[block]), by_end
+        )
+        times[block] = clock.end_of(reading + 1) - 1
+        end = times[self.ends[block]] = clock.end_of(reading + ticks)
+        return end
 
     def _place(self, block: int, most: int) -> bool:
         while (end := self._settle(block)) < NEVER and self.steps <= most:

@@ -22,7 +22,7 @@ def pottery(dice: Dice, size: Size) -> Draft:
     presses, kilns = group("press", 2), group("kiln", 2)
     manned, orders, links = [*presses, "glaze", "pack"], [], []
     for parts, whole in _sets(dice, size.jobs, 0, 2):
-        due, colour = _DAY * dice.roll(2, 3 + size.jobs // 10), dice.pick(("white", "blue", "red"))
+        due, colour = _DAY * dice.roll(1, 2 + size.jobs // 20), dice.pick(("white", "blue", "red"))
         for _ in parts or [whole]:
             firing = dict.fromkeys(kilns, 60 * dice.roll(6, 10))
             route = [

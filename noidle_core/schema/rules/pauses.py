@@ -1,6 +1,8 @@
 """Pause: on such a machine, work stops for downtime and goes on after it. So it has a clock of its own."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Self
 
 import attrs
@@ -69,6 +71,26 @@ class WorkClock:
     def start(self, work: Ints) -> Ints:
         """The working moments that have these readings."""
         return self.end(work + 1) - 1
+
+    @cached_property
+    def _lists(self) -> list[list[int]]:
+        return [column.tolist() for column in (self._downs, self._ups, self._lost, self._breaks)]
+
+    def work_at(self, time: int) -> int:
+        """As `work`, for one time, and twenty times as fast."""
+        downs, ups, lost, _ = self._lists
+        periods = max((time - self._settled) // self._period, 0) if self._period else 0
+        begun = bisect_right(downs, rest := time - periods * self._period)
+        return int(max(rest, ups[begun]) - lost[begun] + periods * self._a_period)
+
+    def end_of(self, work: int) -> int:
+        """As `end`, likewise."""
+        *_, lost, breaks = self._lists
+        if self._period and not self._a_period and work > self._listed:
+            return NEVER
+        periods = max(-((self._listed - work) // self._a_period), 0) if self._a_period else 0
+        rest = work - periods * self._a_period
+        return int(min(NEVER, rest + lost[bisect_left(breaks, rest)] + periods * self._period))
 
     def periods_for(self, work: int) -> int:
         """In how many periods of endless downtime so much work gets done; 0 if it cannot be."""

@@ -2,7 +2,7 @@
 
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
-from ..shared.declarations import ALL_RULES, ALL_TERMS
+from ..shared.declarations import ALL_RULES, ALL_TERMS, is_extended
 from .sizes import horizon_of, largest_energy, pair_count, pause_count, top_of
 
 _MOST_LITERALS = 1_000_000  # about a gigabyte
@@ -42,6 +42,10 @@ def _literal_count(shop: Instance, horizon: int) -> int:
 
 
 def solve(shop: Instance, context: Context) -> Answer | None:
+    if is_extended(shop):  # a known value cuts the horizon, and with it the pauses that the model must list
+        from ..shared.first_schedules.opening import open_with_a_rule
+
+        open_with_a_rule(shop, context)
     from .search import search
 
     return search(shop, context)

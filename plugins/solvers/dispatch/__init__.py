@@ -2,15 +2,21 @@
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from ..shared.declarations import ALL_RULES, ALL_TERMS, FOR_PLAIN_SHOPS, is_plain, may_idle
-from ..shared.declarations import unless_tiny as share
+from ..shared.declarations import ALL_RULES, ALL_TERMS, FOR_PLAIN_SHOPS, is_plain, may_idle, unless_tiny
 from ..shared.tuning import MOST_CELLS
+from . import tuning
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
     if is_plain(shop, objective):
         return False, FOR_PLAIN_SHOPS
     return True, "it takes any plant, of any size"
+
+
+def share(shop: Instance, objective: Objective) -> float:
+    return (
+        shop.n_operations > tuning.TINY_WITH_PAUSES if "pause" in shop.rules else unless_tiny(shop, objective)
+    )
 
 
 def solve(shop: Instance, context: Context) -> None:

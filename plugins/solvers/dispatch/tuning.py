@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+TINY_WITH_PAUSES = 12  # operations; with more, an exact solver alone may not find any schedule
+
 # Decoding
 
 MOST_SPANS = 2_000_000  # of downtime; endless downtime is listed only so far

@@ -172,6 +172,8 @@ def test_a_machines_own_clock_agrees_with_counting_ticks():
         clock, work = shop.plant.downtime.clock(0), np.arange(len(up))
         assert clock.work(np.arange(200)).tolist() == np.searchsorted(up, np.arange(200)).tolist()
         assert clock.start(work).tolist() == up
+        assert [clock.work_at(time) for time in up] == work.tolist()
+        assert [clock.end_of(done + 1) - 1 for done in range(len(up))] == up
         first, last = sorted(rng.choices(range(len(up) + 1), k=2))
         _, starts, ends = clock.pieces(np.array([first]), np.array([last]))
         assert [time for piece in zip(starts, ends, strict=True) for time in range(*piece)] == up[first:last]

@@ -115,7 +115,9 @@ export class Painter extends Brush {
       ? `${load.filled}/${load.capacity} ${load.members.map((each) => each.job.name).join(" ")}`
       : job.name;
     const pieces = piecesOf(operation);
-    if (pieces.length > 1) this.fill("#495057", ...this.box(operation, 2));
+    for (const [at, { machine, start }] of pieces.slice(1).entries()) {
+      this.fill("#495057", ...this.box({ machine, start: pieces[at].end, end: start }, 2));
+    }
     this.each(pieces, (piece) => this.piece(piece, colour, label));
   }
 

@@ -262,6 +262,8 @@ def _marks(body: Body, times: Times) -> dict[int, list[Need | Pin]]:
                     problem = "lies before time 0" if time < 0 else "is the second of its row; keep one"
                     raise body.error(f"this pin {problem}", index, body.roles[role])
                 marks.setdefault(index, []).append(Pin(**{field: time}))
+        if role in body.roles:
+            body.used[body.roles[role]] = role
     return marks
 
 
