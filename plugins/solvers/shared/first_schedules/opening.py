@@ -52,6 +52,10 @@ def _time_sequences(shop: Instance, context: Context) -> None:
             jobs, machines, is_fed = np.argsort(ranks[shop.job_offsets[:-1]]).tolist(), machines.copy(), True
             order = shop.plant.links.in_order(Feeding(shop).arrange(jobs, machines, context.should_stop))
             _offer(shop, context, np.argsort(order)[shop.job_indices], machines)
+    if context.best is None and is_extended(shop) and may_idle(shop, context.objective):
+        # A poor one, but jobs that all queue for their quickest machines can hardly pull each other along.
+        order = shop.plant.links.in_order(range(shop.n_jobs))
+        _offer(shop, context, np.argsort(order)[shop.job_indices], shop.machine_indices)
 
 
 def _offer(shop: Instance, context: Context, keys: NDArray[np.int64], machines: NDArray[np.int64]) -> None:
