@@ -47,6 +47,8 @@ class _Worker:
         self.heat, self.reports, self.reported = Heat(context, plan.scale / 10), Reports(context), math.inf
         has_campaigns = "campaign" in plan.shop.rules
         self.may_use_windows = self.count > tuning.LARGE and not has_campaigns and not plan.tables.more
+        # A first schedule from elsewhere would tie the search to its order of campaigns.
+        self.begins_alone = has_campaigns and self.count <= tuning.LARGE and not plan.tables.more
         is_few = has_campaigns and self.count <= tuning.MOST_FOR_CAMPAIGN_COOLING
         self.cooling = tuning.CAMPAIGN_COOLING if is_few else tuning.USUAL_COOLING
 
@@ -101,6 +103,9 @@ class _Worker:
     def _choose_a_start(self, focus: int) -> None:
         plan, best = self.plan, self.context.best
         plan.focus_on(focus)
+        if self.begins_alone:
+            self.begins_alone = False
+            return
         is_lost = plan.run["best"] == math.inf
         if best and (
             focus or is_lost or self.may_use_windows or self.generator.random() < self.cooling.from_best
