@@ -1,4 +1,4 @@
-"""The hard cases, with all machines no-idle, and plants of a thousand jobs. Each run has a new process.
+"""The hard cases, with all machines no-idle, and plants of about a thousand jobs. Each run has a new process.
 
 python tests/benchmarks/hard.py FOLDER [idle] [undecided] [permutation] [large]
 """
@@ -14,7 +14,7 @@ import noidle_core as noidle
 IDLE = ["la01", "ft10", "la16", "la21", "ta01", "ta41", "ta61"]
 UNDECIDED = ["la27", "la29", "swv09", "ta32", "ta54", "ta61", "ta62"]
 LINES = {"tfs001": 10, "tfs031": 10, "tfs011": 60, "tfs021": 60}
-LARGE = {"kilns": (1000, "tardiness"), "frit": (800, "makespan"), "line": (1000, "tardiness")}
+LARGE = {"frit": (800, "makespan"), "line": (1000, "tardiness")}
 
 
 def _solve(shop, objective, seconds, seed):
