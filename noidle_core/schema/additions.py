@@ -49,8 +49,8 @@ class _Adding:
         self.timed: dict[str, tuple[Part, int]] = {}
         self.others: dict[str, Any] = {}
 
-    def _or_own(self, name: str) -> Any:
-        return self.given[name] if name in self.given else getattr(self.shop, name)
+    def _or_own(self, name: str, own: str = "") -> Any:
+        return self.given[name] if name in self.given else getattr(self.shop, own or name)
 
     def _part(self, name: str) -> Any:
         return self.others.get(name, getattr(self.plant, name))
@@ -78,7 +78,7 @@ class _Adding:
         if not given.keys() & {"downtime", "resources", "needs", "own_needs"}:
             return
         capacities = capacities_of(self._or_own("resources"), shop.machines)
-        stated = given.get("downtime", shop.stated_downtime)
+        stated = self._or_own("downtime", "stated_downtime")
         records = list(records_of(Downtime, "downtime", stated, Hours))
         of_machines = [each for each in records if each.machine not in capacities]
         self.timed["downtime"] = Downtimes.of(of_machines, shop.machines, self.calendar, capacities)

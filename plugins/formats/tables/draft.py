@@ -39,6 +39,13 @@ class Draft:
         """The row to point to when the core refuses this record."""
         self._origins.setdefault(subject, (body, index))
 
+    def jobs_by_original(self) -> dict[str, list[str]]:
+        """The jobs that each name in a sheet stands for: its copies, or itself."""
+        jobs: dict[str, list[str]] = {}
+        for job in self.routes:
+            jobs.setdefault(self.originals.get(job, job), []).append(job)
+        return jobs
+
     def machines_in(self, cells: Sequence[str]) -> list[list[str]]:
         """An empty cell stands for all, and oven for oven.1 and oven.2. The routes' machine 1 has become M1."""
         meanings = groups_of(self.machines)

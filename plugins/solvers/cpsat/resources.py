@@ -117,13 +117,11 @@ class Resources:
             ]
             for key in enumerate(machines)
         ]
-        if count := self.resources.by_machine.shape[1]:
-            own = self.resources.own_counts(len(machines)).tolist()
-            for leader, member, joins in self.loads.joins:
-                if solution[joins.index]:
-                    taken[member.operation][own[member.operation] :] = taken[leader.operation][
-                        own[leader.operation] :
-                    ][:count]
+        own = self.resources.own_counts(len(machines)).tolist()
+        for leader, member, joins in self.loads.joins:
+            if solution[joins.index]:
+                for_machine = taken[leader.operation][own[leader.operation] :]
+                taken[member.operation][own[member.operation] :] = for_machine
         return taken
 
     def hint(self, schedule: Schedule) -> None:

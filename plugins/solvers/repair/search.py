@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from noidle_core import Answer, Context, Instance, Schedule
+from noidle_core import Context, Instance, Schedule
 
 from ..shared.annealing.kernel import sweep_until_valid
 from ..shared.annealing.timetable import PlantOperation, empty_timetable
@@ -12,6 +12,7 @@ from ..shared.annealing.tuning import MOVES_A_BURST
 from ..shared.compiled import run_compiled
 from ..shared.compiled.types import Floats, Ints
 from ..shared.first_schedules.balanced import balanced_timetable
+from ..shared.reporting import answer_with
 from ..shared.tuning import LATEST
 from . import tuning
 from .feeding import fed_timetable, load_feeding_kernel
@@ -109,7 +110,7 @@ class _EarlierDeadlines:
             if has_slack:
                 found = self.context.retime(found)
             if self.context.best is None or found.value < self.context.best.value:
-                self.context.report(Answer(starts=found.starts, machines=found.machine_indices))
+                self.context.report(answer_with(found))
             self._aim_below(found)
 
     def _begin_anew(self) -> None:

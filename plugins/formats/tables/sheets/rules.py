@@ -46,9 +46,7 @@ def add_sheets(draft: Draft, sheets: Mapping[str, Sequence[Body]], times: Times)
 
 def _add_jobs(draft: Draft, body: Body, times: Times) -> None:
     jobs = body.names(body.roles["job"], "job")
-    members = defaultdict(list)
-    for job in draft.routes:
-        members[draft.originals.get(job, job)].append(job)
+    members = draft.jobs_by_original()
     if members.keys().isdisjoint(jobs) and body.header.confidence < 0.9 and not body.grid.kind:
         body.warn("none of its jobs has operations, so it is ignored")
         return

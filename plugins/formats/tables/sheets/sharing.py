@@ -63,9 +63,7 @@ def add_links(draft: Draft, body: Body, times: Times) -> None:
         else [None] * len(body.rows)
         for role in ("wait", "max-wait")
     )
-    copies = defaultdict(list)
-    for job in draft.routes:
-        copies[draft.originals.get(job, job)].append(job)
+    copies = draft.jobs_by_original()
     for index, (before, after) in enumerate(zip(befores, afters, strict=True)):
         for part in copies.get(before, [before]):
             for whole in copies.get(after, [after]):
