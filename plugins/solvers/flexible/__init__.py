@@ -1,9 +1,13 @@
-"""FJ | r, least waits | Cmax by tabu search inside a small population, where all machines may idle."""
+"""FJ | r, least waits | Cmax, where all machines may idle.
+
+It is tabu search inside a small population. Resources and links have no place in its graph, and get annealing instead.
+"""
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
 from ..shared.declarations import ALL_TERMS, FOR_PLAIN_SHOPS, has_longest_waits, may_idle
 from ..shared.declarations import unless_tiny as share
+from .sizes import needs_lanes, why_no_lanes
 
 
 def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
@@ -15,6 +19,8 @@ def applies(shop: Instance, objective: Objective) -> tuple[bool, str]:
         return False, "some machines must not stand idle"
     if has_longest_waits(shop):
         return False, "there are longest waits"
+    if needs_lanes(shop) and (reason := why_no_lanes(shop)):
+        return False, reason
     return True, "a flexible job shop whose machines may idle"
 
 
@@ -26,9 +32,14 @@ def solve(shop: Instance, context: Context) -> None:
     from ..shared.first_schedules.opening import open_with_a_rule
 
     open_with_a_rule(shop, context)
-    from .search import search
+    if needs_lanes(shop):
+        from .annealing import anneal
 
-    search(shop, context)
+        anneal(shop, context)
+    else:
+        from .search import search
+
+        search(shop, context)
 
 
 @hookimpl
@@ -36,7 +47,7 @@ def noidle_solvers() -> list[Solver]:
     return [
         Solver(
             name="flexible",
-            summary="Tabu search for the makespan of flexible job shops",
+            summary="Search for the makespan of flexible job shops, also with crews and links",
             guarantee="heuristic",
             applies=applies,
             solve=solve,
@@ -44,7 +55,7 @@ def noidle_solvers() -> list[Solver]:
             share=share,
             outdoes=outdoes,
             trusted=True,
-            rules=("choice", "release", "wait"),
+            rules=("choice", "release", "wait", "resource", "link"),
             terms=ALL_TERMS,
         )
     ]
