@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..shared.compiled import inlined
-from ..shared.compiled.types import Count, Index, Ticks, as_index, signed, unsigned
+from ..shared.compiled.types import Count, Index, Ticks, as_index, unsigned
 from ..shared.tuning import HASTE
 from . import rules
 from .rules.campaigns import line_up
@@ -15,6 +15,7 @@ from .timeline import after, length_of, move
 @inlined
 def place_operation(tables: Tables, state: State, operation: Index) -> None:
     this, gene = tables.operations[operation], state.genes[operation]
+    rules.begin(tables, state, operation, None)
     ready = rules.ready(tables, state, operation, gene.floor)
     first, end = _choices(tables, state, operation)
     least, best = np.inf, first
@@ -53,17 +54,20 @@ def push_operation(tables: Tables, state: State, operation: Index) -> None:
 
 
 @inlined
-def count_obstacles(tables: Tables, state: State) -> None:
-    """An operation waits for its turn and for its job. A campaign's first waits for all that its members do."""
+def count_obstacles(tables: Tables, state: State, cut: Count) -> None:
+    """From a place on. An operation waits for its turn and for its job, and a campaign for all that its members do."""
     none = len(state.order)
-    for operation in range(none):
-        state.slots[operation].pending = 0
-    for operation in range(none):
+    for leader in tables.casts:
+        state.slots[leader].pending = 0
+    for place in range(cut, none):
+        operation = state.order[unsigned(place)]
         this = tables.operations[operation]
-        block = operation if this.leader == none else signed(this.leader)
-        state.slots[block].pending += rules.obstacles(
-            tables, state, operation, 1 if this.before == none else 2
-        )
+        follows = this.before != none and state.genes[this.before].place >= cut
+        count = rules.obstacles(tables, state, operation, cut, 2 if follows else 1)
+        if this.leader == none:
+            state.slots[operation].pending = count
+        else:
+            state.slots[this.leader].pending += count
 
 
 @inlined

@@ -5,7 +5,7 @@ The first pass places every operation as early as it can. The later ones keep ea
 
 import numpy as np
 
-from ..shared.compiled import inlined
+from ..shared.compiled import chance, inlined
 from ..shared.compiled.types import Index, Real, Ticks, unsigned
 from ..shared.terms import (
     BROKEN,
@@ -20,9 +20,10 @@ from ..shared.terms import (
     measure_jobs,
     priced,
 )
-from . import rules
+from . import rules, tuning
 from .blocks import count_obstacles, place_operation, place_when_ready, push_campaign, push_operation
 from .extension import if_extended
+from .resuming import forecast, resume, yield_place
 from .state import State, move_slot
 from .tables import FREE, HELD, Tables
 from .timeline import defers, delay_end
@@ -32,11 +33,12 @@ from .timeline import defers, delay_end
 def evaluate(tables: Tables, state: State, limit: Real) -> Real:
     """The plan's cost, or any number above `limit` once it is sure to pass that."""
     run = state.run[0]
-    if not _place_all(tables, state):
-        state.terms[BROKEN] = np.inf
-        return np.inf
-    state.terms[CHANGEOVERS] = run.changeovers
     state.terms[IDLE] = state.terms[WAITING] = state.terms[LOAD_TIME] = 0
+    verdict = _place_all(tables, state, limit)
+    if verdict:
+        state.terms[BROKEN] = np.inf
+        return verdict
+    state.terms[CHANGEOVERS] = run.changeovers
     if run.rounds and not run.justifies and limit < np.inf:
         measure_jobs(tables.jobs, state.ends, state.terms)  # delays can only add to these
         if priced(state.terms, state.prices) > limit:
@@ -53,31 +55,42 @@ def evaluate(tables: Tables, state: State, limit: Real) -> Real:
 
 
 @inlined
-def _place_all(tables: Tables, state: State) -> bool:
-    """False if campaigns wait for each other in a circle."""
+def _place_all(tables: Tables, state: State, limit: Real) -> Real:
+    """0, or else the cost with which the plan is given up. Campaigns may wait for each other in a circle."""
+    run = state.run[0]
     for machine in range(len(state.loads)):
         load = state.loads[machine]
         load.free, load.busy = load.floor, 0
         load.first = load.last = len(state.order)
         load.span = tables.machines[machine].span
-    state.run[0].changeovers = 0
-    rules.reset(tables, state, None)
+    run.changeovers = 0
     rules.clear(tables, state, None)
+    cut = resume(tables, state)
+    stride = tuning.STRIDE
+    check = run.high + stride if run.resumes and run.high >= 0 else len(state.order)
+    yields = run.resumes and run.high >= 0 and chance(state.dice, run.yielding)
     if defers(tables):
-        count_obstacles(tables, state)
+        count_obstacles(tables, state, cut)
     for stage in range(len(tables.borders) - 1):
-        first, end = tables.borders[stage], tables.borders[stage + 1]
+        first, end = max(cut, tables.borders[stage]), tables.borders[stage + 1]
         if defers(tables):
             count = first
             for place in range(first, end):
+                if place == check:
+                    cost = forecast(tables, state, cut, place)
+                    if not cost <= limit:
+                        return cost
+                    check, stride = check + stride, stride + stride // 2
+                if yields:
+                    yield_place(tables, state, place)
                 count = place_when_ready(tables, state, state.order[unsigned(place)], count)
             if count != end:
-                return False
+                return np.inf
         else:
             for place in range(first, end):
                 place_operation(tables, state, state.order[unsigned(place)])
         rules.stage_done(tables, state, stage, None)
-    return True
+    return 0.0
 
 
 @inlined

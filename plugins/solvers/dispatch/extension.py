@@ -11,8 +11,10 @@ import numpy as np
 from noidle_core import Instance
 
 from ..shared.compiled import by_type
-from ..shared.compiled.types import Array, Count, Flag, Index, Ints, Record, Records, Ticks
+from ..shared.compiled.types import Array, Count, Flag, Index, Ints, Real, Record, Records, Ticks
 from ..shared.terms import FAR
+
+ANY_TEAM = -1  # as a turn: the decoder picks the resources
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -40,6 +42,7 @@ class Site(Record):
     capacity: Count  # 0 unless it is a batch machine
     first_pause: Count
     last_pause: Count  # one past it
+    hint: Count  # the pause that was last looked up
     by_family: Flag
 
 
@@ -53,6 +56,7 @@ class Pool(Record):
     capacity: Count
     first_change: Count  # of its supply
     last_change: Count
+    hint: Count
     first_mark: Count  # of its use
 
 
@@ -72,14 +76,16 @@ class MoreTables(NamedTuple):
     changes: Array[Ticks]  # when a resource's supply changes, closed by a time that never comes
     supplies: Array[Count]
     variable: Array[Count]  # the operations that may join a load, or choose a resource
+    anchors: Array[Count]  # those that may be in a load, or else those that wait for links
+    pinned: Array[Count]  # those with a latest start
     horizon: Ticks
-    defers: Flag  # an operation may have to wait for a later one's turn
+    has_loads: Flag
 
 
 class Trait(Record):
     """A part of the plan."""
 
-    turn: Count  # the option of its needs that it tries first
+    turn: Count  # 0 keeps its resources, as long as it keeps its machine; above 0, it names an option
     is_apart: Flag  # it opens a load though the last has room
 
 
@@ -98,19 +104,44 @@ class Demand(Record):
     resource: Count
 
 
+class Mark(Record):
+    """From this time on, so much of a resource is in use."""
+
+    time: Ticks
+    used: Count
+
+
+class Use(Record):
+    top: Count  # one past its last mark
+    kept_top: Count
+    claimed: Count  # by the demands under trial
+
+
+class Trial(Record):
+    """The work whose demands were last found to be met."""
+
+    operation: Count
+    machine: Count
+    start: Ticks
+    count: Count
+
+
 class MoreState(NamedTuple):
     traits: Records[Trait]
     kept_traits: Records[Trait]
     shares: Records[Share]
-    marks: Array[Ticks]  # when a resource's use changes
-    used: Array[Count]
-    mark_counts: Array[Count]
-    claimed: Array[Count]  # by the demands under trial
+    kept_shares: Records[Share]
+    marks: Records[Mark]
+    kept_marks: Records[Mark]
+    uses: Records[Use]  # by resource
     demands: Records[Demand]
+    trial: Records[Trial]
     picks: Array[
         Count
     ]  # a row for each operation: the resources for its own needs, and then for its machine's
+    kept_picks: Array[Count]
     best_picks: Array[Count]
+    remainders: Array[Real]  # by place
 
 
 def more_tables(shop: Instance, horizon: int) -> MoreTables:
@@ -124,7 +155,7 @@ def more_tables(shop: Instance, horizon: int) -> MoreTables:
         plant.loads_by_family,
     )
     borders = np.searchsorted(on, np.arange(shop.n_machines + 1))
-    sites["first_pause"], sites["last_pause"] = borders[:-1], borders[1:]
+    sites["first_pause"], sites["hint"], sites["last_pause"] = borders[:-1], borders[:-1], borders[1:]
     lost = np.append(0, np.cumsum(ups - downs))
     needs = Need.zeros(len(resources.options))
     needs["amount"], needs["count"] = resources.amounts, [*map(len, resources.options)]
@@ -153,16 +184,31 @@ def more_tables(shop: Instance, horizon: int) -> MoreTables:
         ups=ups,
         breaks=downs - lost[:-1] + lost[borders[on]],
         needs=needs,
-        options=np.array([each for options in resources.options for each in options], dtype=np.int64),
+        options=_least_wanted_first(shop, bookings),
         own_needs=own,
         machine_needs=of_machines,
         pools=pools,
         changes=changes,
         supplies=supplies,
         variable=np.unique(plant.choices.operations[is_variable]),
+        anchors=np.unique(
+            plant.choices.operations[is_load] if is_load.any() else shop.job_offsets[plant.links.afters]
+        ),
+        pinned=plant.pins.operations[plant.pins.latest < plant.never],
         horizon=horizon,
-        defers=bool({"campaign", "link", "batch"} & set(shop.rules)),
+        has_loads=bool(is_load.any()),
     )
+
+
+def _least_wanted_first(shop: Instance, bookings: Ints) -> Ints:
+    """The options of all needs. Taking the first that is free then spares those whom other work cannot do without."""
+    resources = shop.plant.resources
+    wanted = np.zeros(len(resources.names))
+    for count, options in zip(bookings.tolist(), resources.options, strict=True):
+        wanted[list(options)] += count / len(options)
+    wanted /= resources.capacities
+    ranked = [each for options in resources.options for each in sorted(options, key=wanted.__getitem__)]
+    return np.array(ranked, dtype=np.int64)
 
 
 def _steps(shop: Instance) -> tuple[Records[Step], Records[Link], Records[Link]]:
@@ -190,8 +236,8 @@ def _pools(shop: Instance, horizon: int, bookings: Ints, extra: int) -> tuple[Re
     sizes = np.array([len(times) + 1 for times, _ in supplies], dtype=np.int64)
     pools = Pool.zeros(len(marks) + 1)
     pools["capacity"][:-1], pools["last_change"][:-1] = resources.capacities, np.cumsum(sizes)
-    pools["first_change"][1:] = np.cumsum(sizes)
-    pools["first_mark"][1:] = np.cumsum(2 * (marks + extra * (marks > 0)) + 2)
+    pools["first_change"][1:] = pools["hint"][1:] = np.cumsum(sizes)
+    pools["first_mark"][1:] = np.cumsum(2 * (marks + extra * (marks > 0)) + 4)
     columns: list[list[Any]] = [[np.zeros(0, dtype=np.int64)] for _ in range(2)]
     for times, amounts in supplies:
         columns[0].append(np.append(times, 8 * FAR))
@@ -203,15 +249,25 @@ def more_state(more: MoreTables) -> MoreState:
     count, marks = len(more.steps), int(more.pools[len(more.pools) - 1]["first_mark"])
     own, of_machine = (table.shape[1] for table in (more.own_needs, more.machine_needs))
     picks = np.full((count - 1, own + of_machine), -1)
+    shares = Share.zeros(count)
+    shares["mate"] = np.arange(count)
     return MoreState(
         traits=Trait.zeros(count),
         kept_traits=Trait.zeros(count),
-        shares=Share.zeros(count),
-        marks=np.zeros(marks, dtype=np.int64),
-        used=np.zeros(marks, dtype=np.int64),
-        mark_counts=np.zeros(len(more.pools) - 1, dtype=np.int64),
-        claimed=np.zeros(len(more.pools) - 1, dtype=np.int64),
+        shares=shares,
+        kept_shares=shares.copy(),
+        marks=Mark.zeros(marks),
+        kept_marks=Mark.zeros(marks),
+        uses=Use.zeros(len(more.pools) - 1),
         demands=Demand.zeros(count * own + of_machine),
+        trial=Trial.zeros(1),
         picks=picks,
+        kept_picks=picks.copy(),
         best_picks=picks.copy(),
+        remainders=np.zeros(count),
     )
+
+
+def with_own_hints(more: MoreTables) -> MoreTables:
+    """For another thread."""
+    return more._replace(sites=more.sites[:].copy(), pools=more.pools[:].copy())

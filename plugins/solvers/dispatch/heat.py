@@ -17,30 +17,41 @@ class Heat:
 
     def __init__(self, context: Context, temperature: float) -> None:
         self.context, self.temperature, self.moves_a_second = context, temperature, 0.0
+        self.melting = tuning.MELTING
 
     def steer(self, plan: Plan, acceptance: float, moves: int, gain: float) -> None:
         worse, accepted, invalid = plan.anneal(moves, self.temperature)
         hottest = plan.scale * tuning.PRICE_RANGE[1]
+        if plan.run["resumes"]:
+            hottest = min(
+                hottest, max(plan.scale / 100, self.melting * plan.run["best"] / len(plan.state.order))
+            )
         self.temperature = min(steered(self.temperature, acceptance, worse, accepted, gain), hottest)
         _reprice(plan, invalid > tuning.MOST_INVALID * moves)
 
-    def cool(self, plan: Plan, seconds: float, hottest: float, coldest: float) -> Iterator[None]:
-        """The share of accepted moves falls from `hottest` to `coldest`. This pauses after each burst."""
+    def cool(self, plan: Plan, seconds: float, cooling: tuning.Cooling) -> Iterator[None]:
+        """The share of accepted moves falls. This pauses after each burst."""
         count, context = len(plan.state.order), self.context
+        hottest = math.exp(plan.generator.uniform(*map(math.log, cooling.firsts)))
         burst = max(10, tuning.STEPS_A_BURST // (count + tuning.STEPS_A_MOVE))
         began = context.seconds_left
         if not self.moves_a_second:
             self.steer(plan, hottest, burst, 0)
             self.moves_a_second = burst / max(1e-4, began - context.seconds_left)
-        ample = seconds * self.moves_a_second / (tuning.AMPLE_MOVES * count)
+        ample = seconds * self.moves_a_second / (cooling.ample * count)
+        self.melting = tuning.MELTING * max(1, ample)
         ample = min(max(ample, tuning.COLDEST_START), 1)
-        first, last = ample * hottest, ample * coldest
+        first, last = ample * hottest, ample * cooling.last
         burst = max(10, min(burst, int(seconds * self.moves_a_second / tuning.LEAST_BURSTS)))
         for _ in range(tuning.WARMING_BURSTS):
             self.steer(plan, first, burst // 4 + 1, tuning.WARMING)
         moves = 0
         while (progress := (began - context.seconds_left) / seconds) < 1 and not context.should_stop():
-            self.steer(plan, first * (last / first) ** progress, burst, tuning.STEERING)
+            if progress < 1 - cooling.frozen:
+                self.steer(plan, first * (last / first) ** progress, burst, tuning.STEERING)
+            else:
+                _, _, invalid = plan.anneal(burst, self.temperature * (1 - progress) / cooling.frozen)
+                _reprice(plan, invalid > 0)
             moves += burst
             yield
         self.moves_a_second = max(moves, burst) / max(1e-3, began - context.seconds_left)

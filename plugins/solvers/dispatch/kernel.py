@@ -7,10 +7,13 @@ from ..shared.compiled.types import Count, unsigned
 from ..shared.terms import BROKEN, priced
 from . import rules
 from .decoder import evaluate
+from .extension import if_extended
 from .moves.delays import move_campaign, move_floor
 from .moves.jobs import move_in_line, move_job
 from .moves.operations import exchange, move_across, move_along
-from .moves.traits import change_trait
+from .moves.together import change_loads, move_together
+from .moves.traits import change_trait, move_in_list
+from .resuming import note_remainders
 from .state import State
 from .tables import Tables
 
@@ -28,12 +31,12 @@ def anneal(tables: Tables, state: State, moves: Count) -> tuple[Count, Count, Co
         limit = np.inf
         if move:
             invalid += 1 if run.broken else 0
-            limit = run.cost + run.temperature * exponential(state.dice)
-            _propose(tables, state)
+            allowance = run.temperature * exponential(state.dice)
+            limit = run.cost + allowance * state.boldness[_propose(tables, state)]
             if run.high < 0:
                 continue
         cost = evaluate(tables, state, limit)
-        if move and cost > run.cost:
+        if move and cost > run.cost:  # neither this nor the next holds for a move that has changed nothing
             worse += 1
             accepted += 1 if cost <= limit else 0
         if cost <= limit:
@@ -45,7 +48,8 @@ def anneal(tables: Tables, state: State, moves: Count) -> tuple[Count, Count, Co
 
 
 @inlined
-def _propose(tables: Tables, state: State) -> None:
+def _propose(tables: Tables, state: State) -> Count:
+    """Gives the kind of move."""
     draw, kind = below(state.dice, 1 << 20) / (1 << 20), 0
     while draw >= state.mix[kind]:
         kind += 1
@@ -64,12 +68,34 @@ def _propose(tables: Tables, state: State) -> None:
     elif kind == 6:
         move_campaign(tables, state)
     else:
+        _propose_more(tables, state, kind)
+    return kind
+
+
+@inlined
+def _extended_move(tables: Tables, state: State, kind: Count) -> None:
+    if kind == 7:
         change_trait(tables, state)
+    elif kind == 8:
+        move_in_list(tables, state)
+    elif kind == 9:
+        change_loads(tables, state)
+    else:
+        move_together(tables, state)
+
+
+@inlined
+def _no_move(tables: Tables, state: State, kind: Count) -> None:
+    pass
+
+
+_propose_more = if_extended(_extended_move, _no_move)
 
 
 @inlined
 def _keep(tables: Tables, state: State) -> None:
     count, run = len(state.order), state.run[0]
+    rules.kept(tables, state, None)
     if not run.broken and priced(state.terms, state.true_prices) < run.best:
         run.best = priced(state.terms, state.true_prices)
         for operation in range(count):
@@ -77,7 +103,6 @@ def _keep(tables: Tables, state: State) -> None:
             state.best[1, operation] = state.slots[operation].choice
             state.best[2, operation] = state.genes[operation].floor
         rules.record(tables, state, None)
-    rules.kept(tables, state, None)
     for operation in range(count):
         gene, slot = state.genes[operation], state.slots[operation]
         gene.key, gene.choice = slot.start, slot.choice
@@ -91,6 +116,7 @@ def _keep(tables: Tables, state: State) -> None:
         state.kept_line[place] = state.line[place]
     for load in state.loads:
         load.kept_floor, load.kept_first = load.floor, load.first
+    note_remainders(tables, state)
     run.culprit = _any_culprit(tables, state) if 0 < run.broken < np.inf else -1
 
 

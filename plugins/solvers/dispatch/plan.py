@@ -12,9 +12,10 @@ from ..shared.declarations import GAINING_FROM_DELAY, has_longest_waits, is_exte
 from ..shared.stages import Stages
 from ..shared.terms import BROKEN, TERMS, size_of
 from . import tuning
+from .extension import with_own_hints
 from .kernel import anneal
 from .state import ANY, new_state
-from .tables import HELD, PULLED, Tables
+from .tables import HELD, PULLED, Tables, has_one_list
 
 _GUIDES = {"late-jobs": "tardiness", "max-tardiness": "tardiness", "makespan": "flow-time"}
 
@@ -28,6 +29,7 @@ class Plan:
         tables: Tables,
         generator: np.random.Generator,
     ) -> None:
+        tables = tables._replace(more=with_own_hints(tables.more)) if tables.more else tables
         self.shop, self.objective, self.stages, self.tables = shop, objective, stages, tables
         self.state, self.generator = new_state(tables, generator), generator
         self.run = run = self.state.run[0]
@@ -41,10 +43,14 @@ class Plan:
         modes = tables.machines["mode"]
         is_circling = (modes == PULLED) & ~stages.is_flow[stages.of_machine]
         is_floored = (modes == HELD) | (is_circling & (np.count_nonzero(is_circling) > 1))
+        is_floored |= (modes == PULLED) & has_one_list(shop)
         self.floored = np.flatnonzero(is_floored)
         run["rounds"] = (
             tuning.ROUNDS if has_longest_waits(shop) or ((modes == PULLED) & ~is_floored).any() else 0
         )
+        run["resumes"] = has_one_list(shop) and not run["rounds"] and "campaign" not in shop.rules
+        run["hope"], run["fear"] = tuning.HOPE, tuning.FEAR
+        run["yielding"] = tuning.YIELDING
         run["floors_all"] = is_extended(shop)
         self.focus_on(0)
         self._set_mix()
@@ -74,12 +80,23 @@ class Plan:
     def _set_mix(self) -> None:
         rules = self.shop.rules
         mix = tuning.FLOW_MIX if self.stages.is_flow.all() else tuning.JOB_SHOP_MIX
+        mix = tuning.ONE_LIST_MIX if has_one_list(self.shop) else mix
         mix = tuning.CAMPAIGN_MIX if "campaign" in rules else mix
         is_loose, has_floors = not self.is_line, self.justifies or len(self.floored) > 0
         uses = True, True, is_loose, "choice" in rules, is_loose, has_floors, is_loose and "campaign" in rules
-        has_traits = bool(self.tables.more and len(self.tables.more.variable))
-        chances = np.cumsum(np.multiply(mix, (*uses, has_traits)))
+        more = self.tables.more
+        has_traits, has_anchors = (
+            bool(more and len(each)) for each in (more and more.variable, more and more.anchors)
+        )
+        more_uses = (
+            has_traits,
+            has_one_list(self.shop),
+            is_loose and "batch" in rules and has_anchors,
+            is_loose and has_anchors,
+        )
+        chances = np.cumsum(np.multiply((*mix, *tuning.EXTENDED_MIX), (*uses, *more_uses)))
         self.state.mix[:] = chances / chances[-1]
+        self.state.boldness[:] = tuning.BOLDNESS if self.run["resumes"] else 1
 
     def for_tables(self, tables: Tables) -> "Plan":
         """An empty plan for a part of the plant, with the same prices and settings."""
@@ -96,14 +113,14 @@ class Plan:
         self.state.genes["choice"][:-1] = choices
         self.state.genes["floor"] = self.state.loads["floor"] = 0
         if self.state.more:
-            self.state.more.traits[:] = 0
+            self.state.more.traits[:], self.state.more.kept_picks[:] = 0, -1
 
     def set_order(self, keys: Floats | Ints) -> None:
         state, operations = self.state, self.tables.operations[:-1]
         if self.is_line:
             state.line[:] = np.argsort(keys[self.tables.jobs["first"]], kind="stable")
             keys = np.argsort(state.line)[operations["job"]]
-        state.order[:] = np.lexsort((keys, operations["stage"]))
+        state.order[:] = np.lexsort((keys, np.minimum(operations["stage"], len(self.tables.borders) - 2)))
         state.genes["place"][state.order] = np.arange(len(operations))
 
     def load(self, schedule: Schedule) -> None:
@@ -119,6 +136,11 @@ class Plan:
                 schedule.machine_indices, schedule.starts, schedule.ticks > 0
             )
             state.more.traits["is_apart"][:-1] = leaders == np.arange(len(leaders))
+            state.kept_slots["machine"][:-1] = schedule.machine_indices
+            columns = self._pick_columns(schedule.machine_indices)
+            np.put_along_axis(
+                state.more.kept_picks[:], columns, _widened(schedule.resource_indices, columns), 1
+            )
         for machine in self.floored:
             starts = schedule.starts[(schedule.machine_indices == machine) & (schedule.ticks > 0)]
             state.loads["floor"][machine] = starts.min() if len(starts) else 0
@@ -135,12 +157,32 @@ class Plan:
     def best(self) -> Schedule:
         (starts, chosen, _), choices = self.state.best, self.shop.plant.choices
         machines, taken = choices.machines[choices.offsets[:-1] + chosen], None
-        if more := self.tables.more:
-            is_unused = np.hstack([more.own_needs[:], more.machine_needs[machines]]) < 0
-            taken = np.take_along_axis(
-                self.state.more.best_picks[:], np.argsort(is_unused, axis=1, kind="stable"), 1
-            )
+        if self.tables.more:
+            taken = np.take_along_axis(self.state.more.best_picks[:], self._pick_columns(machines), 1)
         return Schedule(self.shop, starts, self.objective, machines, taken)
+
+    def _pick_columns(self, machines: Ints) -> Ints:
+        """For each operation, where the kernel keeps the resources that a schedule lists without gaps."""
+        more = self.tables.more
+        return np.argsort(
+            np.hstack([more.own_needs[:], more.machine_needs[machines]]) < 0, axis=1, kind="stable"
+        )
+
+    def open_late_enough(self) -> None:
+        """Raise the floors of the machines that stand idle."""
+        state = self.state
+        for _ in range(tuning.MOST_ROUNDS if self.run["resumes"] else 0):
+            loads = state.loads[self.floored]
+            opens = state.slots["start"][loads["first"]]
+            idle = (state.slots["end"][loads["last"]] - opens - loads["busy"]) * (loads["busy"] > 0)
+            if not self.run["broken"] or not idle.any():
+                return
+            state.loads["floor"][self.floored] = np.where(idle, opens + idle, loads["floor"])
+            self.anneal(0)
+
+
+def _widened(table: Ints, like: Ints) -> Ints:
+    return np.pad(table, ((0, 0), (0, like.shape[1] - table.shape[1])), constant_values=-1)
 
 
 def _ranks_in_line(schedule: Schedule) -> Ints:

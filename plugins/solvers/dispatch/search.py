@@ -51,6 +51,7 @@ class _Worker:
         self.begins_alone = has_campaigns and self.count <= tuning.LARGE and not plan.tables.more
         is_few = has_campaigns and self.count <= tuning.MOST_FOR_CAMPAIGN_COOLING
         self.cooling = tuning.CAMPAIGN_COOLING if is_few else tuning.USUAL_COOLING
+        self.cooling = tuning.ONE_LIST_COOLING if plan.run["resumes"] else self.cooling
 
     def run(self) -> None:
         self._construct()
@@ -78,6 +79,7 @@ class _Worker:
             plan.load_keys(keys)
             plan.state.prices[BROKEN] = tuning.PRICE_RANGE[1]
             plan.anneal(0)
+            plan.open_late_enough()
             if best is None or plan.run["cost"] < least:
                 least, best = plan.run["cost"], keys
             if (
@@ -87,6 +89,9 @@ class _Worker:
                 break
         assert best is not None
         plan.load_keys(best)
+        if plan.run["resumes"]:
+            plan.anneal(0)
+            plan.open_late_enough()
         plan.state.prices[BROKEN] = tuning.FIRST_PRICE
         self._report(plan)
 
@@ -115,8 +120,7 @@ class _Worker:
 
     def _cycle(self, seconds: float) -> None:
         seconds = max(1e-3, min(seconds, self.context.seconds_left - self.reports.reserve))
-        hottest = math.exp(self.generator.uniform(*np.log(self.cooling.firsts)))
-        for _ in self.heat.cool(self.plan, seconds, hottest, self.cooling.last):
+        for _ in self.heat.cool(self.plan, seconds, self.cooling):
             if self.reports.are_due():
                 self._report(self.plan)
         self._report(self.plan)

@@ -66,6 +66,10 @@ class Run(Record):
     justifies: Flag  # some term gains from delay
     floors_all: Flag  # any operation may get a floor, as the decoder takes none to the right
     is_line: Flag  # permutation
+    resumes: Flag  # a move is decoded from where it begins
+    yielding: Real
+    hope: Real
+    fear: Real
 
 
 class State(NamedTuple):
@@ -88,6 +92,7 @@ class State(NamedTuple):
     prices: Array[Real]  # of the terms in the search
     true_prices: Array[Real]
     mix: Array[Real]  # the moves' chances, added up
+    boldness: Array[Real]  # their temperatures, as multiples
     run: Records[Run]
     dice: Dice
     more: MoreState  # or None
@@ -104,7 +109,7 @@ def new_state(tables: Tables, generator: np.random.Generator) -> State:
         slots=slots,
         ends=slots["end"],
         loads=Load.zeros(len(tables.machines)),
-        placed=order.copy() if len(tables.casts) or (more and more.defers) else order,
+        placed=order.copy() if len(tables.casts) or more else order,
         stack=np.zeros(count + 1 + (len(more.targets) if more else 0), dtype=np.uint32),
         line=np.zeros(len(tables.jobs), dtype=np.uint32),
         kept_line=np.zeros(len(tables.jobs), dtype=np.uint32),
@@ -115,7 +120,8 @@ def new_state(tables: Tables, generator: np.random.Generator) -> State:
         terms=np.zeros(BROKEN + 1),
         prices=np.zeros(BROKEN + 1),
         true_prices=np.zeros(BROKEN + 1),
-        mix=np.zeros(len(tuning.FLOW_MIX)),
+        mix=np.zeros(len(tuning.BOLDNESS)),
+        boldness=np.ones(len(tuning.BOLDNESS)),
         run=Run.zeros(1),
         dice=new_dice(generator),
         more=more_state(more) if more else cast(MoreState, None),

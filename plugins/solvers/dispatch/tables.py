@@ -74,6 +74,12 @@ def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tabl
     plant = shop.plant
     while plant.downtime.count_until(horizon) + plant.absences.count_until(horizon) > tuning.MOST_SPANS:
         horizon //= 2
+    is_one_list = has_one_list(shop)
+    sizes = (
+        [shop.n_operations]
+        if is_one_list
+        else np.bincount(stages.of_operation, minlength=len(stages.is_flow))
+    )
     machines, spans = _machines(shop, stages, packs, horizon)
     jobs, options = job_table(shop), Option.zeros(len(plant.choices.ticks))
     if plant.downtime.cycle[1] or "resource" in shop.rules:
@@ -89,7 +95,7 @@ def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tabl
         machines=machines,
         spans=spans,
         changeovers=changeover_table(shop),
-        borders=np.append(0, np.cumsum(np.bincount(stages.of_operation, minlength=len(stages.is_flow)))),
+        borders=np.append(0, np.cumsum(sizes)),
         visits=visits,
         packed=np.flatnonzero(machines["mode"] == PACKED),
         casts=np.array([members[0] for members in plant.campaigns.operations], dtype=np.int64),
@@ -98,6 +104,11 @@ def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tabl
         closers=np.zeros(0, dtype=np.int64),
         more=more_tables(shop, horizon) if is_extended(shop) else cast(MoreTables, None),
     )
+
+
+def has_one_list(shop: Instance) -> bool:
+    """Stage by stage, the first would always have the first call on a resource."""
+    return bool(tuning.ONE_LIST & set(shop.rules)) and not shop.plant.permutation
 
 
 def _operations(shop: Instance, stages: Stages) -> Records[Operation]:
@@ -123,7 +134,8 @@ def _machines(
     machines = Machine.zeros(shop.n_machines)
     machines["stage"], machines["no_idle"] = stages.of_machine, shop.no_idle_mask
     machines["changes_over"] = shop.plant.changeovers.longest > 0
-    modes = np.where(stages.is_flow[stages.of_machine] & ~_has_needs(shop), PACKED, PULLED) if packs else HELD
+    may_pack = stages.is_flow[stages.of_machine] & ~_has_needs(shop) & (not has_one_list(shop))
+    modes = np.where(may_pack, PACKED, PULLED) if packs else HELD
     machines["mode"] = np.where(shop.no_idle_mask, modes, FREE)
     on, starts, ends = shop.plant.downtime.spans(horizon)
     on, starts, ends = (column[~np.isin(on, shop.plant.pauses.machines)] for column in (on, starts, ends))

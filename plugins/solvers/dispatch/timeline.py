@@ -2,12 +2,32 @@
 
 from ..shared.bisection import first_above
 from ..shared.compiled import inlined, portable
-from ..shared.compiled.types import Index, Ticks
+from ..shared.compiled.types import Array, Count, Index, Ticks, unsigned
 from .extension import if_extended
 from .state import State, move_slot
 from .tables import Tables
 
-above = portable(first_above)
+_first_above = portable(first_above)
+
+
+@inlined
+def above(values: Array[Ticks], low: Count, end: Count, hint: Count, limit: Ticks) -> Count:
+    """The first place with a value above the limit. It is mostly at the hint, or next to it."""
+    for _ in range(3):
+        if hint < end and values[unsigned(hint)] <= limit:
+            hint += 1
+        elif hint > low and values[unsigned(hint - 1)] > limit:
+            hint -= 1
+        else:
+            return hint
+    return _first_above(values, low, end, limit)
+
+
+@inlined
+def next_pause(tables: Tables, machine: Index, time: Ticks) -> Count:
+    site = tables.more.sites[machine]
+    site.hint = above(tables.more.downs, site.first_pause, site.last_pause, site.hint, time)
+    return site.hint
 
 
 @inlined
@@ -18,15 +38,19 @@ def _same(tables: Tables, machine: Index, time: Ticks) -> Ticks:
 @inlined
 def _work_at(tables: Tables, machine: Index, time: Ticks) -> Ticks:
     more, site = tables.more, tables.more.sites[machine]
-    last = above(more.downs, site.first_pause, site.last_pause, time) - 1
-    return time if last < site.first_pause else more.breaks[last] + max(0, time - more.ups[last])
+    if site.first_pause == site.last_pause or next_pause(tables, machine, time) == site.first_pause:
+        return time
+    last = unsigned(site.hint - 1)
+    return more.breaks[last] + max(0, time - more.ups[last])
 
 
 @inlined
 def _end_of(tables: Tables, machine: Index, work: Ticks) -> Ticks:
     more, site = tables.more, tables.more.sites[machine]
-    last = above(more.breaks, site.first_pause, site.last_pause, work - 1) - 1
-    return work if last < site.first_pause else more.ups[last] + work - more.breaks[last]
+    if site.first_pause == site.last_pause:
+        return work
+    last = above(more.breaks, site.first_pause, site.last_pause, site.hint, work - 1) - 1
+    return work if last < site.first_pause else more.ups[unsigned(last)] + work - more.breaks[unsigned(last)]
 
 
 work_at = if_extended(_work_at, _same)  # the reading of the machine's own clock
@@ -93,10 +117,8 @@ def _has_campaigns(tables: Tables) -> bool:
 
 
 @inlined
-def _may_defer(tables: Tables) -> bool:
-    return tables.more.defers
+def _always(tables: Tables) -> bool:
+    return True
 
 
-defers = if_extended(
-    _may_defer, _has_campaigns
-)  # whether an operation may have to wait for a later one's turn
+defers = if_extended(_always, _has_campaigns)  # whether an operation may have to wait for a later one's turn

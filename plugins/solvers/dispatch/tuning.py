@@ -9,12 +9,21 @@ TINY_WITH_PAUSES = 12  # operations; with more, an exact solver alone may not fi
 MOST_SPANS = 2_000_000  # of downtime; endless downtime is listed only so far
 ROUNDS = 3  # of pulling and pushing; what is left after so many is nearly always a true contradiction
 MOST_ROUNDS = 15
+ONE_LIST = {"resource", "batch"}
+YIELDING = 0.5
+STRIDE = 12  # operations after a move, before its first forecast
+HOPE, FEAR = 3.0, 0.0  # how much of a gain in time, and of a delay, a forecast carries on to the later jobs
 
-# Moves: jobs, pairs of jobs, operations, machines, pairs of operations, floors, campaigns, traits
+# Moves: jobs, pairs of jobs, operations, machines, pairs of operations, floors, campaigns
 
-FLOW_MIX = (3.0, 3.0, 1.2, 0.7, 1.4, 0.8, 0.0, 1.5)
-CAMPAIGN_MIX = (0.5, 0.5, 2.0, 2.0, 3.0, 1.0, 0.4, 1.5)  # campaigns fix the order of most jobs
-JOB_SHOP_MIX = (0.25, 0.1, 3.0, 2.0, 1.5, 0.6, 0.4, 1.5)
+FLOW_MIX = (3.0, 3.0, 1.2, 0.7, 1.4, 0.8, 0.0)
+CAMPAIGN_MIX = (0.5, 0.5, 2.0, 2.0, 3.0, 1.0, 0.4)  # campaigns fix the order of most jobs
+JOB_SHOP_MIX = (0.25, 0.1, 3.0, 2.0, 1.5, 0.6, 0.4)
+ONE_LIST_MIX = (1.0, 1.0, 1.5, 1.5, 1.5, 0.4, 0.0)
+EXTENDED_MIX = (0.4, 4.0, 2.0, 1.0)  # traits, places in the one list, changes of load, loads or assemblies
+# A move of many operations is judged before they have settled in, so with one list it gets a higher temperature.
+BOLDNESS = (2.0, 2.0, 1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 1.0, 2.0, 4.0)
+FARTHEST_LOAD, TRIES_FOR_A_LOAD, MOST_TOGETHER = 8, 6, 24  # places on a machine, partners, and linked jobs
 LONGEST_BLOCK = 8  # jobs that move together under permutation, as a run of one family may
 FOCUS, FOCUS_PLACES = 0.4, 6  # the chance that a move is near a broken rule, and how near
 RECHOOSE = 0.6  # the chance that a moved job has its machines chosen anew
@@ -26,21 +35,26 @@ STEPS_A_SECOND = 1e8  # a guess, until it is measured
 STEPS_A_MOVE = 30  # what a move costs besides decoding
 
 
+AMPLE_MOVES = 3000  # for each operation; a cycle with fewer starts colder, as it has no time to recover
+
+
 class Cooling(NamedTuple):
     """The temperature follows from the part of the worsening moves that is accepted."""
 
-    firsts: tuple[
-        float, float
-    ]  # each cycle draws that part from this range: cold ones refine, and hot ones roam
+    # Each cycle draws that part from this range: cold ones refine, and hot ones roam.
+    firsts: tuple[float, float]
     last: float
     from_best: float  # the chance that a cycle starts from the best schedule of all rather than its own
+    ample: int = AMPLE_MOVES
+    frozen: float = 0.0  # the last part of a cycle, in which the temperature goes to 0
 
 
 USUAL_COOLING = Cooling((0.04, 0.25), 0.002, 0.5)
+ONE_LIST_COOLING = Cooling((0.1, 0.18), 0.025, 0.5, ample=500, frozen=0.1)
 CAMPAIGN_COOLING = Cooling((0.1, 0.3), 0.02, 0.1)  # only heat leaves a wrong order of campaigns behind
 MOST_FOR_CAMPAIGN_COOLING = 90  # operations; more have too few cycles to roam
 
-AMPLE_MOVES = 3000  # for each operation; a cycle with fewer starts colder, as it has no time to recover
+MELTING = 1.0
 COLDEST_START = 0.05  # as a part of the usual first acceptance
 STEERING = 0.25  # how much of the miss in acceptance one burst corrects
 WARMING_BURSTS, WARMING = 10, 0.6  # short ones before a cycle, which correct more

@@ -25,7 +25,7 @@ def move_floor(tables: Tables, state: State) -> None:
         load = state.loads[machine]
         opens = state.kept_slots[load.kept_first].start
         load.floor = 0 if is_lifted or load.kept_first == none else max(0, opens + delay)
-        touch(state, state.genes[operation].place)
+        touch(state, state.genes[operation if load.kept_first == none else load.kept_first].place)
     elif state.run[0].justifies:
         if leader != none:
             operation = leader

@@ -41,7 +41,7 @@ def move_across(tables: Tables, state: State) -> None:
 @inlined
 def exchange(tables: Tables, state: State) -> None:
     one = any_loose_operation(tables, state)
-    other = any_neighbour(tables, state, one, 2 * len(state.loads) // len(tables.visits) + 2)
+    other = any_neighbour(tables, state, one, 2 * len(state.loads) // (len(tables.borders) - 1) + 2)
     if tables.visits[tables.operations[one].stage, tables.operations[one].job] == one:
         trade_places(tables, state, one, other)
     elif tables.operations[one].job != tables.operations[other].job:
@@ -64,9 +64,15 @@ def trade_places(tables: Tables, state: State, one: Index, other: Index) -> None
 
 @inlined
 def _trade_machines(tables: Tables, state: State, one: Index, other: Index) -> None:
-    for taker, giver in ((one, other), (other, one)):
-        this = tables.operations[taker]
-        state.genes[taker].choice = ANY
-        for choice in range(this.count):
-            if tables.options[this.options + choice].machine == state.kept_slots[giver].machine:
-                state.genes[taker].choice = choice
+    take_machine(tables, state, one, state.kept_slots[other].machine)
+    take_machine(tables, state, other, state.kept_slots[one].machine)
+
+
+@inlined
+def take_machine(tables: Tables, state: State, operation: Index, machine: Index) -> None:
+    """Or any, if it cannot run there."""
+    this = tables.operations[operation]
+    state.genes[operation].choice = ANY
+    for choice in range(this.count):
+        if tables.options[this.options + choice].machine == machine:
+            state.genes[operation].choice = choice

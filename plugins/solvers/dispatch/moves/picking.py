@@ -1,10 +1,11 @@
 """Random operations and distances, mostly near ones, as far moves are seldom accepted."""
 
 from ...shared.compiled import Dice, any_distance, any_side, below, chance, exponential, inlined
-from ...shared.compiled.types import Count, Index, Real, Ticks, as_index, signed
+from ...shared.compiled.types import Count, Index, Real, Ticks, as_index, signed, unsigned
 from .. import tuning
 from ..state import State
 from ..tables import Tables
+from .shifting import span_of
 
 
 @inlined
@@ -36,6 +37,10 @@ def any_delay(dice: Dice, scale: Real) -> Ticks:
 def any_neighbour(tables: Tables, state: State, operation: Index, reach: Count) -> Index:
     """Another operation of the same stage, or the same one if it is alone."""
     stage, place = tables.operations[operation].stage, signed(state.genes[operation].place)
-    first, last = tables.borders[stage], tables.borders[stage + 1] - 1
-    step = any_distance(state.dice, min(reach, last - first)) * any_side(state.dice)
-    return state.order[min(max(place + (step if first <= place + step <= last else -step), first), last)]
+    first, end = span_of(tables, operation)
+    step = any_distance(state.dice, min(reach, end - 1 - first)) * any_side(state.dice)
+    step = step if first <= place + step < end else -step
+    place, step = min(max(place + step, first), end - 1), 1 if step > 0 else -1
+    while first <= place < end and tables.operations[state.order[unsigned(place)]].stage != stage:
+        place += step
+    return state.order[unsigned(place)] if first <= place < end else as_index(operation)

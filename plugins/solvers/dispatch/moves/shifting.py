@@ -1,6 +1,6 @@
 """Takes operations to other places in the order of dispatch."""
 
-from ...shared.compiled import inlined
+from ...shared.compiled import below, inlined
 from ...shared.compiled.types import Count, Index, Ticks, as_index, signed, unsigned
 from ..state import State
 from ..tables import Tables
@@ -10,6 +10,13 @@ from ..tables import Tables
 def touch(state: State, place: Count) -> None:
     run = state.run[0]
     run.low, run.high = min(run.low, place), max(run.high, place)
+
+
+@inlined
+def span_of(tables: Tables, operation: Index) -> tuple[Count, Count]:
+    """The places that it may have: those of its stage, unless all stages share one list."""
+    part = min(signed(tables.operations[operation].stage), len(tables.borders) - 2)
+    return tables.borders[unsigned(part)], tables.borders[unsigned(part + 1)]
 
 
 @inlined
@@ -32,7 +39,8 @@ def shift_in_time(tables: Tables, state: State, operation: Index, delay: Ticks) 
     this, gene = tables.operations[operation], state.genes[operation]
     place, step = signed(gene.place), 1 if delay > 0 else -1
     gene.key += delay
-    while tables.borders[this.stage] <= place + step < tables.borders[this.stage + 1]:
+    first, end = span_of(tables, operation)
+    while first <= place + step < end:
         other = state.order[unsigned(place + step)]
         if (gene.key - state.genes[other].key) * step <= 0 or other == this.before or other == this.after:
             break
@@ -62,3 +70,28 @@ def in_turn(tables: Tables, job: Index, step: Count, delay: Ticks) -> Index:
 @inlined
 def size_of(tables: Tables, job: Index) -> Count:
     return signed(tables.jobs[job].last) - signed(tables.jobs[job].first) + 1
+
+
+@inlined
+def ripple(tables: Tables, state: State, operation: Index, delay: Ticks, is_rigid: bool) -> None:
+    """Shift an operation in time. Unless its whole job does so too, those ahead of it only make way."""
+    job, slots = tables.operations[operation].job, state.kept_slots
+    first, last = signed(tables.jobs[job].first), signed(tables.jobs[job].last)
+    step, leading, trailing = (1, last, first) if delay > 0 else (-1, first, last)
+    ahead, slack = (1 if delay > 0 else 0), 0
+    follows = is_rigid or below(state.dice, 8) < (1 if delay > 0 else 6)
+    for member in range(signed(operation), leading, step):
+        later = unsigned(member + ahead)
+        slack += (
+            slots[later].start - slots[unsigned(later - unsigned(1))].end - tables.operations[later].least
+        )
+    for member in range(leading, (trailing if follows else signed(operation)) - step, -step):
+        if (member - signed(operation)) * step <= 0 or is_rigid:
+            shift_in_time(tables, state, as_index(member), delay)
+            continue
+        if slack < abs(delay):
+            shift_in_time(tables, state, as_index(member), delay - step * slack)
+        later = unsigned(member + 1 - ahead)
+        slack -= (
+            slots[later].start - slots[unsigned(later - unsigned(1))].end - tables.operations[later].least
+        )

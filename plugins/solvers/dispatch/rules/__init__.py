@@ -16,8 +16,10 @@ gives the new value. An operation and a machine are given by their indices.
 
 These serve only the rules of `extension`:
 
-    reset(None), clear(None)                   the first pass begins, and any pass does
-    obstacles(operation, count)                for how many others it waits
+    clear(None)                                a pass begins
+    resumed(time, None)                        it takes over all of the kept timetable that starts before then
+    obstacles(operation, cut, count)           for how many others it waits, of those from that place on
+    begin(operation, None)                     it is about to be placed for the first time
     unblock(operation, waiting)                it is placed: put those that wait for it on the stack, of this height
     worth(operation, machine, length, ready, value)    how good a machine is for it; less is better
     join(operation, choice, ready, False)      whether the rule has placed it, in the last load
@@ -86,9 +88,10 @@ latest_start: Callable[[Tables, State, Index, Ticks], Ticks] = _hook("latest_sta
 settle: Callable[[Tables, State, Index, Ticks], Ticks] = _hook("settle")
 broken: Callable[[Tables, State, Real], Real] = _hook("broken")
 is_at_fault: Callable[[Tables, State, Index, bool], bool] = _hook("is_at_fault")
-reset: Callable[[Tables, State, None], None] = _hook("reset")
+begin: Callable[[Tables, State, Index, None], None] = _hook("begin")
+resumed: Callable[[Tables, State, Ticks, None], None] = _hook("resumed")
 clear: Callable[[Tables, State, None], None] = _hook("clear")
-obstacles: Callable[[Tables, State, Index, Count], Count] = _hook("obstacles")
+obstacles: Callable[[Tables, State, Index, Count, Count], Count] = _hook("obstacles")
 unblock: Callable[[Tables, State, Index, Count], Count] = _hook("unblock")
 worth: Callable[[Tables, State, Index, Index, Ticks, Ticks, Real], Real] = _hook("worth")
 join: Callable[[Tables, State, Index, Index, Ticks, bool], bool] = _hook("join")

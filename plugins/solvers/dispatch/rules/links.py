@@ -21,8 +21,10 @@ def targets(tables: Tables, operation: Index) -> range:
 
 
 @inlined
-def obstacles(tables: Tables, state: State, operation: Index, count: Count) -> Count:
-    return count + len(sources(tables, operation))
+def obstacles(tables: Tables, state: State, operation: Index, cut: Count, count: Count) -> Count:
+    for link in sources(tables, operation):
+        count += 1 if state.genes[tables.more.sources[link].other].place >= cut else 0
+    return count
 
 
 @inlined
@@ -60,7 +62,7 @@ def _overdue(tables: Tables, state: State, operation: Index) -> Ticks:
 
 @inlined
 def broken(tables: Tables, state: State, ticks: Real) -> Real:
-    if len(tables.more.sources):
+    if state.run[0].has_waits and len(tables.more.sources):
         for job in tables.jobs:
             ticks += _overdue(tables, state, job.first)
     return ticks

@@ -13,11 +13,10 @@ from . import downtime, links, resources
 
 
 @inlined
-def reset(tables: Tables, state: State, _: None) -> None:
-    for operation in range(len(state.order)):
-        share = state.more.shares[operation]
-        share.mate, share.filled = operation, tables.more.steps[operation].size
-        share.is_carried = share.had_room = False
+def begin(tables: Tables, state: State, operation: Index, _: None) -> None:
+    share = state.more.shares[operation]
+    share.mate, share.filled = operation, tables.more.steps[operation].size
+    share.is_carried = share.had_room = False
 
 
 @inlined
@@ -128,6 +127,8 @@ def _is_placed(tables: Tables, state: State, operation: Index) -> bool:
 
 @inlined
 def broken(tables: Tables, state: State, ticks: Real) -> Real:
+    if not state.prices[LOAD_TIME]:
+        return ticks
     total = 0.0
     for machine in range(len(state.loads)):
         head = (
@@ -145,8 +146,9 @@ def kept(tables: Tables, state: State, _: None) -> None:
     """From now on the plan keeps apart exactly those that are, so that sorting it by time joins no loads."""
     more = state.more
     for operation in tables.more.variable:
-        more.traits[operation].is_apart = more.shares[operation].had_room
+        more.traits[operation].is_apart, more.traits[operation].turn = more.shares[operation].had_room, 0
         more.kept_traits[operation] = more.traits[operation]
+        more.kept_shares[operation] = more.shares[operation]
 
 
 @inlined

@@ -13,7 +13,7 @@ def ready(tables: Tables, state: State, operation: Index, start: Ticks) -> Ticks
 
 @inlined
 def broken(tables: Tables, state: State, ticks: Real) -> Real:
-    for operation in range(len(state.order)):
+    for operation in tables.more.pinned:
         ticks += max(0, state.slots[operation].start - tables.more.steps[operation].latest)
     return ticks
 

@@ -4,19 +4,35 @@ Work that never finds them is put after the horizon, where it misses its deadlin
 """
 
 from ...shared.compiled import inlined
-from ...shared.compiled.types import Count, Index, Ticks, signed
+from ...shared.compiled.types import Count, Index, Ticks, signed, unsigned
 from ...shared.terms import FAR
-from ..state import State
+from ..extension import ANY_TEAM
+from ..state import ANY, State
 from ..tables import Tables
-from ..timeline import above, after
-from . import downtime, pauses
+from ..timeline import after, next_pause
+from . import downtime, pauses, profiles
 
 
 @inlined
 def clear(tables: Tables, state: State, _: None) -> None:
-    for resource in range(len(state.more.mark_counts)):
-        state.more.mark_counts[resource] = 1
-        state.more.used[tables.more.pools[resource].first_mark] = 0
+    state.more.trial[0].operation = -1
+    profiles.clear(tables, state)
+
+
+@inlined
+def resumed(tables: Tables, state: State, time: Ticks, _: None) -> None:
+    """Of the work so far, only each machine's last can go on after that time."""
+    if not len(tables.more.needs):
+        return
+    more = state.more
+    profiles.restore(tables, state, time)
+    for operation in range(len(state.order)):
+        for column in range(more.picks.shape[1]):
+            more.picks[operation, column] = more.kept_picks[operation, column]
+    for load in state.loads:
+        slot = state.slots[load.last]
+        if load.last != len(state.order) and slot.end > time:
+            _book(tables, state, load.last, _list_demands(tables, state, load.last, slot.machine), time, 1)
 
 
 @inlined
@@ -52,6 +68,8 @@ def _retry_for_block(
             retry = _find_team(tables, state, member, count, machine, start + offset, end)
             if retry:
                 return retry - offset
+            trial = state.more.trial[0]
+            trial.operation, trial.machine, trial.start, trial.count = member, machine, start + offset, count
         offset += ticks
         member = tables.operations[member].follower
     return 0
@@ -70,31 +88,44 @@ def hold(tables: Tables, state: State, operation: Index, _: None) -> None:
     slot, more = state.slots[operation], state.more
     if not len(tables.more.needs) or slot.start == slot.end:
         return
-    count = _list_demands(tables, state, operation, slot.machine)
-    is_met = not _find_team(tables, state, operation, count, slot.machine, slot.start, slot.end)
+    trial = more.trial[0]
+    count, is_met = trial.count, True
+    if trial.operation != operation or trial.machine != slot.machine or trial.start != slot.start:
+        count = _list_demands(tables, state, operation, slot.machine)
+        is_met = not _find_team(tables, state, operation, count, slot.machine, slot.start, slot.end)
+    trial.operation = -1
     for place in range(count):
         demand = more.demands[place]
         more.picks[demand.operation, demand.column] = demand.resource if is_met else -1
-    _book(tables, state, operation, count, 1)
+    _book(tables, state, operation, count, slot.start, 1)
 
 
 @inlined
 def release(tables: Tables, state: State, operation: Index) -> None:
-    _book(
-        tables, state, operation, _list_demands(tables, state, operation, state.slots[operation].machine), -1
-    )
+    slot = state.slots[operation]
+    _book(tables, state, operation, _list_demands(tables, state, operation, slot.machine), slot.start, -1)
 
 
 @inlined
-def record(tables: Tables, state: State, _: None) -> None:
+def kept(tables: Tables, state: State, _: None) -> None:
     """Those for a machine's needs are known only to the one that stands for the load."""
+    if not len(tables.more.needs):
+        return
     more, own = state.more, tables.more.own_needs.shape[1]
+    profiles.keep(tables, state)
     for operation in range(len(state.order)):
         head = operation
         while more.shares[head].is_carried:
             head = signed(more.shares[head].mate)
         for column in range(more.picks.shape[1]):
-            more.best_picks[operation, column] = more.picks[operation if column < own else head, column]
+            more.kept_picks[operation, column] = more.picks[operation if column < own else head, column]
+
+
+@inlined
+def record(tables: Tables, state: State, _: None) -> None:
+    for operation in range(len(state.order)):
+        for column in range(state.more.picks.shape[1]):
+            state.more.best_picks[operation, column] = state.more.kept_picks[operation, column]
 
 
 @inlined
@@ -102,6 +133,7 @@ def _list_demands(tables: Tables, state: State, operation: Index, machine: Index
     """The machine's needs, and those of all in the operation's load. Gives how many."""
     more, own = tables.more, tables.more.own_needs.shape[1]
     count, member = 0, operation
+    state.more.trial[0].operation = -1
     for column in range(more.machine_needs.shape[1]):
         count = _listed(state, count, operation, own + column, more.machine_needs[machine, column])
     while own:
@@ -131,29 +163,36 @@ def _find_team(
     Where an earlier demand has taken what a later one needs, they all try again from their next option.
     """
     more, least = state.more, FAR
-    turn = last_turn = more.traits[operation].turn
-    first_turn = turn
+    turn = more.traits[operation].turn
+    is_free = turn == ANY_TEAM or state.genes[operation].choice == ANY
+    keeps = not turn and not is_free and machine == state.kept_slots[operation].machine
+    is_named = turn > 0
+    first_turn = last_turn = turn = max(turn, 0)
     while turn <= last_turn:
         retry = met = widest = 0
         while met < count and not retry:
-            need = tables.more.needs[more.demands[met].need]
+            demand = more.demands[unsigned(met)]
+            need = tables.more.needs[unsigned(demand.need)]
+            pick = more.kept_picks[unsigned(demand.operation), unsigned(demand.column)] if keeps else -1
             retry = FAR
-            for step in range(need.count):
-                resource = tables.more.options[need.options + (turn + step) % need.count]
-                if more.claimed[resource]:
+            for step in range(1 if pick >= 0 or is_named else need.count):
+                option = need.options + (0 if need.count == 1 else (turn + step) % need.count)
+                resource = pick if pick >= 0 else tables.more.options[unsigned(option)]
+                use = more.uses[unsigned(resource)]
+                if use.claimed:
                     last_turn = max(last_turn, first_turn + widest - 1)
-                blocked = _blocked_until(
-                    tables, state, resource, need.amount + more.claimed[resource], machine, start, end
+                blocked = profiles.blocked_until(
+                    tables, state, resource, need.amount + use.claimed, machine, start, end
                 )
                 retry = min(retry, blocked)
                 if not blocked:
-                    more.demands[met].resource = resource
-                    more.claimed[resource] += need.amount
+                    demand.resource = resource
+                    use.claimed += need.amount
                     met += 1
                     break
             widest = max(widest, need.count)
         for place in range(met):
-            more.claimed[more.demands[place].resource] = 0
+            more.uses[unsigned(more.demands[place].resource)].claimed = 0
         if not retry:
             return 0
         least = min(least, retry)
@@ -162,66 +201,18 @@ def _find_team(
 
 
 @inlined
-def _blocked_until(
-    tables: Tables, state: State, resource: Count, amount: Count, machine: Index, start: Ticks, end: Ticks
-) -> Ticks:
-    """0 if the amount is left whenever the machine works between these times. Else when the first shortage ends."""
-    more, site, pool = tables.more, tables.more.sites[machine], tables.more.pools[resource]
-    if amount > pool.capacity:
-        return FAR
-    top = pool.first_mark + state.more.mark_counts[resource]
-    mark = above(state.more.marks, pool.first_mark, top, start) - 1
-    change = above(more.changes, pool.first_change, pool.last_change, start) - 1
-    pause = above(more.downs, site.first_pause, site.last_pause, start)
-    time, is_blocked = start, False
-    while time < end or (is_blocked and time < FAR):
-        next_mark = state.more.marks[mark + 1] if mark + 1 < top else FAR
-        until = min(next_mark, more.changes[change + 1])
-        if state.more.used[mark] + amount <= more.supplies[change]:
-            if is_blocked:
-                return time
-        elif not is_blocked:
-            while pause < site.last_pause and more.ups[pause] <= time:
-                pause += 1
-            is_blocked = pause == site.last_pause or time < more.downs[pause] or until > more.ups[pause]
-        time = until
-        mark += 1 if next_mark == until else 0
-        change += 1 if more.changes[change + 1] == until else 0
-    return FAR if is_blocked else 0
-
-
-@inlined
-def _book(tables: Tables, state: State, operation: Index, count: Count, sign: Count) -> None:
-    """The listed demands, for each piece of the operation between its pauses."""
+def _book(tables: Tables, state: State, operation: Index, count: Count, start: Ticks, sign: Count) -> None:
+    """The listed demands from this time on, for each piece of the operation between its pauses."""
     slot, more = state.slots[operation], tables.more
-    site, start = more.sites[slot.machine], slot.start
-    pause = above(more.downs, site.first_pause, site.last_pause, start)
-    while start < slot.end:
-        is_cut = pause < site.last_pause and more.downs[pause] < slot.end
-        end = more.downs[pause] if is_cut else slot.end
+    site, pause = more.sites[slot.machine], next_pause(tables, slot.machine, start)
+    start = max(start, more.ups[unsigned(pause - 1)]) if pause > site.first_pause else start
+    while count and start < slot.end:
+        is_cut = pause < site.last_pause and more.downs[unsigned(pause)] < slot.end
+        end = more.downs[unsigned(pause)] if is_cut else slot.end
         for place in range(count):
             demand = state.more.demands[place]
-            resource = state.more.picks[demand.operation, demand.column]
+            resource = state.more.picks[unsigned(demand.operation), unsigned(demand.column)]
             if resource >= 0:
-                first = _mark_at(tables, state, resource, start)
-                for mark in range(first, _mark_at(tables, state, resource, end)):
-                    state.more.used[mark] += sign * more.needs[demand.need].amount
-        start = more.ups[pause] if is_cut else end
+                profiles.add(state, resource, start, end, sign * more.needs[unsigned(demand.need)].amount)
+        start = more.ups[unsigned(pause)] if is_cut else end
         pause += 1
-
-
-@inlined
-def _mark_at(tables: Tables, state: State, resource: Count, time: Ticks) -> Count:
-    """Bookings come roughly in order of time, so this looks from the end."""
-    marks, used = state.more.marks, state.more.used
-    top = tables.more.pools[resource].first_mark + state.more.mark_counts[resource]
-    mark = top - 1
-    while marks[mark] > time:
-        mark -= 1
-    if marks[mark] == time:
-        return mark
-    for place in range(top, mark, -1):
-        marks[place], used[place] = marks[place - 1], used[place - 1]
-    marks[mark + 1] = time
-    state.more.mark_counts[resource] += 1
-    return mark + 1

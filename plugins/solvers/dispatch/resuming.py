@@ -1,0 +1,150 @@
+"""Decodes only as much of a move as it takes to judge it. This needs one list for all stages, in order of time.
+
+kept     a b c d | e f g h i j k l m n
+trial            | g e f h i j ?             all before the move stands; a poor one is given up soon after it
+"""
+
+import numpy as np
+
+from ..shared.compiled import inlined
+from ..shared.compiled.types import Count, Real, signed, unsigned
+from ..shared.terms import BROKEN, CHANGEOVERS, IDLE, LOAD_TIME, measure_jobs, priced
+from . import rules, tuning
+from .extension import if_extended
+from .moves.shifting import shift, touch
+from .state import State
+from .tables import Tables
+from .timeline import work_at
+
+
+@inlined
+def _resume(tables: Tables, state: State) -> Count:
+    """Take over the kept timetable up to the move. Gives the place from which to go on."""
+    run, none, order = state.run[0], len(state.order), state.kept_order
+    if not run.resumes or run.high < 0:
+        return 0
+    cut = run.low
+    time = state.kept_slots[order[unsigned(cut)]].start
+    while cut and state.kept_slots[order[unsigned(cut - 1)]].start == time:  # so that no load is cut
+        cut -= 1
+    for operation in range(none):
+        state.slots[operation] = state.kept_slots[operation]
+        state.more.shares[operation] = state.more.kept_shares[operation]
+    for place in range(cut):
+        operation = order[unsigned(place)]
+        slot, share = state.slots[operation], state.more.shares[operation]
+        if share.length and not share.is_carried:
+            load = state.loads[slot.machine]
+            load.first = operation if load.last == none else load.first
+            load.last, load.free, load.span = operation, slot.end, slot.span
+            load.busy += slot.lag + share.length
+            run.changeovers += slot.lag
+    for load in state.loads:
+        state.slots[load.last].next = none
+    rules.resumed(tables, state, time, None)
+    return cut
+
+
+@inlined
+def _yield_place(tables: Tables, state: State, place: Count) -> None:
+    """Operations that the move has delayed step back in the list, so that others need not wait for them."""
+    order, genes = state.order, state.genes
+    while True:
+        operation, target = order[unsigned(place)], place
+        this = tables.operations[operation]
+        if state.slots[operation].pending == 1:
+            ready = rules.ready(tables, state, operation, 0)
+        elif this.before != len(order) and genes[this.before].place > place:
+            before = state.kept_slots[this.before]
+            ready = genes[this.before].key + before.end - before.start + this.least
+        else:
+            return
+        if ready <= genes[operation].key:
+            return
+        genes[operation].key = ready
+        touch(state, place)
+        while target + 1 < len(order) and genes[order[unsigned(target + 1)]].key < ready:
+            target += 1
+        if target == place:
+            return
+        shift(state, operation, target)
+
+
+@inlined
+def _forecast(tables: Tables, state: State, cut: Count, place: Count) -> Real:
+    """About what the plan will cost, if the rest is as early or late as the last few. NaN if nothing has changed."""
+    if not _has_changed(tables, state, cut, place):
+        return np.nan
+    first, delay = max(cut, place - tuning.STRIDE), 0
+    for recent in range(first, place):
+        operation = state.order[unsigned(recent)]
+        delay += state.slots[operation].start - state.kept_slots[operation].start
+    delay = signed(delay * (state.run[0].hope if delay < 0 else state.run[0].fear) / (place - first))
+    for job in tables.jobs:
+        if state.slots[job.last].pending:
+            state.slots[job.last].end = state.kept_slots[job.last].end + delay
+    state.terms[CHANGEOVERS] = state.run[0].changeovers
+    measure_jobs(tables.jobs, state.ends, state.terms)
+    state.terms[BROKEN] = rules.broken(tables, state, state.terms[BROKEN])
+    return priced(state.terms, state.prices) + state.more.remainders[unsigned(place)]
+
+
+@inlined
+def _has_changed(tables: Tables, state: State, cut: Count, place: Count) -> bool:
+    for recent in range(cut, place):
+        operation = state.kept_order[unsigned(recent)]
+        slot, kept = state.slots[operation], state.kept_slots[operation]
+        if slot.pending or slot.start != kept.start or slot.machine != kept.machine:
+            return True
+        if (
+            state.more.traits[operation].turn
+            or state.genes[operation].floor != state.kept_genes[operation].floor
+        ):
+            return True
+    return False
+
+
+@inlined
+def _note_remainders(tables: Tables, state: State) -> None:
+    """What the work from each place on costs on its machines, which a forecast has not yet seen."""
+    if not state.run[0].resumes:
+        return
+    prices, total = state.prices, 0.0
+    idle_price = prices[IDLE] + (prices[BROKEN] if state.run[0].is_strict else 0.0)
+    for place in range(len(state.order) - 1, -1, -1):
+        operation = state.order[unsigned(place)]
+        slot, share = state.slots[operation], state.more.shares[operation]
+        state.more.kept_shares[operation] = share
+        if not share.is_carried:
+            total += prices[CHANGEOVERS] * slot.lag
+            total += prices[LOAD_TIME] * share.length if tables.more.sites[slot.machine].capacity else 0.0
+            if tables.machines[slot.machine].no_idle and slot.previous != len(state.order):
+                ready = work_at(tables, slot.machine, state.slots[slot.previous].end) + slot.lag
+                total += idle_price * (work_at(tables, slot.machine, slot.start) - ready)
+        state.more.remainders[unsigned(place)] = total
+
+
+@inlined
+def _from_the_start(tables: Tables, state: State) -> Count:
+    return 0
+
+
+@inlined
+def _no_forecast(tables: Tables, state: State, cut: Count, place: Count) -> Real:
+    return 0.0
+
+
+@inlined
+def _no_remainders(tables: Tables, state: State) -> None:
+    pass
+
+
+@inlined
+def _stay(tables: Tables, state: State, place: Count) -> None:
+    pass
+
+
+yield_place = if_extended(_yield_place, _stay)
+resume = if_extended(_resume, _from_the_start)
+forecast = if_extended(_forecast, _no_forecast)
+note_remainders = if_extended(_note_remainders, _no_remainders)
