@@ -18,6 +18,7 @@ from noidle_core.schema.schedule import Entry, Schedule, figures_of, idle_gaps, 
 from noidle_core.solving.claims import CORE
 
 _MOST_ENTRIES, _MOST_RULES = 12, 40
+_USELESS_GAP = 0.3  # from here on, a gap tells of the bound and not of the plan
 
 
 def summary(shop: Instance, result: Result, choice: str, time_limit: float, width: int) -> str:
@@ -81,7 +82,10 @@ def _figures(result: Result, schedule: Schedule) -> Iterator[tuple[str, str]]:
 
 
 def _gap(value: Time, bound: Time) -> str:
-    return f" (gap {1 - float(bound) / float(value):.2%})" if bound < value else ""
+    if bound >= value:
+        return ""
+    gap = 1 - float(bound) / float(value)
+    return f" (gap {gap:.2%})" if gap < _USELESS_GAP else " (it is not known how much better a plan can be)"
 
 
 def late_jobs(schedule: Schedule) -> Iterator[tuple[str, str]]:

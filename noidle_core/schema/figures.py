@@ -119,6 +119,10 @@ class Figures:
         is_load = self.leading & np.isin(self.machines, self.shop.plant.batches.machines)
         return sum((self.ends - self.starts)[is_load].tolist())
 
+    @property
+    def drift(self) -> int:
+        return sum(self.shop.plant.baseline.drifts(self.machines, self.starts).tolist())
+
     def _weighted(self, by_job: Ints) -> int:
         total: int = sum(map(operator.mul, self.shop.plant.weights.units.tolist(), by_job.tolist()))
         return total

@@ -23,10 +23,11 @@ TERMS = (
     "waiting",
     "changeovers",
     "load-time",
+    "drift",
 )
 WEIGHTED_TERMS = frozenset({"tardiness", "earliness", "late-jobs", "flow-time"})
 DUE_TERMS = frozenset({"tardiness", "earliness", "late-jobs", "max-tardiness"})
-GAINING_FROM_DELAY = frozenset({"idle", "waiting", "earliness"})
+GAINING_FROM_DELAY = frozenset({"idle", "waiting", "earliness", "drift"})
 
 Level = Mapping[str, Time]
 

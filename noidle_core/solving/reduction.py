@@ -86,6 +86,7 @@ def _whole_level(level: Level, shop: Instance, objective: Objective) -> tuple[Le
     if level.keys() - {"makespan", "idle"} or max(factors.values()) > 1:
         weights, others = int(shop.plant.weights.units.sum()), shop.n_jobs + shop.n_machines
         linear = level.keys() - {"late-jobs"}
+        others += 2 * shop.n_operations * ("drift" in level)
         cost = sum(factors[term] * (max(1, weights) if term in WEIGHTED_TERMS else others) for term in linear)
         # Where delay can pay, the timing's flows carry that cost on each of the arcs that meet at time 0.
         arcs = 4 * shop.n_operations + 8 if objective.terms & GAINING_FROM_DELAY else 1

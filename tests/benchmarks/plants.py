@@ -1,6 +1,6 @@
 """noidle, PyJobShop and a direct CP-SAT model side by side on plants. Every schedule is verified.
 
-python tests/benchmarks/plants.py FOLDER/plants    the rows of the baseline.tsv there; likewise FOLDER/hard
+python tests/benchmarks/plants.py FOLDER/plants    the rows of the baseline.tsv there; likewise for the other sets
 python tests/benchmarks/plants.py                  freshly generated plants
 """
 
@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 import plant_peers
+from direct_model import direct_cpsat
 
 import noidle_core as noidle
 
@@ -26,6 +27,10 @@ GENERATED = {
     "casting": (24, CASTING),
     "flexible": (20, "makespan"),
     "plant": (40, "tardiness"),
+    "pottery": (70, "tardiness"),
+    "furnaces": (100, "tardiness+load-time"),
+    "skills": (60, "flow-time"),
+    "assembly": (200, "makespan"),
 }
 
 
@@ -43,7 +48,8 @@ def run_noidle(shop, objective, seconds, workers, seed):
     )
     if result.schedule is None:
         return plant_peers.NO_ANSWER
-    return result.status, result.schedule.starts, result.schedule.machine_indices, result.bound[0], found[0]
+    plan = result.schedule
+    return result.status, plan.starts, plan.machine_indices, plan.resource_indices, result.bound[0], found[0]
 
 
 def outcome(tool, shop, objective, seconds, *settings):
@@ -51,12 +57,14 @@ def outcome(tool, shop, objective, seconds, *settings):
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         try:
             call = pool.apply_async(tool, (shop, objective, seconds, *settings))
-            status, starts, machines, *figures = call.get(None if tool is run_noidle else 2 * seconds)
+            status, starts, machines, resources, *figures = call.get(
+                None if tool is run_noidle else 2 * seconds
+            )
         except multiprocessing.TimeoutError:
             starts = None
     if starts is None:
         return math.inf, ""
-    schedule = noidle.Schedule(shop, starts, objective, machines)
+    schedule = noidle.Schedule(shop, starts, objective, machines, resources)
     assert noidle.verify(shop, schedule) == []
     return schedule.value[0], "\\*" * (status == "optimal"), *figures
 
@@ -95,8 +103,10 @@ def main():
     for shop, text, published in problems(options.folder, options.seed):
         if any(part in shop.name for part in options.only):
             objective, cells = noidle.Objective(text), [shop.name, published]
-            for peer in (plant_peers.pyjobshop, plant_peers.direct_cpsat):
-                is_left_out = not options.peer_seeds or (peer is plant_peers.pyjobshop and shop.campaigns)
+            for peer in (plant_peers.pyjobshop, direct_cpsat):
+                is_left_out = not options.peer_seeds or not (
+                    peer is direct_cpsat or plant_peers.pyjobshop_takes(shop, objective)
+                )
                 cells += [""] if is_left_out else median(peer, shop, objective, options, options.peer_seeds)
             cells += median(run_noidle, shop, objective, options, options.seeds)
             print("|", " | ".join(map(str, cells)), "|", flush=True)

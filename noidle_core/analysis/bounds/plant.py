@@ -1,7 +1,7 @@
 """Lower bounds on every term, from each job alone and from the work that each stage of machines must do.
 
-They ignore no-idle, longest waits and campaigns, which can only make a schedule worse. Durations do not add up on
-a batch machine, so no stage has one.
+They ignore no-idle, longest waits and campaigns, which can only make a schedule worse. A resource, or the room
+in a batch machine, is a stage too: its work is an amount times a duration, and its size is the capacity.
 """
 
 import heapq
@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 
 from noidle_core.analysis.bounds.overload import overload
-from noidle_core.analysis.bounds.sharing import load_time_bound, resource_bound
+from noidle_core.analysis.bounds.sharing import load_time_bound, shared_work
 from noidle_core.analysis.bounds.stage_prices import priced_bound
 from noidle_core.analysis.shifts import Shifts
 from noidle_core.basics.arrays import Flags, Ints
@@ -34,10 +34,11 @@ class _Stage:
     size: int
     jobs: Ints
     work: Ints
+    lengths: Ints  # the time that this work takes at least
     heads: Ints
     tails: Ints
     changeovers: int
-    is_visited_once: bool
+    is_in_one_piece: bool  # each job takes the same amount for all of its length
 
     def of(self, chosen: Flags) -> "_Stage":
         kept = chosen[self.jobs]
@@ -45,10 +46,11 @@ class _Stage:
             self.size,
             self.jobs[kept],
             self.work[kept],
+            self.lengths[kept],
             self.heads[kept],
             self.tails[kept],
             0,
-            self.is_visited_once,
+            self.is_in_one_piece,
         )
 
     def done_by(self, work: Ints) -> Ints:
@@ -135,10 +137,24 @@ class PlantBounds:
         return bound()
 
     def _makespan(self) -> int:
-        bounds = [int(self.completions.max()), resource_bound(self.shop, self._readies, self.tails)]
+        bounds, beyond = [int(self.completions.max())], self._beyond_links()
         for stage in self._stages:
-            bounds.append(int(stage.done_by(stage.work)[-1] + stage.tails.min()) + stage.changeovers)
+            # Any job's work, and that of all with a longer way to go, is followed by that way.
+            order = np.argsort(-(tails := stage.tails + beyond[stage.jobs]))
+            bounds.append(int((stage.done_by(stage.work[order]) + tails[order]).max()))
+            bounds.append(int(stage.done_by(stage.work)[-1] + tails.min()) + stage.changeovers)
         return max(bounds)
+
+    def _beyond_links(self) -> Ints:
+        """For each job, the longest path through those that wait for its end."""
+        links, firsts = self.plant.links, self.shop.job_offsets[:-1]
+        beyond, lengths = [0] * self.shop.n_jobs, (self.shop.ticks + self.tails)[firsts].tolist()
+        if len(links.afters):
+            ranks = np.argsort(links.in_order(range(self.shop.n_jobs)))
+            rows = np.column_stack([links.befores, links.afters, links.least])
+            for before, after, least in rows[np.argsort(-ranks[links.afters])].tolist():
+                beyond[before] = max(beyond[before], least + lengths[after] + beyond[after])
+        return np.array(beyond)
 
     def _tardiness(self) -> int:
         return self._weighted_delay(self.plant.dues.ticks)
@@ -173,13 +189,19 @@ class PlantBounds:
         weights = self.plant.weights.units
         alone = [*map(operator.mul, np.maximum(self.completions - dates, 0).tolist(), weights.tolist())]
         bounds = [self._by_weight(lambda chosen: self._total_delay(chosen, dates))]
-        stages = [stage for stage in self._parts(dates != NEVER) if stage.is_visited_once]
+        stages = [stage for stage in self._parts(dates != NEVER) if stage.is_in_one_piece]
         for stage in sorted(
             stages, key=lambda stage: -int(stage.done_by(stage.work)[-1] + stage.tails.min())
         )[:_PRICED_STAGES]:
             limits = dates[stage.jobs] - stage.tails
             inside = priced_bound(
-                stage.size, stage.work, stage.heads, limits, weights[stage.jobs], self.deadline
+                stage.size,
+                stage.work // stage.lengths,
+                stage.lengths,
+                stage.heads,
+                limits,
+                weights[stage.jobs],
+                self.deadline,
             )
             bounds.append(inside + sum(alone) - sum(alone[job] for job in stage.jobs.tolist()))
         return max(bounds)
@@ -200,7 +222,7 @@ class PlantBounds:
         alone = np.maximum(self.completions - dates, 0) * chosen
         gains = [0]
         for stage in self._parts(chosen & (dates != NEVER)):
-            leaving = np.maximum(stage.done_by(np.sort(stage.work)), np.sort(stage.heads + stage.work))
+            leaving = np.maximum(stage.done_by(np.sort(stage.work)), np.sort(stage.heads + stage.lengths))
             together = np.maximum(leaving - np.sort(dates[stage.jobs] - stage.tails), 0)
             gains.append(sum(together.tolist()) - sum(alone[stage.jobs].tolist()))
         total: int = sum(alone.tolist()) + max(gains)
@@ -226,33 +248,43 @@ class PlantBounds:
 
     @cached_property
     def _stages(self) -> list[_Stage]:
-        shop = self.shop
         stages: list[_Stage] = []
-        for machines, operations in self._work_by_stage():
-            if stages and time.monotonic() > self.deadline:
-                break
-            jobs, firsts = np.unique(shop.job_indices[operations], return_index=True)
-            lasts = operations[np.append(firsts[1:], len(operations)) - 1]
-            work, heads = np.add.reduceat(shop.ticks[operations], firsts), self._readies[operations[firsts]]
-            changeovers = self._least_changeovers(machines[0], jobs) if len(machines) == 1 else 0
-            stages.append(
-                _Stage(
-                    len(machines),
-                    jobs,
-                    work,
-                    heads,
-                    self.tails[lasts],
-                    changeovers,
-                    len(jobs) == len(operations),
-                )
-            )
+        shared = (
+            self._stage(capacity, np.flatnonzero(work), work, is_oven)
+            for capacity, work, is_oven in shared_work(self.shop)
+        )
+        of_machines = (
+            self._stage(len(machines), operations, self.shop.ticks, True, machines)
+            for machines, operations in self._work_by_stage()
+        )
+        for kind in (shared, of_machines):
+            for stage in kind:
+                stages.append(stage)
+                if time.monotonic() > self.deadline:
+                    break
         return stages
+
+    def _stage(
+        self, size: int, operations: Ints, work: Ints, is_steady: bool, machines: tuple[int, ...] = ()
+    ) -> _Stage:
+        jobs, firsts = np.unique(self.shop.job_indices[operations], return_index=True)
+        lasts = operations[np.append(firsts[1:], len(operations)) - 1]
+        return _Stage(
+            size=size,
+            jobs=jobs,
+            work=np.add.reduceat(work[operations], firsts),
+            lengths=np.add.reduceat(self.shop.ticks[operations], firsts),
+            heads=self._readies[operations[firsts]],
+            tails=self.tails[lasts],
+            changeovers=self._least_changeovers(machines[0], jobs) if len(machines) == 1 else 0,
+            is_in_one_piece=is_steady and len(jobs) == len(operations),
+        )
 
     def _work_by_stage(self) -> Iterator[tuple[tuple[int, ...], Ints]]:
         """Sets of machines, with the operations that cannot avoid them."""
         choices = self.plant.choices
         for machines in self._machine_sets:
-            if np.isin(machines, self.plant.batches.machines).any():
+            if np.isin(machines, self.plant.batches.machines).any():  # durations do not add up there
                 continue
             is_inside = np.logical_and.reduceat(np.isin(choices.machines, machines), choices.offsets[:-1])
             if len(operations := np.flatnonzero(is_inside & (self.shop.ticks > 0))):

@@ -1,6 +1,8 @@
 """Bounds from what operations share: the work that resources must do, and the volume that loads must hold."""
 
 import operator
+from collections.abc import Iterator
+from itertools import chain, combinations
 
 import numpy as np
 
@@ -8,17 +10,30 @@ from noidle_core.basics.arrays import Ints
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.rules.part import NEVER
 
-_MOST_POOLS = 20
+_MOST_POOLS, _MOST_WORK = 20, 2**61
 
 
-def resource_bound(shop: Instance, heads: Ints, tails: Ints) -> int:
-    """On the makespan. A pool is a set of resources, and does all the work of the needs that have no other."""
+def shared_work(shop: Instance) -> Iterator[tuple[int, Ints, bool]]:
+    """Capacities, each with the least amount times duration that every operation takes, and whether it is an oven's."""
+    largest = int(shop.plant.choices.ticks.max()) * shop.n_operations
+    kinds = chain(((*pool, False) for pool in _pools(shop)), ((*oven, True) for oven in _ovens(shop)))
+    for capacity, amounts, is_oven in kinds:
+        if int(amounts.max()) * largest < _MOST_WORK and capacity * largest < _MOST_WORK:
+            work = np.minimum.reduceat(amounts * shop.plant.choices.ticks, shop.plant.choices.offsets[:-1])
+            if work.any():
+                yield capacity, work, is_oven
+
+
+def _pools(shop: Instance) -> Iterator[tuple[int, Ints]]:
+    """A pool is a set of resources, and meets all needs that have no other. The amounts are by option."""
     resources, choices = shop.plant.resources, shop.plant.choices
     if not resources.options:
-        return 0
-    pools = dict.fromkeys([frozenset().union(*resources.options), *map(frozenset, resources.options)])
-    bounds = [0]
-    for pool in list(pools)[:_MOST_POOLS]:
+        return
+    kinds = [*dict.fromkeys(map(frozenset, resources.options))][:_MOST_POOLS]
+    joined = (one | other for one, other in combinations(kinds, 2) if one & other)
+    people = frozenset().union(*(kind for kind in kinds if len(kind) > 1))
+    pools = dict.fromkeys([frozenset().union(*resources.options), *kinds, people, *joined])
+    for pool in list(filter(None, pools))[:_MOST_POOLS]:
         inside = np.append(resources.amounts * [pool.issuperset(each) for each in resources.options], 0)
         amounts = np.zeros(len(choices.ticks), dtype=np.int64)
         if len(resources.by_machine):
@@ -27,12 +42,19 @@ def resource_bound(shop: Instance, heads: Ints, tails: Ints) -> int:
             amounts += by_machine[choices.machines]
         if len(resources.by_operation):
             amounts += inside[resources.by_operation].sum(axis=1)[choices.operations]
-        # In Python's integers, as the products can pass 64 bits.
-        work = np.minimum.reduceat(amounts.astype(object) * choices.ticks, choices.offsets[:-1])
-        if len(users := np.flatnonzero(work)):
-            capacity = sum(resources.capacities[list(pool)].tolist())
-            bounds.append(int(heads[users].min() + tails[users].min()) - (-sum(work) // capacity))
-    return max(bounds)
+        yield sum(resources.capacities[list(pool)].tolist()), amounts
+
+
+def _ovens(shop: Instance) -> Iterator[tuple[int, Ints]]:
+    """The room in each batch machine, and in each group of them that operations choose from."""
+    batches, choices = shop.plant.batches, shop.plant.choices
+    is_load = batches.capacity_of(choices.machines) != NEVER
+    loaded = np.flatnonzero(np.logical_and.reduceat(is_load, choices.offsets[:-1])).tolist()
+    machines, offsets = choices.machines.tolist(), choices.offsets.tolist()
+    groups = dict.fromkeys(tuple(machines[offsets[each] : offsets[each + 1]]) for each in loaded)
+    sizes = batches.sizes(shop.n_jobs)[shop.job_indices[choices.operations]]
+    for group in list(groups)[:_MOST_POOLS]:
+        yield sum(batches.capacity_of(np.array(group)).tolist()), sizes * np.isin(choices.machines, group)
 
 
 def load_time_bound(shop: Instance) -> int:

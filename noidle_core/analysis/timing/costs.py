@@ -16,13 +16,18 @@ Spans = Iterator[
 
 
 class Costs:
-    """Adds a node for the makespan, one for the largest tardiness, and for each job one at max(end, due date)."""
+    """Adds a node for the makespan, one for the largest tardiness, and for each job one at max(end, due date).
+
+    Each operation of the plan in force gets one at max(start, old start).
+    """
 
     def __init__(self, network: Network) -> None:
         plant, origin = network.shop.plant, network.origin
         self.network, self.weights, self.dated = network, plant.weights.units, plant.dues.given
         self.finish, self.worst = network.size, network.size + 1
         self.settled = network.size + 2 + np.arange(len(self.dated))
+        self.formers = network.starts[plant.baseline.operations]
+        self.later = network.size + 2 + len(self.dated) + np.arange(len(self.formers))
         self.ends, lengths = network.ends[network.lasts], network.lengths[network.lasts]
         ending, dues = self.ends[self.dated], plant.dues.ticks[self.dated]
         self.arcs = np.hstack(
@@ -32,11 +37,13 @@ class Costs:
                 arcs_of(ending, self.worst, lengths[self.dated] - dues),
                 arcs_of(ending, self.settled, lengths[self.dated]),
                 arcs_of(origin, self.settled, dues),
+                arcs_of(self.formers, self.later, 0),
+                arcs_of(origin, self.later, plant.baseline.starts),
             ]
         )
 
     def of(self, level: Level) -> Ints:
-        costs = np.zeros(self.worst + 1 + len(self.dated), dtype=np.int64)
+        costs = np.zeros(self.worst + 1 + len(self.dated) + len(self.later), dtype=np.int64)
         for term, factor in level.items():
             for span in getattr(self, f"_{term.replace('-', '_')}")():
                 firsts, seconds, weights = arcs_of(*span)
@@ -65,6 +72,10 @@ class Costs:
     def _waiting(self) -> Spans:
         before = followed(self.network.shop)
         yield self.network.ends[before], self.network.starts[before + 1], 1
+
+    def _drift(self) -> Spans:
+        yield self.formers, self.later, 1
+        yield self.network.origin, self.later, 1
 
     def _late_jobs(self) -> Spans:
         """Not linear: the timing branches on it."""

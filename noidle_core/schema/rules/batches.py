@@ -6,12 +6,12 @@ from typing import Any, Self
 import attrs
 import numpy as np
 
+from noidle_core.basics.amounts import amount_of, in_units
 from noidle_core.basics.arguments import TEXT, check, of_type
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import listed, quoted
 from noidle_core.basics.times import Time, exact_time, from_ticks, time_text
 from noidle_core.schema import validation
-from noidle_core.schema.rules.amounts import amount_of, in_units
 from noidle_core.schema.rules.choices import Choices
 from noidle_core.schema.rules.dates import numbers_by_job
 from noidle_core.schema.rules.part import NEVER, Part, blamed, no_rows, records_of

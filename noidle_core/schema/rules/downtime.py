@@ -10,6 +10,7 @@ from typing import Self
 import attrs
 import numpy as np
 
+from noidle_core.basics.amounts import amount_of
 from noidle_core.basics.arguments import TEXT, WHOLE, check
 from noidle_core.basics.arrays import Ints
 from noidle_core.basics.calendar import Calendar, time_or_clock
@@ -19,7 +20,6 @@ from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import EXACT, Time, exact_time, from_ticks
 from noidle_core.basics.weekly_hours import open_spans
 from noidle_core.schema import validation
-from noidle_core.schema.rules.amounts import amount_of
 from noidle_core.schema.rules.part import NEVER, Part, blamed, ticks_or_never
 from noidle_core.schema.rules.pauses import WorkClock
 

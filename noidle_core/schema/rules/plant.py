@@ -24,12 +24,14 @@ from noidle_core.schema.rules.part import NEVER, Part
 from noidle_core.schema.rules.pauses import Pauses
 from noidle_core.schema.rules.pins import Pins
 from noidle_core.schema.rules.resources import Resources
+from noidle_core.schema.rules.running import Baseline, Facts
 from noidle_core.schema.rules.waits import Waits
 
 RULES = (
     *("choice", "release", "deadline", "wait", "changeover", "downtime", "campaign", "permutation"),
     *("resource", "pause", "batch", "link", "pin"),
 )
+FACT = "fact"  # the rule of a replanned schedule's shop, which no solver or format can declare
 
 
 def rules_text(rules: Sequence[str]) -> str:
@@ -59,6 +61,8 @@ class Plant(GrowingRecord):
     batches: Batches = attrs.field(default=Batches())
     links: Links = attrs.field(default=Links())
     pins: Pins = attrs.field(default=Pins())
+    baseline: Baseline = attrs.field(default=Baseline())
+    facts: Facts = attrs.field(default=Facts())
 
     @staticmethod
     def plain(machine_indices: Ints, ticks: Ints, machines: int, jobs: tuple[str, ...]) -> "Plant":
@@ -94,7 +98,8 @@ class Plant(GrowingRecord):
             len(self.links.afters),
             len(self.pins.operations),
         )
-        return tuple(rule for rule, is_used in zip(RULES, used, strict=True) if is_used)
+        named = tuple(rule for rule, is_used in zip(RULES, used, strict=True) if is_used)
+        return named + (FACT,) * len(self.facts.now)
 
     def remarks(self, jobs: tuple[str, ...]) -> tuple[str, ...]:
         """What it says about the jobs that binds no schedule."""
@@ -103,6 +108,7 @@ class Plant(GrowingRecord):
             "weights": self.weights.decimals or (self.weights.units != 1).any(),
             "families": self.families.names != jobs,
             "sizes": len(self.batches.stated_sizes),
+            "old starts": len(self.baseline.operations),
         }
         return tuple(remark for remark, is_used in used.items() if is_used)
 
@@ -136,7 +142,7 @@ class Plant(GrowingRecord):
         dues = self.dues.ticks[self.dues.given] if earliness else self.dues.ticks[:0]
         occupied = self.choices.ticks + self.changeovers.longest[self.choices.machines]
         each = np.maximum.reduceat(occupied, self.choices.offsets[:-1]) + self.waits.least
-        dates = self.releases.ticks, dues, self.pins.earliest
+        dates = self.releases.ticks, dues, self.pins.earliest, self.baseline.starts
         last_date = max(settled, *(int(ticks.max(initial=0)) for ticks in dates))
         paused = sum(periods for _, periods in self._paused_periods) * self.downtime.cycle[1]
         return last_date + sum(each.tolist()) + sum(self.links.least.tolist()) + period * len(each) + paused

@@ -7,13 +7,13 @@ from typing import Any, Self
 import attrs
 import numpy as np
 
+from noidle_core.basics.amounts import amount_of, in_units
 from noidle_core.basics.arguments import TEXT, check, of_type, several, wrong_type
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import InputError, listed, quoted, unknown_name
 from noidle_core.basics.limits import MAX_ALL_NEEDS, MAX_NEEDS, MAX_RESOURCES, check_count
 from noidle_core.basics.times import Time, from_ticks, time_text
 from noidle_core.schema import validation
-from noidle_core.schema.rules.amounts import amount_of, in_units
 from noidle_core.schema.rules.part import Part, blamed, no_rows
 
 _Kind = tuple[Time, tuple[int, ...]]

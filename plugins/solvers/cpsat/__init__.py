@@ -2,7 +2,7 @@
 
 from noidle_core import Answer, Context, Instance, Objective, Solver, hookimpl
 
-from ..shared.declarations import ALL_RULES, ALL_TERMS, is_extended
+from ..shared.declarations import ALL_RULES, REPLANNING_TERMS, is_extended
 from .sizes import horizon_of, largest_energy, pair_count, pause_count, top_of
 
 _MOST_LITERALS = 1_000_000  # about a gigabyte
@@ -64,6 +64,6 @@ def noidle_solvers() -> list[Solver]:
             share=share,
             trusted=True,
             rules=ALL_RULES,
-            terms=ALL_TERMS,
+            terms=REPLANNING_TERMS,
         )
     ]

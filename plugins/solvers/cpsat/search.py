@@ -135,7 +135,11 @@ class _Prover:
         value, place = self._value(), len(self.optima)
         if self.shop.is_plain or self.shop.n_operations <= _MOST_TO_PROVE_AT_ONCE or value is None:
             return False
-        if self.levels[place].keys() & {"waiting", "earliness"}:  # only the relaxation bounds these at all
+        if self.levels[place].keys() & {
+            "waiting",
+            "earliness",
+            "drift",
+        }:  # only the relaxation bounds these at all
             return False
         return "idle" in self.levels[place] or value > 2 * self.context.bound[place]
 

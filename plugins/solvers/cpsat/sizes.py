@@ -23,10 +23,12 @@ def top_of(level: Mapping[str, Any], shop: Instance, horizon: int) -> int:
     if not level.keys() <= counts.keys() - {"max-tardiness"}:
         plant = shop.plant
         horizon += int(np.abs(plant.dues.ticks[plant.dues.given]).max(initial=0))
+        horizon += int(plant.baseline.lengths.max(initial=0))
         counts = (
             dict.fromkeys(level, max(1, int(plant.weights.units.sum())))
             | counts
             | dict.fromkeys(("changeovers", "load-time"), len(plant.choices.ticks))
+            | {"drift": 2 * len(plant.choices.ticks)}
         )
     return sum(
         factor * counts[term] * (1 if term == "late-jobs" else horizon) for term, factor in level.items()

@@ -84,3 +84,14 @@ class Terms:
 
     def _load_time(self) -> Any:
         return self.model.loads.time
+
+    def _drift(self) -> Any:
+        model, baseline, parts = self.model, self.model.plant.baseline, []
+        columns = baseline.operations, baseline.machines, baseline.starts, baseline.lengths
+        for operation, machine, former, length in zip(*(column.tolist() for column in columns), strict=True):
+            start = model.starts[operation]
+            parts.append(
+                self._at_least([start - former, former - start], max(former, model.horizon - former))
+            )
+            parts += [each.times(length) for each in model.options[operation] if each.machine != machine]
+        return sum(parts)

@@ -2,7 +2,14 @@
 
 from noidle_core import Context, Instance, Objective, Solver, hookimpl
 
-from ..shared.declarations import ALL_RULES, ALL_TERMS, FOR_PLAIN_SHOPS, is_plain, may_idle, unless_tiny
+from ..shared.declarations import (
+    ALL_RULES,
+    FOR_PLAIN_SHOPS,
+    REPLANNING_TERMS,
+    is_plain,
+    may_idle,
+    unless_tiny,
+)
 from ..shared.tuning import MOST_CELLS
 from . import tuning
 
@@ -45,6 +52,6 @@ def noidle_solvers() -> list[Solver]:
             share=share,
             trusted=True,
             rules=ALL_RULES,
-            terms=ALL_TERMS,
+            terms=REPLANNING_TERMS,
         )
     ]

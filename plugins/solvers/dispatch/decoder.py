@@ -39,9 +39,10 @@ def evaluate(tables: Tables, state: State, limit: Real) -> Real:
         state.terms[BROKEN] = np.inf
         return verdict
     state.terms[CHANGEOVERS] = run.changeovers
+    strain = _strain(tables, state) if run.softness else 0.0
     if run.rounds and not run.justifies and limit < np.inf:
         measure_jobs(tables.jobs, state.ends, state.terms)  # delays can only add to these
-        if priced(state.terms, state.prices) > limit:
+        if priced(state.terms, state.prices) + strain > limit:
             return np.inf
     for _ in range(run.rounds):
         if not _pull(tables, state):
@@ -51,7 +52,22 @@ def evaluate(tables: Tables, state: State, limit: Real) -> Real:
         _justify(tables, state)
     measure_jobs(tables.jobs, state.ends, state.terms)
     state.terms[BROKEN] = rules.broken(tables, state, state.terms[BROKEN])
-    return priced(state.terms, state.prices)
+    return priced(state.terms, state.prices) + strain
+
+
+@inlined
+def _strain(tables: Tables, state: State) -> Real:
+    """A packed machine opens as its tightest job allows. This guide also charges for those that are nearly as tight."""
+    softness, strain = state.run[0].softness, 0.0
+    for machine in tables.packed:
+        total, operation = 0.0, state.loads[machine].last
+        while operation != len(state.order):
+            total += np.exp(
+                (rules.ready(tables, state, operation, 0) - state.slots[operation].start) / softness
+            )
+            operation = state.slots[operation].previous
+        strain += np.log(max(total, 1.0))
+    return state.prices[MAKESPAN] * softness * strain / len(tables.packed)
 
 
 @inlined
@@ -68,7 +84,7 @@ def _place_all(tables: Tables, state: State, limit: Real) -> Real:
     cut = resume(tables, state)
     stride = tuning.STRIDE
     check = run.high + stride if run.resumes and run.high >= 0 else len(state.order)
-    yields = run.resumes and run.high >= 0 and chance(state.dice, run.yielding)
+    yields = run.resumes and run.high >= 0 and chance(state.dice, tuning.YIELDING)
     if defers(tables):
         count_obstacles(tables, state, cut)
     for stage in range(len(tables.borders) - 1):
@@ -97,7 +113,7 @@ def _place_all(tables: Tables, state: State, limit: Real) -> Real:
 def _pull(tables: Tables, state: State) -> bool:
     """Backwards: delay what ends too early for those after it. Gives whether anything did."""
     has_moved = False
-    for place in range(len(state.order) - 1, -1, -1):
+    for place in range(len(state.order) - 1, tables.borders[state.run[0].first_pulled] - 1, -1):
         operation = state.placed[unsigned(place)]
         slot = state.slots[operation]
         end = rules.least_end(tables, state, operation, slot.end)
@@ -113,7 +129,7 @@ def _push(tables: Tables, state: State) -> None:
     rules.clear(tables, state, None)
     for machine in range(len(state.loads)):
         state.loads[machine].span = tables.machines[machine].span
-    for stage in range(len(tables.borders) - 1):
+    for stage in range(state.run[0].first_pulled, len(tables.borders) - 1):
         for place in range(tables.borders[stage], tables.borders[stage + 1]):
             operation = state.placed[unsigned(place)]
             leader = tables.operations[operation].leader

@@ -1,4 +1,4 @@
-"""The tables and the state of resources, pauses, batches, links and pins.
+"""The tables and the state of resources, pauses, batches, links, pins and drift.
 
 A plant without these rules has None instead, and gets a kernel that is compiled without them.
 """
@@ -28,6 +28,9 @@ class Step(Record):
     earliest: Ticks  # of its pin
     latest: Ticks
     size: Count
+    former_start: Ticks  # in the plan in force, or -1
+    former_length: Ticks
+    former_machine: Count
     sources: Index  # where the links to it begin; those of the next operation end them
     targets: Index  # likewise for the links from it
 
@@ -217,6 +220,9 @@ def _steps(shop: Instance) -> tuple[Records[Step], Records[Link], Records[Link]]
     steps["latest"], steps["size"][:-1] = 4 * FAR, plant.batches.sizes(shop.n_jobs)[shop.job_indices]
     steps["earliest"][plant.pins.operations] = plant.pins.earliest
     steps["latest"][plant.pins.operations] = plant.pins.latest
+    steps["former_start"] = -1
+    for field in ("start", "length", "machine"):
+        steps[f"former_{field}"][plant.baseline.operations] = getattr(plant.baseline, f"{field}s")
     befores, afters = shop.job_offsets[links.befores + 1] - 1, shop.job_offsets[links.afters]
     lists = []
     for field, owners, others in (("sources", afters, befores), ("targets", befores, afters)):

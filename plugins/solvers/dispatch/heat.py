@@ -32,7 +32,7 @@ class Heat:
     def cool(self, plan: Plan, seconds: float, cooling: tuning.Cooling) -> Iterator[None]:
         """The share of accepted moves falls. This pauses after each burst."""
         count, context = len(plan.state.order), self.context
-        hottest = math.exp(plan.generator.uniform(*map(math.log, cooling.firsts)))
+        hottest = math.exp(plan.generator.uniform(math.log(cooling.firsts[0]), math.log(cooling.firsts[1])))
         burst = max(10, tuning.STEPS_A_BURST // (count + tuning.STEPS_A_MOVE))
         began = context.seconds_left
         if not self.moves_a_second:

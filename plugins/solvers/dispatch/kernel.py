@@ -8,6 +8,7 @@ from ..shared.terms import BROKEN, priced
 from . import rules
 from .decoder import evaluate
 from .extension import if_extended
+from .moves.back import move_back
 from .moves.delays import move_campaign, move_floor
 from .moves.jobs import move_in_line, move_job
 from .moves.operations import exchange, move_across, move_along
@@ -35,6 +36,7 @@ def anneal(tables: Tables, state: State, moves: Count) -> tuple[Count, Count, Co
             limit = run.cost + allowance * state.boldness[_propose(tables, state)]
             if run.high < 0:
                 continue
+            rules.proposed(tables, state, None)
         cost = evaluate(tables, state, limit)
         if move and cost > run.cost:  # neither this nor the next holds for a move that has changed nothing
             worse += 1
@@ -80,8 +82,10 @@ def _extended_move(tables: Tables, state: State, kind: Count) -> None:
         move_in_list(tables, state)
     elif kind == 9:
         change_loads(tables, state)
-    else:
+    elif kind == 10:
         move_together(tables, state)
+    else:
+        move_back(tables, state)
 
 
 @inlined

@@ -7,7 +7,7 @@ import numpy as np
 
 from noidle_core import Instance, Objective, Schedule
 
-from ..shared.compiled.types import Floats, Ints
+from ..shared.compiled.types import Flags, Floats, Ints
 from ..shared.declarations import GAINING_FROM_DELAY, has_longest_waits, is_extended
 from ..shared.stages import Stages
 from ..shared.terms import BROKEN, TERMS, size_of
@@ -36,6 +36,7 @@ class Plan:
         self.scale = run["scale"] = max(1.0, float(shop.plant.choices.ticks.mean()))
         self.is_line = run["is_line"] = shop.plant.permutation
         self.justifies = run["justifies"] = bool(objective.terms & GAINING_FROM_DELAY)
+        self.drifts = "drift" in objective.terms and bool(tables.more)
         run["is_strict"] = "idle" not in objective.terms
         run["has_waits"] = has_longest_waits(shop) or "waiting" in objective.terms
         run["best"] = np.inf
@@ -49,8 +50,10 @@ class Plan:
             tuning.ROUNDS if has_longest_waits(shop) or ((modes == PULLED) & ~is_floored).any() else 0
         )
         run["resumes"] = has_one_list(shop) and not run["rounds"] and "campaign" not in shop.rules
-        run["hope"], run["fear"] = tuning.HOPE, tuning.FEAR
-        run["yielding"] = tuning.YIELDING
+        if tables.more and "resource" not in shop.rules and not has_one_list(shop):
+            run["first_pulled"] = _first_pulled_stage(shop, stages, modes == PULLED)
+        if "link" in shop.rules and len(tables.packed):
+            run["softness"] = tuning.SOFTNESS * self.scale
         run["floors_all"] = is_extended(shop)
         self.focus_on(0)
         self._set_mix()
@@ -65,7 +68,7 @@ class Plan:
                 price = float(factor) / size
                 self.state.prices[TERMS.index(term)] += price * weight ** abs(place - focus)
                 self.state.true_prices[TERMS.index(term)] += price * tuning.LATER_LEVEL ** (2 * place)
-                if term in _GUIDES and place <= focus:
+                if term in _GUIDES and place <= focus and not (term == "makespan" and self.run["softness"]):
                     spread = 1 if term == "late-jobs" else self.shop.n_jobs
                     guide = (
                         tuning.GUIDE
@@ -80,21 +83,16 @@ class Plan:
     def _set_mix(self) -> None:
         rules = self.shop.rules
         mix = tuning.FLOW_MIX if self.stages.is_flow.all() else tuning.JOB_SHOP_MIX
-        mix = tuning.ONE_LIST_MIX if has_one_list(self.shop) else mix
+        mix = tuning.EXTENDED_BASE_MIX if has_one_list(self.shop) or "link" in rules else mix
         mix = tuning.CAMPAIGN_MIX if "campaign" in rules else mix
         is_loose, has_floors = not self.is_line, self.justifies or len(self.floored) > 0
         uses = True, True, is_loose, "choice" in rules, is_loose, has_floors, is_loose and "campaign" in rules
-        more = self.tables.more
-        has_traits, has_anchors = (
-            bool(more and len(each)) for each in (more and more.variable, more and more.anchors)
-        )
-        more_uses = (
-            has_traits,
-            has_one_list(self.shop),
-            is_loose and "batch" in rules and has_anchors,
-            is_loose and has_anchors,
-        )
-        chances = np.cumsum(np.multiply((*mix, *tuning.EXTENDED_MIX), (*uses, *more_uses)))
+        more, is_listed = self.tables.more, has_one_list(self.shop)
+        has_traits, has_anchors = bool(more and len(more.variable)), bool(more and len(more.anchors))
+        may_group = is_loose and has_anchors
+        more_uses = has_traits, is_listed, may_group and "batch" in rules, may_group
+        may_return = is_loose and self.drifts
+        chances = np.cumsum(np.multiply((*mix, *tuning.EXTENDED_MIX), (*uses, *more_uses, may_return)))
         self.state.mix[:] = chances / chances[-1]
         self.state.boldness[:] = tuning.BOLDNESS if self.run["resumes"] else 1
 
@@ -128,10 +126,12 @@ class Plan:
         shop, state, choices = self.shop, self.state, self.shop.plant.choices
         keys = _ranks_in_line(schedule)[shop.job_indices] if self.is_line else schedule.starts
         self.load_keys(keys, choices.find(schedule.machine_indices) - choices.offsets[:-1])
-        if self.justifies:
+        if self.objective.terms & GAINING_FROM_DELAY - {"drift"}:
             anchors = self.tables.casts if len(self.tables.casts) else shop.job_offsets[1:] - 1
             state.genes["floor"][anchors] = schedule.starts[anchors]
         if state.more:
+            formers = np.minimum(self.tables.more.steps["former_start"][:-1], schedule.starts)
+            state.genes["floor"][:-1] = np.maximum(state.genes["floor"][:-1], formers * self.drifts)
             leaders = shop.plant.batches.leaders(
                 schedule.machine_indices, schedule.starts, schedule.ticks > 0
             )
@@ -179,6 +179,14 @@ class Plan:
                 return
             state.loads["floor"][self.floored] = np.where(idle, opens + idle, loads["floor"])
             self.anneal(0)
+
+
+def _first_pulled_stage(shop: Instance, stages: Stages, is_pulled: Flags) -> int:
+    plant = shop.plant
+    linked = shop.job_offsets[plant.links.befores[plant.links.most < plant.never] + 1] - 1
+    waiting = np.append(np.flatnonzero(plant.waits.most < plant.never), linked)
+    pulled = np.append(stages.of_operation[waiting], stages.of_machine[is_pulled])
+    return int(pulled.min(initial=len(stages.is_flow) - 1))
 
 
 def _widened(table: Ints, like: Ints) -> Ints:

@@ -72,14 +72,14 @@ def _yield_place(tables: Tables, state: State, place: Count) -> None:
 
 @inlined
 def _forecast(tables: Tables, state: State, cut: Count, place: Count) -> Real:
-    """About what the plan will cost, if the rest is as early or late as the last few. NaN if nothing has changed."""
+    """About what the plan will cost, if the rest gains what the last few have. NaN if nothing has changed."""
     if not _has_changed(tables, state, cut, place):
         return np.nan
     first, delay = max(cut, place - tuning.STRIDE), 0
     for recent in range(first, place):
         operation = state.order[unsigned(recent)]
         delay += state.slots[operation].start - state.kept_slots[operation].start
-    delay = signed(delay * (state.run[0].hope if delay < 0 else state.run[0].fear) / (place - first))
+    delay = signed(tuning.HOPE * min(delay, 0) / (place - first))
     for job in tables.jobs:
         if state.slots[job.last].pending:
             state.slots[job.last].end = state.kept_slots[job.last].end + delay

@@ -49,9 +49,7 @@ class _Worker:
         self.may_use_windows = self.count > tuning.LARGE and not has_campaigns and not plan.tables.more
         # A first schedule from elsewhere would tie the search to its order of campaigns.
         self.begins_alone = has_campaigns and self.count <= tuning.LARGE and not plan.tables.more
-        is_few = has_campaigns and self.count <= tuning.MOST_FOR_CAMPAIGN_COOLING
-        self.cooling = tuning.CAMPAIGN_COOLING if is_few else tuning.USUAL_COOLING
-        self.cooling = tuning.ONE_LIST_COOLING if plan.run["resumes"] else self.cooling
+        self.cooling = _cooling_for(plan)
 
     def run(self) -> None:
         self._construct()
@@ -147,6 +145,15 @@ class _Worker:
             self.reported = plan.run["best"]
             with self.reports.one():
                 _offer(self.context, plan.best())
+
+
+def _cooling_for(plan: Plan) -> tuning.Cooling:
+    shop = plan.shop
+    if plan.run["resumes"]:
+        return tuning.ONE_LIST_COOLING
+    if "campaign" in shop.rules and shop.n_operations <= tuning.MOST_FOR_CAMPAIGN_COOLING:
+        return tuning.CAMPAIGN_COOLING
+    return tuning.LINKED_COOLING if "link" in shop.rules else tuning.USUAL_COOLING
 
 
 def _offer(context: Context, schedule: Schedule) -> None:

@@ -1,6 +1,7 @@
 """What the search changes, and the timetable that it decodes to.
 
-A plan is an order of dispatch, stage by stage, and for each operation a machine and a floor under its start.
+A plan is an order of dispatch, stage by stage or in one list. Each operation also has a machine, and a floor under
+its start.
 """
 
 from typing import NamedTuple, cast
@@ -60,16 +61,15 @@ class Run(Record):
     best: Real
     temperature: Real
     scale: Real  # a typical duration
+    softness: Real  # of the guide for packed machines, or 0 for none
     rounds: Count  # of pulling and pushing
+    first_pulled: Count  # the first stage that they can change
     is_strict: Flag  # idle time breaks a rule
     has_waits: Flag  # there are longest waits, or waiting has a price
     justifies: Flag  # some term gains from delay
     floors_all: Flag  # any operation may get a floor, as the decoder takes none to the right
     is_line: Flag  # permutation
     resumes: Flag  # a move is decoded from where it begins
-    yielding: Real
-    hope: Real
-    fear: Real
 
 
 class State(NamedTuple):

@@ -11,7 +11,7 @@ from noidle_core import Instance
 
 from ..shared.changeovers import ChangeoverTable, changeover_table
 from ..shared.compiled.types import Array, Count, Flag, Flags, Index, Record, Records, Ticks
-from ..shared.declarations import is_extended
+from ..shared.declarations import has_baseline, is_extended
 from ..shared.stages import Stages
 from ..shared.terms import FAR, Job, job_table
 from . import tuning
@@ -107,8 +107,9 @@ def tables_of(shop: Instance, stages: Stages, packs: bool, horizon: int) -> Tabl
 
 
 def has_one_list(shop: Instance) -> bool:
-    """Stage by stage, the first would always have the first call on a resource."""
-    return bool(tuning.ONE_LIST & set(shop.rules)) and not shop.plant.permutation
+    """Stage by stage, the first would always have the first call on a resource. It also makes moves cheaper."""
+    is_wanted = "resource" in shop.rules or "batch" in shop.rules or has_baseline(shop)
+    return is_wanted and not shop.plant.permutation
 
 
 def _operations(shop: Instance, stages: Stages) -> Records[Operation]:

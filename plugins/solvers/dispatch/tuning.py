@@ -9,20 +9,22 @@ TINY_WITH_PAUSES = 12  # operations; with more, an exact solver alone may not fi
 MOST_SPANS = 2_000_000  # of downtime; endless downtime is listed only so far
 ROUNDS = 3  # of pulling and pushing; what is left after so many is nearly always a true contradiction
 MOST_ROUNDS = 15
-ONE_LIST = {"resource", "batch"}
-YIELDING = 0.5
 STRIDE = 12  # operations after a move, before its first forecast
-HOPE, FEAR = 3.0, 0.0  # how much of a gain in time, and of a delay, a forecast carries on to the later jobs
+HOPE = (
+    3.0  # a forecast carries a gain in time on to the later jobs so many times over, and a delay not at all
+)
+YIELDING = 0.5  # the chance that operations which a move delays step back in the list
 
 # Moves: jobs, pairs of jobs, operations, machines, pairs of operations, floors, campaigns
 
 FLOW_MIX = (3.0, 3.0, 1.2, 0.7, 1.4, 0.8, 0.0)
 CAMPAIGN_MIX = (0.5, 0.5, 2.0, 2.0, 3.0, 1.0, 0.4)  # campaigns fix the order of most jobs
 JOB_SHOP_MIX = (0.25, 0.1, 3.0, 2.0, 1.5, 0.6, 0.4)
-ONE_LIST_MIX = (1.0, 1.0, 1.5, 1.5, 1.5, 0.4, 0.0)
-EXTENDED_MIX = (0.4, 4.0, 2.0, 1.0)  # traits, places in the one list, changes of load, loads or assemblies
+EXTENDED_BASE_MIX = (1.0, 1.0, 1.5, 1.5, 1.5, 0.4, 0.4)
+# And then: traits, places in the one list, changes of load, whole loads or assemblies, returns to the old plan
+EXTENDED_MIX = (0.4, 4.0, 2.0, 1.5, 2.0)
 # A move of many operations is judged before they have settled in, so with one list it gets a higher temperature.
-BOLDNESS = (2.0, 2.0, 1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 1.0, 2.0, 4.0)
+BOLDNESS = (2.0, 2.0, 1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 1.0, 2.0, 4.0, 1.0)
 FARTHEST_LOAD, TRIES_FOR_A_LOAD, MOST_TOGETHER = 8, 6, 24  # places on a machine, partners, and linked jobs
 LONGEST_BLOCK = 8  # jobs that move together under permutation, as a run of one family may
 FOCUS, FOCUS_PLACES = 0.4, 6  # the chance that a move is near a broken rule, and how near
@@ -50,10 +52,13 @@ class Cooling(NamedTuple):
 
 
 USUAL_COOLING = Cooling((0.04, 0.25), 0.002, 0.5)
+LINKED_COOLING = Cooling((0.04, 0.1), 0.004, 0.5, ample=500, frozen=0.05)
 ONE_LIST_COOLING = Cooling((0.1, 0.18), 0.025, 0.5, ample=500, frozen=0.1)
 CAMPAIGN_COOLING = Cooling((0.1, 0.3), 0.02, 0.1)  # only heat leaves a wrong order of campaigns behind
 MOST_FOR_CAMPAIGN_COOLING = 90  # operations; more have too few cycles to roam
 
+# Heat costs about a third of the temperature for each operation. A good plan must not melt for want of time to
+# freeze again, so with one list the temperature stays below this part of the best cost for each operation.
 MELTING = 1.0
 COLDEST_START = 0.05  # as a part of the usual first acceptance
 STEERING = 0.25  # how much of the miss in acceptance one burst corrects
@@ -68,6 +73,7 @@ PRICE_STEP = 1.06  # a burst's change in the price of broken rules
 MOST_INVALID = 0.6  # the part of the time that the search should spend with broken rules
 PRICE_RANGE = (1e-2, 1e5)
 GUIDE = 0.02  # the weight of a smooth term that leads across the plateaus of a flat one
+SOFTNESS = 0.5  # in mean durations: the slack over which a job ceases to strain a packed machine
 
 # Levels
 

@@ -20,7 +20,8 @@ ALL_TERMS = (
     *("makespan", "idle", "tardiness", "earliness", "late-jobs", "max-tardiness"),
     *("flow-time", "waiting", "changeovers", "load-time"),
 )
-GAINING_FROM_DELAY = frozenset({"idle", "waiting", "earliness"})
+REPLANNING_TERMS = (*ALL_TERMS, "drift")
+GAINING_FROM_DELAY = frozenset({"idle", "waiting", "earliness", "drift"})
 
 TINY = 30  # operations; an exact solver settles so few in less time than a kernel takes to load
 FOR_PLAIN_SHOPS = "the searches for plain shops are stronger here"
@@ -44,7 +45,11 @@ def has_longest_waits(shop: Instance) -> bool:
 
 
 def is_extended(shop: Instance) -> bool:
-    return any(rule in EXTENDED_RULES for rule in shop.rules)
+    return any(rule in EXTENDED_RULES for rule in shop.rules) or has_baseline(shop)
+
+
+def has_baseline(shop: Instance) -> bool:
+    return not shop.is_plain and len(shop.plant.baseline.operations) > 0
 
 
 def wait_slack(shop: Instance) -> NDArray[np.float64]:

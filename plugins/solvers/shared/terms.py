@@ -7,13 +7,13 @@ from noidle_core import Instance
 from .bisection import Column
 from .compiled import inlined
 from .compiled.types import Array, Index, Real, Record, Records, Ticks
-from .declarations import ALL_TERMS
+from .declarations import REPLANNING_TERMS
 
 FAR = 2**58
-TERMS = ALL_TERMS
+TERMS = REPLANNING_TERMS
 MAKESPAN, IDLE, TARDINESS, EARLINESS, LATE_JOBS, MAX_TARDINESS, FLOW_TIME, WAITING, CHANGEOVERS = range(9)
-LOAD_TIME = 9
-BROKEN = 10  # the ticks by which rules are broken, which are priced like a term
+LOAD_TIME, DRIFT = 9, 10
+BROKEN = 11  # the ticks by which rules are broken, which are priced like a term
 
 
 class Job(Record):

@@ -71,11 +71,11 @@ def change_loads(tables: Tables, state: State) -> None:
             place = signed(state.genes[host].place)
             shift(state, mover, place if place > state.genes[mover].place else place + 1)
         take_machine(tables, state, mover, target.machine)
-    traits = state.more.traits
-    traits[one].is_apart, traits[other].is_apart = (
-        exchanges and traits[other].is_apart,
-        traits[one if exchanges else other].is_apart,
-    )
+    own, others = state.more.traits[one], state.more.traits[other]
+    if exchanges:
+        own.is_apart, others.is_apart = others.is_apart, own.is_apart
+    else:
+        own.is_apart = False
 
 
 @inlined

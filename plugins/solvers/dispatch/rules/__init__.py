@@ -16,6 +16,7 @@ gives the new value. An operation and a machine are given by their indices.
 
 These serve only the rules of `extension`:
 
+    proposed(None)                             a move has changed the plan
     clear(None)                                a pass begins
     resumed(time, None)                        it takes over all of the kept timetable that starts before then
     obstacles(operation, cut, count)           for how many others it waits, of those from that place on
@@ -48,6 +49,7 @@ from . import (
     changeovers,
     deadlines,
     downtime,
+    drift,
     links,
     loads,
     no_idle,
@@ -58,12 +60,8 @@ from . import (
 )
 
 _BASIC = (waits, deadlines, changeovers, downtime, no_idle, campaigns, permutation, borders)
-_EXTENDED = (
-    links,
-    pins,
-    loads,
-    resources,
-)  # `resources` also asks `pauses`, as it may have to try many starts
+# `resources` also asks `pauses` and `profiles`, as it may have to try many starts.
+_EXTENDED = (links, pins, loads, resources, drift)
 
 
 @inlined
@@ -88,6 +86,7 @@ latest_start: Callable[[Tables, State, Index, Ticks], Ticks] = _hook("latest_sta
 settle: Callable[[Tables, State, Index, Ticks], Ticks] = _hook("settle")
 broken: Callable[[Tables, State, Real], Real] = _hook("broken")
 is_at_fault: Callable[[Tables, State, Index, bool], bool] = _hook("is_at_fault")
+proposed: Callable[[Tables, State, None], None] = _hook("proposed")
 begin: Callable[[Tables, State, Index, None], None] = _hook("begin")
 resumed: Callable[[Tables, State, Ticks, None], None] = _hook("resumed")
 clear: Callable[[Tables, State, None], None] = _hook("clear")

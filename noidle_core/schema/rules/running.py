@@ -1,0 +1,49 @@
+"""A week under way: the work that has begun, and where the plan in force has the rest. Only replanning sets these."""
+
+from typing import Self
+
+import attrs
+import numpy as np
+
+from noidle_core.basics.arrays import Flags, Ints
+from noidle_core.schema.rules.part import Part, no_rows
+
+
+@attrs.frozen(eq=False, slots=False)
+class Facts(Part):
+    """These operations stand as they are, whatever the rules say. All others start at `now` or later.
+
+    `now` has one time, or none if the shop is not being replanned.
+    """
+
+    TIMES = ("now", "ends")
+
+    now: Ints = attrs.Factory(no_rows)
+    operations: Ints = attrs.Factory(no_rows)
+    ends: Ints = attrs.Factory(no_rows)
+
+    def mask(self, operations: int) -> Flags:
+        is_fact = np.zeros(operations, dtype=bool)
+        is_fact[self.operations] = True
+        return is_fact
+
+
+@attrs.frozen(eq=False, slots=False)
+class Baseline(Part):
+    """The open rows of the plan in force, from which the term `drift` counts. A machine that is gone is -1."""
+
+    TIMES = ("starts", "lengths")
+
+    operations: Ints = attrs.Factory(no_rows)
+    machines: Ints = attrs.Factory(no_rows)
+    starts: Ints = attrs.Factory(no_rows)
+    lengths: Ints = attrs.Factory(no_rows)
+
+    def drifts(self, machines: Ints, starts: Ints) -> Ints:
+        """Each row's, in a timetable of all operations."""
+        has_changed = machines[self.operations] != self.machines
+        drifts: Ints = np.abs(starts[self.operations] - self.starts) + self.lengths * has_changed
+        return drifts
+
+    def renumbered(self, numbers: Ints) -> Self:
+        return attrs.evolve(self, machines=np.append(numbers, -1)[self.machines])
