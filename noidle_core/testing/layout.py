@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from itertools import count, pairwise
 
-from noidle_core.basics.times import Time
+from noidle_core.basics.times import Time, from_ticks
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.objective import Objective
 from noidle_core.schema.rules.resources import Need
@@ -41,7 +41,7 @@ class Layout:
             "max-tardiness": [(self.zero, self.worst, Fraction(1))],
         }
         self.dated: list[tuple[int, int, Fraction]] = []  # a job's end, its due date and its weight
-        self.constants = {"changeovers": 0, "load-time": 0}
+        self.constants = {"changeovers": 0, "load-time": 0, "drift": 0}
         self.ends = list(range(len(chosen)))  # as they stay for operations of length 0
         self.runs: list[Run] = []
         self.needs: list[tuple[Run, Need]] = []
@@ -67,6 +67,7 @@ class Layout:
             self._add_wait(routes[link.before][-1].index, routes[link.after][0].index, link.least, link.most)
         for before, after in (pair for cast in casts for pair in pairwise(cast)):
             self._add_wait(before, after, 0, 0)
+        self._add_old_rows([machine for machine, _ in chosen])
         self.needs.sort(key=lambda pair: len(pair[1].resources))
 
     def _far(self) -> int:
@@ -140,6 +141,20 @@ class Layout:
             self._pay("tardiness", due, later, job.weight)
             self._pay("earliness", end, later, job.weight)
             self.dated.append((end, fine(job.due), Fraction(job.weight)))
+
+    def _add_old_rows(self, machines: list[str]) -> None:
+        shop, old = self.shop, self.shop.plant.baseline
+        for row, operation in enumerate(old.operations.tolist()):
+            start, length = (
+                fine(from_ticks(ticks[row], shop.decimals)) for ticks in (old.starts, old.lengths)
+            )
+            former, later = self._after(self.zero, start), next(self.nodes)
+            self.arcs += [(former, later, 0), (operation, later, 0)]
+            self._pay("drift", former, later)
+            self._pay("drift", operation, later)
+            self.constants["drift"] += length * (
+                shop.machines.index(machines[operation]) != int(old.machines[row])
+            )
 
     def _changeover(self, machine: str, one: str, other: str) -> int:
         times = {

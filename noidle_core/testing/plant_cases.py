@@ -16,7 +16,7 @@ import numpy as np
 from noidle_core.basics.errors import InputError
 from noidle_core.basics.times import Time
 from noidle_core.hooks.solver import ZERO_LENGTH
-from noidle_core.schema.instance import Instance
+from noidle_core.schema.instance import Instance, evolve
 from noidle_core.schema.objective import Objective
 from noidle_core.schema.rules.batches import Batch
 from noidle_core.schema.rules.campaigns import Campaign
@@ -25,6 +25,7 @@ from noidle_core.schema.rules.downtime import Downtime
 from noidle_core.schema.rules.links import Link
 from noidle_core.schema.rules.pins import Pin
 from noidle_core.schema.rules.resources import Need
+from noidle_core.schema.rules.running import Baseline
 from noidle_core.schema.rules.waits import Wait
 from noidle_core.testing import enumeration
 
@@ -77,7 +78,26 @@ def random_plants(seed: int, rules: Collection[str], terms: Collection[str]) -> 
                 rng, drawn | ({"downtime"}.intersection(rules) if "pause" in drawn else set())
             ).shop()
             if _layouts(shop) <= _MOST_LAYOUTS:
-                yield PlantCase(shop, _random_objective(rng, sorted(terms)))
+                objective = _random_objective(rng, sorted(terms))
+                yield PlantCase(_with_baseline(rng, shop) if "drift" in objective.terms else shop, objective)
+
+
+def _with_baseline(rng: random.Random, shop: Instance) -> Instance:
+    """Old rows anywhere at all, as after much has changed."""
+    operations, longest = (
+        sorted(rng.sample(range(shop.n_operations), -(-shop.n_operations * 3 // 4))),
+        int(shop.ticks.max()),
+    )
+    rows = [
+        (
+            each,
+            rng.choice([shop.machine_indices[each], rng.randrange(-1, shop.n_machines)]),
+            rng.randint(0, 3 * longest),
+            rng.randint(0, longest),
+        )
+        for each in operations
+    ]
+    return evolve(shop, plant=attrs.evolve(shop.plant, baseline=Baseline(*np.array(rows).T.copy())))
 
 
 def _layouts(shop: Instance) -> int:

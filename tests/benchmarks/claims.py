@@ -12,7 +12,7 @@ from itertools import islice
 
 import noidle_core as noidle
 from noidle_core.testing.plant_cases import random_plants
-from noidle_plugins.solvers.shared.declarations import ALL_RULES, ALL_TERMS, is_extended
+from noidle_plugins.solvers.shared.declarations import ALL_RULES, REPLANNING_TERMS, is_extended
 
 PLANTS_A_SEED, SECONDS = 100, 5
 
@@ -43,7 +43,7 @@ def outcome(case):
 
 
 def outcomes(seed):
-    cases = (case for case in random_plants(seed, ALL_RULES, ALL_TERMS) if is_extended(case.shop))
+    cases = (case for case in random_plants(seed, ALL_RULES, REPLANNING_TERMS) if is_extended(case.shop))
     return Counter(map(outcome, islice(cases, PLANTS_A_SEED)))
 
 

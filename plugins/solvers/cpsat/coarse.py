@@ -11,7 +11,8 @@ def coarse_plant(shop: Instance, unit: int, horizon: int) -> Instance:
     """Only limits on how late something may be can fail, and by less than `slack_of` ticks.
 
     No positive duration may be shorter than the unit, or its operation would leave its machine's sequence. Rounding
-    would change the clock of a machine that pauses, so that loses its downtime and may idle.
+    would change the clock of a machine that pauses, so that loses its downtime and may idle. It has no old
+    starts, and so no drift.
     """
 
     def down(ticks: Any) -> int | None:

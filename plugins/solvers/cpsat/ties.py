@@ -25,8 +25,6 @@ _MOST_PAIRS = 120  # larger shops have too many ties to go through
 
 
 def may_stall(shop: Instance, objective: Objective) -> bool:
-    if "drift" in objective.terms:  # the coarse plant has no old starts
-        return False
     return horizon_of(shop, objective) > 4 * _STEPS and pair_count(shop) <= _MOST_PAIRS
 
 

@@ -10,7 +10,7 @@ from noidle_core import Instance, Objective, Schedule
 from ..shared.compiled.types import Flags, Floats, Ints
 from ..shared.declarations import GAINING_FROM_DELAY, has_longest_waits, is_extended
 from ..shared.stages import Stages
-from ..shared.terms import BROKEN, TERMS, size_of
+from ..shared.terms import BROKEN, FAR, TERMS, size_of
 from . import tuning
 from .extension import with_own_hints
 from .kernel import anneal
@@ -168,17 +168,24 @@ class Plan:
             np.hstack([more.own_needs[:], more.machine_needs[machines]]) < 0, axis=1, kind="stable"
         )
 
-    def open_late_enough(self) -> None:
-        """Raise the floors of the machines that stand idle."""
-        state = self.state
-        for _ in range(tuning.MOST_ROUNDS if self.run["resumes"] else 0):
+    def build(self, keys: Floats, pace: float) -> None:
+        """Decode a first plan. With a pace, the keys times that are about when the operations come."""
+        state, floors = self.state, np.zeros(len(self.floored), dtype=np.int64)
+        self.load_keys(keys)
+        for turn in range(tuning.MOST_ROUNDS if self.run["resumes"] else 1):
+            self.run["is_building"] = pace and turn < tuning.BUILDING_ROUNDS
+            if self.run["is_building"]:
+                self.load_keys(keys)
+                state.genes["key"][:-1] = np.minimum(pace * keys, FAR)
+            state.loads["floor"][self.floored] = floors
+            self.anneal(0)
             loads = state.loads[self.floored]
             opens = state.slots["start"][loads["first"]]
             idle = (state.slots["end"][loads["last"]] - opens - loads["busy"]) * (loads["busy"] > 0)
             if not self.run["broken"] or not idle.any():
-                return
-            state.loads["floor"][self.floored] = np.where(idle, opens + idle, loads["floor"])
-            self.anneal(0)
+                break
+            floors = np.where(idle, opens + idle, floors)
+        self.run["is_building"] = False
 
 
 def _first_pulled_stage(shop: Instance, stages: Stages, is_pulled: Flags) -> int:

@@ -56,7 +56,7 @@ def _yield_place(tables: Tables, state: State, place: Count) -> None:
             ready = rules.ready(tables, state, operation, 0)
         elif this.before != len(order) and genes[this.before].place > place:
             before = state.kept_slots[this.before]
-            ready = genes[this.before].key + before.end - before.start + this.least
+            ready = genes[this.before].key + max(1, before.end - before.start) + this.least
         else:
             return
         if ready <= genes[operation].key:

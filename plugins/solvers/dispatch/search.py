@@ -73,23 +73,19 @@ class _Worker:
 
     def _construct(self) -> None:
         plan, least, best = self.plan, math.inf, None
-        for keys in first_keys(plan.shop, plan.stages):
-            plan.load_keys(keys)
+        paces = tuning.PACES if plan.run["resumes"] else (0,)
+        for keys, pace in ((keys, pace) for keys in first_keys(plan.shop, plan.stages) for pace in paces):
             plan.state.prices[BROKEN] = tuning.PRICE_RANGE[1]
-            plan.anneal(0)
-            plan.open_late_enough()
+            plan.build(keys, pace)
             if best is None or plan.run["cost"] < least:
-                least, best = plan.run["cost"], keys
+                least, best = plan.run["cost"], (keys, pace)
             if (
                 self.context.should_stop()
                 or self.context.seconds_left < (1 - tuning.CONSTRUCTION_PART) * self.seconds
             ):
                 break
         assert best is not None
-        plan.load_keys(best)
-        if plan.run["resumes"]:
-            plan.anneal(0)
-            plan.open_late_enough()
+        plan.build(*best)
         plan.state.prices[BROKEN] = tuning.FIRST_PRICE
         self._report(plan)
 

@@ -69,6 +69,7 @@ class Run(Record):
     justifies: Flag  # some term gains from delay
     floors_all: Flag  # any operation may get a floor, as the decoder takes none to the right
     is_line: Flag  # permutation
+    is_building: Flag  # the keys are only a guess, so every operation that is not ready yields its place
     resumes: Flag  # a move is decoded from where it begins
 
 

@@ -14,13 +14,16 @@ HOPE = (
     3.0  # a forecast carries a gain in time on to the later jobs so many times over, and a delay not at all
 )
 YIELDING = 0.5  # the chance that operations which a move delays step back in the list
+# The paces at which first plans let jobs in, as shifts and crews slow a plant. 0 keeps the order of the keys.
+PACES = (1, 0, 1.5, 0.7, 3)
+BUILDING_ROUNDS = 4  # in which such a plan is built anew, as its no-idle machines open later
 
 # Moves: jobs, pairs of jobs, operations, machines, pairs of operations, floors, campaigns
 
 FLOW_MIX = (3.0, 3.0, 1.2, 0.7, 1.4, 0.8, 0.0)
 CAMPAIGN_MIX = (0.5, 0.5, 2.0, 2.0, 3.0, 1.0, 0.4)  # campaigns fix the order of most jobs
 JOB_SHOP_MIX = (0.25, 0.1, 3.0, 2.0, 1.5, 0.6, 0.4)
-EXTENDED_BASE_MIX = (1.0, 1.0, 1.5, 1.5, 1.5, 0.4, 0.4)
+EXTENDED_BASE_MIX = (1.0, 1.0, 1.5, 1.5, 1.5, 1.0, 0.4)
 # And then: traits, places in the one list, changes of load, whole loads or assemblies, returns to the old plan
 EXTENDED_MIX = (0.4, 4.0, 2.0, 1.5, 2.0)
 # A move of many operations is judged before they have settled in, so with one list it gets a higher temperature.

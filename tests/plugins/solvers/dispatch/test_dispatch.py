@@ -23,16 +23,6 @@ def plan_of(shop, objective, seed):
     return plan
 
 
-def record_picks(tables, state):
-    """As the kernel does for its best timetable: a load has the machine's resources of the one that carries it."""
-    more, own = state.more, tables.more.own_needs.shape[1]
-    for operation in range(len(more.picks)):
-        head = operation
-        while more.shares["is_carried"][head]:
-            head = more.shares["mate"][head]
-        more.best_picks[operation] = [*more.picks[operation, :own], *more.picks[head, own:]]
-
-
 def test_the_kernels_terms_and_broken_rules_equal_a_full_evaluation():
     cases = [(case.shop, case.objective) for case in plants(250, seed=5) if case.shop.ticks.any()]
     cases += [
@@ -48,7 +38,7 @@ def test_the_kernels_terms_and_broken_rules_equal_a_full_evaluation():
             if terms[BROKEN] == np.inf or slots["end"].max() > plan.shop.plant.horizon():
                 continue
             if plan.state.more:
-                record_picks(plan.tables, plan.state)
+                plan.state.more.best_picks[:] = plan.state.more.kept_picks
             plan.state.best[:2] = slots["start"], slots["choice"]
             schedule = plan.best()
             # A campaign or a link that leaves the plan's job order counts as broken even if it keeps another.
@@ -63,6 +53,24 @@ def test_the_kernels_terms_and_broken_rules_equal_a_full_evaluation():
                 assert terms[TERMS.index(term)] == pytest.approx(schedule.term(term)), (term, shop.to_dict())
             valid, invalid = valid + (not terms[BROKEN]), invalid + bool(terms[BROKEN])
     assert valid > 500 and invalid > 100
+
+
+@pytest.mark.parametrize("kind", ["pottery", "furnaces", "skills"])
+def test_a_move_that_is_decoded_from_its_own_place_gives_a_valid_timetable_at_its_true_cost(kind):
+    for seed in range(3):
+        shop = noidle.generate(kind, jobs=25, seed=seed).replace(no_idle="none")
+        plan = plan_of(shop, "flow-time+changeovers+load-time", seed)
+        assert plan.run["resumes"]
+        for _ in range(30):
+            plan.anneal(300, plan.scale)
+            slots = plan.state.kept_slots[:-1]
+            plan.state.best[:2] = slots["start"], slots["choice"]
+            plan.state.more.best_picks[:] = plan.state.more.kept_picks
+            schedule = plan.best()
+            cost = sum(
+                plan.state.prices[TERMS.index(term)] * schedule.term(term) for term in plan.objective.terms
+            )
+            assert noidle.verify(plan.shop, schedule) == [] and plan.run["cost"] == pytest.approx(cost)
 
 
 def test_it_reaches_the_optimum_of_nearly_all_tiny_plants_on_their_first_level():
