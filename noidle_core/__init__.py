@@ -5,6 +5,7 @@ import sys
 from noidle_core.basics.garbage import importing
 
 with importing():
+    from noidle_core.analysis.explaining.why import why
     from noidle_core.analysis.verification.verify import verify
     from noidle_core.basics.calendar import Calendar
     from noidle_core.basics.errors import InputError, NoidleError, NoidleWarning, PluginError
@@ -37,6 +38,7 @@ with importing():
     from noidle_core.schema.rules.waits import Wait
     from noidle_core.schema.schedule import Schedule
     from noidle_core.schema.views import Job, Operation
+    from noidle_core.solving.replanning import replan
     from noidle_core.solving.selection import explain, select
     from noidle_core.solving.solve import solve
 
@@ -82,10 +84,12 @@ __all__ = [
     "read_all",
     "read_schedule",
     "relax",
+    "replan",
     "select",
     "solve",
     "solve_many",
     "verify",
+    "why",
     "write",
     "write_gantt",
     "write_schedule",

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from noidle_core.basics.calendar import UNITS, Calendar
 from noidle_core.basics.errors import InputError
+from noidle_core.basics.time_words import MONTHS, WEEKDAYS
 from noidle_core.schema.schedule import Schedule
 
 _MINUTE, _HOUR, _DAY, _WEEK = 60, 3600, 86400, 604800
@@ -16,9 +17,6 @@ STEPS = (
     *(_WEEK * factor for factor in (1, 2, 4, 13, 26)),
     *(52 * _WEEK * 10**power * factor for power in range(5) for factor in (1, 2, 5)),
 )
-# Not strftime's, which change with the locale.
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def clock_of(schedule: Schedule) -> Calendar | None:

@@ -6,10 +6,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from noidle_core.analysis.sharing import Bars, Load, Use, bars_of, label_of, loads_of, uses_of
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import printable
 from noidle_core.charts.marks import Marks, marks_of, value_text
-from noidle_core.charts.sharing import Bars, Load, Use, bars_of, label_of, loads_of, uses_of
 from noidle_core.charts.terminal_axis import axis
 from noidle_core.charts.text_layout import cells, clipped, padded
 from noidle_core.schema.schedule import Schedule

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from noidle_core.cli.commands import batching, checking, converting, generating, listing, solving
+from noidle_core.cli.commands import batching, checking, converting, generating, listing, replanning, solving
 from noidle_core.cli.loading import with_loader_options
 
 app = typer.Typer(
@@ -19,6 +19,8 @@ app = typer.Typer(
 
 for command, example in (
     (solving.solve, "bakery.noidle --time-limit 30 -o plan.xlsx --gantt plan.png"),
+    (replanning.replan, 'plant.xlsx plan.xlsx --now "2027-01-05 10:00" --freeze 2h -o plan.xlsx'),
+    (replanning.why, "plant.xlsx plan.xlsx SO-4107"),
     (solving.explain, "bakery.noidle"),
     (checking.verify, "bakery.noidle plan.xlsx"),
     (checking.inspect, "orders.xlsx --column Zadanie=job"),

@@ -32,6 +32,15 @@ SolverOptions = Annotated[
     list[str] | None,
     Option("--option", metavar="SOLVER.NAME=VALUE", help="A solver's own setting; repeatable."),
 ]
+OneSolver = Annotated[str | None, Option("--solver", metavar="NAME", help="Use this solver alone.")]
+Workers = Annotated[int | None, Option(metavar="N", help="Threads; by default one a core.")]
+Output = Annotated[
+    str | None, Option("--output", "-o", metavar="FILE", help="Save the schedule: .json, .csv or .xlsx.")
+]
+Chart = Annotated[
+    str | None, Option("--gantt", metavar="FILE", help="Draw the chart: .png, .svg, .pdf or .html.")
+]
+Compare = Annotated[str | None, Option(metavar="OLD_PLAN", help="Say what differs from this saved schedule.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Plugins = Annotated[
     list[str] | None, Option("--plugin", metavar="MODULE_OR_FILE", help="Load a plugin; repeatable.")

@@ -11,10 +11,13 @@ from typing import Annotated, Any
 import attrs
 from typer import Option
 
+from noidle_core.analysis.verification.records import Placed, SavedSchedule, placed
+from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, printable, quoted
 from noidle_core.cli.arguments import NoIdle, with_no_idle
 from noidle_core.cli.patterns import one_file
 from noidle_core.converting.reading import open_source, pick, read_members, read_source, with_hints
+from noidle_core.converting.schedule_files import read_schedule
 from noidle_core.files.hints import HintArguments, Hints
 from noidle_core.files.source import Source
 from noidle_core.hooks.registry import Registry
@@ -112,6 +115,18 @@ class Loader:
     def shop(self, file: str, registry: Registry) -> Instance:
         source = self.source(one_file(file))
         return self._changed(pick(source, read_source(source, self.format, registry), self.member))
+
+    def plan(self, file: str) -> SavedSchedule:
+        return read_schedule(one_file(file), encoding=self.encoding, dates=self.dates)
+
+    def old_plan(self, file: str, shop: Instance) -> Placed:
+        record = self.plan(file)
+        rows = placed(shop, record)
+        rows.check_belonging(record)
+        return rows
+
+    def calendar(self, shop: Instance) -> Calendar:
+        return Calendar(shop.start, shop.unit, self.dates)
 
     def shops(self, source: Source, registry: Registry) -> list[Instance]:
         return [*map(self._changed, read_members(source, self.format, self.member, registry))]

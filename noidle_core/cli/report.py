@@ -1,17 +1,18 @@
 """A result as text for people."""
 
 from collections.abc import Iterator
-from datetime import datetime
 
 import numpy as np
 
+from noidle_core.analysis.explaining.why import Explanation
+from noidle_core.analysis.explaining.words import change_lines
 from noidle_core.basics.date_text import WEEKDAYS, date_text
 from noidle_core.basics.errors import counted, listed
+from noidle_core.basics.time_words import length_words, moment_words, shown_moment
 from noidle_core.basics.times import Time, from_ticks, time_text
-from noidle_core.charts.terminal import MOST_MACHINES
+from noidle_core.charts.terminal import MOST_MACHINES, chart
 from noidle_core.charts.text_layout import columns
-from noidle_core.converting.schedule_tables import to_the_second
-from noidle_core.schema.instance import Instance, describe, length_text, no_idle_remark
+from noidle_core.schema.instance import Instance, describe, no_idle_remark
 from noidle_core.schema.objective import Objective, Status, forbids_idle, is_named, level_of, spelled
 from noidle_core.schema.result import Diagnosis, Result
 from noidle_core.schema.schedule import Entry, Schedule, figures_of, idle_gaps, machine_sequences
@@ -21,8 +22,8 @@ _MOST_ENTRIES, _MOST_RULES = 12, 40
 _USELESS_GAP = 0.3  # from here on, a gap tells of the bound and not of the plan
 
 
-def summary(shop: Instance, result: Result, choice: str, time_limit: float, width: int) -> str:
-    """`choice` says why the solver was chosen."""
+def summary(shop: Instance, result: Result, choice: str, time_limit: float | None, width: int) -> str:
+    """`choice` says why the solver was chosen. Without a time limit, there is no advice on what to try next."""
     rows = [
         ("shop", f"{shop.name}: {describe(shop)}".removeprefix(": ")),
         *([("start", f"{' '.join(_day_and_time(shop, 0))}; times are in {shop.unit}")] if shop.start else []),
@@ -38,14 +39,50 @@ def summary(shop: Instance, result: Result, choice: str, time_limit: float, widt
             rows.append(
                 ("plan", " to ".join(" ".join(_day_and_time(shop, time)).strip() for time in (first, last)))
             )
+        rows += change_lines(result.schedule, result.changes)
     rows.append(("reason", result.reason))
     if result.schedule is not None and (remark := no_idle_remark(shop)):
         rows.append(("note", remark))
     if result.diagnosis:
         rows += _diagnosis(result.diagnosis)
-    elif advice := _advice(shop, result, time_limit):
+    elif time_limit is not None and (advice := _advice(shop, result, time_limit)):
         rows.append(("next", advice))
     return columns(rows, width)
+
+
+def views(result: Result, width: int) -> list[str]:
+    return (
+        [] if result.schedule is None else [chart(result.schedule, width), timetable(result.schedule, width)]
+    )
+
+
+def replanned(shop: Instance, result: Result, width: int) -> str:
+    return "\n\n".join([summary(shop, result, "", None, width), *views(result, width)])
+
+
+def explanation(plan: Schedule, found: Explanation, width: int) -> str:
+    calendar, rows = plan.instance.calendar, []
+    for place, part in enumerate(found.parts):
+        is_new = not place or (part.job, part.step) != (
+            found.parts[place - 1].job,
+            found.parts[place - 1].step,
+        )
+        rows.append(
+            (f"{part.job} step {part.step}" * is_new, moment_words(calendar, part.spans[0][0]), part.text)
+        )
+    is_late = any(each.holds_up for each in found.busy)
+    busy = [
+        (
+            each.name,
+            f"{each.share:.0%}",
+            length_words(calendar, each.holds_up, roughly=True) if each.holds_up else "",
+        )
+        for each in sorted(found.busy, key=lambda each: (-each.holds_up, -each.share))[:MOST_MACHINES]
+    ]
+    tables = [rows and [("", "from", ""), *rows], [("", "busy", "late jobs wait for it" * is_late), *busy]]
+    return "\n\n".join(
+        [columns([(found.summary,)], width), *(columns(table, width) for table in tables if table)]
+    )
 
 
 def _figures(result: Result, schedule: Schedule) -> Iterator[tuple[str, str]]:
@@ -94,10 +131,8 @@ def late_jobs(schedule: Schedule) -> Iterator[tuple[str, str]]:
         return
     lateness = figures_of(schedule).lateness
     late = np.argsort(-lateness, kind="stable")[: np.count_nonzero(lateness > 0)]
-    names = (
-        f"{shop.job_names[job]} by {length_text(shop, from_ticks(lateness[job], shop.decimals))}"
-        for job in late
-    )
+    lengths = (length_words(shop.calendar, from_ticks(lateness[job], shop.decimals), roughly=True) for job in late)
+    names = (f"{shop.job_names[job]} by {length}" for job, length in zip(late, lengths, strict=True))
     yield "late jobs", f"{len(late):,} of {shop.n_jobs:,}: {listed(names)}" if len(late) else "none"
 
 
@@ -148,7 +183,9 @@ def _timetable_rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
         line = ", ".join(texts) or "no work"
         if len(sequence) and shop.machines[machine] in shop.no_idle:
             idle = int((closes - opens)[standing == machine].sum())
-            line += f"; idle for {length_text(shop, from_ticks(idle, shop.decimals))}" if idle else ""
+            line += (
+                f"; idle for {length_words(shop.calendar, from_ticks(idle, shop.decimals))}" if idle else ""
+            )
         yield shop.machines[machine], line
     if shop.n_machines > MOST_MACHINES:
         yield "...", f"{counted(shop.n_machines - MOST_MACHINES, 'more machine')}; --json lists everything"
@@ -168,8 +205,7 @@ def _entry_texts(shop: Instance, entries: list[Entry]) -> Iterator[str]:
 
 def _day_and_time(shop: Instance, time: Time) -> tuple[str, str]:
     """No day and the plain number without a start, and outside the calendar."""
-    moment = to_the_second(shop.calendar, time) if shop.start else time
-    if not isinstance(moment, datetime):
+    if (moment := shown_moment(shop.calendar, time)) is None:
         return "", time_text(time)
     day, time_of_day = date_text(moment).split()
     return f"{WEEKDAYS[moment.weekday()][:3].title()} {day}", time_of_day

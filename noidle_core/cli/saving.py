@@ -1,4 +1,6 @@
-"""The files that `noidle solve` writes: checked before the search, and not lost after it."""
+"""The files that `noidle solve` and `noidle replan` write: checked before the search, and not lost after it."""
+
+from collections.abc import Iterable
 
 import attrs
 
@@ -8,11 +10,11 @@ from noidle_core.cli.arguments import check_not_an_input, is_same_file
 from noidle_core.cli.console import Console
 from noidle_core.converting import schedule_files
 from noidle_core.converting.reading import open_source
-from noidle_core.converting.schedule_additions import additions
 from noidle_core.files.disk import check_writable, suffix_among, write_atomically
 from noidle_core.files.rescue import rescue
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.result import Result
+from noidle_core.schema.schedule import carried_columns
 
 
 @attrs.frozen
@@ -21,14 +23,18 @@ class Outputs:
     chart: str | None
     initial: str | None
     encoding: str | None
+    keeps_columns: bool = False  # whether all of the initial schedule's go on
+    _kept: list[str] = attrs.Factory(list)
+    _read: dict[str, bytes] = attrs.Factory(dict)
 
-    def check(self, shop: Instance, instance_file: str) -> None:
+    def check(self, shop: Instance, inputs: Iterable[str | None]) -> None:
         for path, suffixes in ((self.schedule, schedule_files.SUFFIXES), (self.chart, gantt.SUFFIXES)):
             if path is not None:
                 suffix_among(path, suffixes)
-                check_not_an_input(path, [instance_file])
+                check_not_an_input(path, [*filter(None, inputs)])
                 check_writable(path)
         if self.schedule is not None:
+            self._kept.extend(carried_columns(shop))
             schedule_files.check_fits(shop, self.schedule)
             self._check_drops_nothing(self.schedule)
 
@@ -60,8 +66,14 @@ class Outputs:
         return None
 
     def _check_drops_nothing(self, path: str) -> None:
-        is_initial = self.initial is not None and is_same_file(path, self.initial)
-        if is_initial and (added := additions(open_source(path, self.encoding))):
+        if self.initial is None or not is_same_file(path, self.initial):
+            return
+        from noidle_core.converting.schedule_additions import additions
+
+        source = open_source(path, self.encoding)
+        if self.keeps_columns and self._read.setdefault(path, source.data) != source.data:
+            raise InputError(f"{path}: it has been changed during the search, and so is left as it is")
+        if added := additions(source, None if self.keeps_columns else self._kept):
             raise InputError(
                 f"{path}: saving over it would drop what was added to it: {listed(added)}; "
                 "give -o another name"

@@ -34,6 +34,7 @@ from noidle_core.files.source import Source
 from noidle_core.hooks.format import Format
 from noidle_core.hooks.registry import Registry, checked_registry, look_up
 from noidle_core.schema.instance import Instance, describe
+from noidle_core.schema.reshaping import without_finished
 
 _FLAGS = {
     "columns": "--column",
@@ -195,6 +196,7 @@ def _read_as(format: Format, source: Source) -> list[Instance]:
         shops = list(found) if isinstance(found, Iterable) else [found]
         if not all(isinstance(shop, Instance) for shop in shops):
             raise PluginError("it must return an Instance, or several")
+        shops = [without_finished(shop, source.warn) for shop in shops]
     except PLUGIN_FAILURES as error:
         if is_about_content(error):
             places = tuple(f"{each.name}:" for each in (source, source._routes) if each)

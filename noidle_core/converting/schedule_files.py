@@ -1,14 +1,16 @@
 """Saves schedules as JSON, CSV or XLSX, and reads them back, also after editing in a spreadsheet."""
 
-from collections.abc import Iterable
 from datetime import datetime
 
+from noidle_core.analysis.verification.records import SavedSchedule, other_cells
 from noidle_core.analysis.verification.row_matching import as_entry
-from noidle_core.basics.arguments import TEXT, check, checked_path, of_type
+from noidle_core.basics.arguments import TEXT, check, checked_path, of_type, several
+from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.date_text import date_text
 from noidle_core.basics.errors import InputError, printable, warn
+from noidle_core.basics.times import exact_time
 from noidle_core.converting.reading import open_source
-from noidle_core.converting.schedule_tables import JOBS_SHEET, job_rows, operation_rows, read_table
+from noidle_core.converting.schedule_tables import operation_rows, read_table
 from noidle_core.files.disk import PathLike, suffix_among, write_atomically
 from noidle_core.files.source import Source
 from noidle_core.files.table import SHEET_ROWS, Table
@@ -18,14 +20,6 @@ from noidle_core.schema.result import VERSION, Result, to_json
 from noidle_core.schema.schedule import Entry
 
 SUFFIXES = (".json", ".csv", ".xlsx")
-
-
-class SavedSchedule(list[Entry]):
-    """The rows of a file, not yet verified, and the objective that it was saved under."""
-
-    def __init__(self, rows: Iterable[Entry], objective: Objective) -> None:
-        super().__init__(rows)
-        self.objective = objective
 
 
 def write_schedule(result: Result, path: PathLike) -> None:
@@ -52,13 +46,12 @@ def file_content(result: Result, suffix: str) -> bytes:
     assert result.schedule is not None
     if suffix == ".json":
         return to_json(result)
+    if suffix == ".xlsx":
+        from noidle_core.converting.handout import handout
+
+        return handout(result.schedule, result.objective)
     rows = operation_rows(result.schedule, result.objective)
-    if suffix == ".csv":
-        return Table.to_csv(
-            [[*map(_as_text, row)] for row in rows] if result.schedule.instance.start else rows
-        )
-    jobs = {JOBS_SHEET: job_rows(result.schedule)} if result.schedule.instance.start else None
-    return Table.to_xlsx(rows, "schedule", jobs)
+    return Table.to_csv([[*map(_as_text, row)] for row in rows] if result.schedule.instance.start else rows)
 
 
 def _as_text(cell: object) -> object:
@@ -72,7 +65,8 @@ def read_schedule(path: PathLike, *, encoding: str | None = None, dates: str | N
     """
     check(TEXT.or_none, encoding=encoding, dates=dates)
     source = open_source(path, encoding)
-    schedule = _from_json(source) if is_json(source) else SavedSchedule(*read_table(source, dates))
+    schedule = _from_json(source) if is_json(source) else read_table(source, dates)
+    schedule._file = source.name
     for message in source._warnings:
         warn(message)
     return schedule
@@ -97,6 +91,14 @@ def _from_json(source: Source) -> SavedSchedule:
         for row in document["schedule"]:
             place = f"schedule[{len(rows)}]: "
             rows.append(as_entry(row))
+        place, saved = "", SavedSchedule(rows, objective)
+        saved._calendar = Calendar(document.get("start"), document.get("unit"))
+        if document.get("now") is not None:
+            saved.now = exact_time(document["now"], "time now")
+        check(several("a list of names"), relaxed=document.get("relaxed", []))
+        saved.relaxed = tuple(map(str, document.get("relaxed", ())))
     except InputError as error:
         raise source.error(f"{place}{error}") from None
-    return SavedSchedule(rows, objective)
+    notes = zip(rows, map(other_cells, document["schedule"]), strict=True)
+    saved._notes = {(row.job, row.operation): cells for row, cells in notes if cells}
+    return saved

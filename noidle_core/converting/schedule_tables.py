@@ -1,6 +1,5 @@
 """A schedule as rows of cells, and back, also after editing in a spreadsheet."""
 
-import functools
 import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -8,68 +7,79 @@ from datetime import datetime, timedelta
 import attrs
 
 from noidle_core.analysis.verification.dated_rows import DatedEntry
+from noidle_core.analysis.verification.records import SavedSchedule
 from noidle_core.analysis.verification.row_matching import as_entry
 from noidle_core.basics.calendar import Calendar, as_datetime, is_clock_time
 from noidle_core.basics.errors import InputError, quoted
-from noidle_core.basics.times import EXACT, Time, exact_time, json_number
-from noidle_core.files.cell_text import join_names
+from noidle_core.basics.times import Time, exact_time
+from noidle_core.files.cell_text import column_letters, join_names, split_names
 from noidle_core.files.source import Source
 from noidle_core.files.table import Table
+from noidle_core.schema.details import cell_value
 from noidle_core.schema.objective import Objective
 from noidle_core.schema.result import plain_row
-from noidle_core.schema.rules.part import time_or_none
-from noidle_core.schema.schedule import COLUMNS, WITH, Entry, Schedule, figures_of
+from noidle_core.schema.schedule import (
+    COLUMNS,
+    EXACT_COLUMNS,
+    OWN_COLUMNS,
+    WITH,
+    Schedule,
+    carried_columns,
+)
 
 Rows = list[Sequence[object]]
 
-EXACT_COLUMNS = ("exact start", "exact end")
 JOBS_SHEET = "jobs"
 
 
 def operation_rows(schedule: Schedule, objective: Objective) -> Rows:
+    shop, entries = schedule.instance, list(schedule)
+    columns: dict[str, Sequence[object]] = {}
+    if shop.start is None:
+        rows: Rows = [*map(plain_row, entries)]
+    else:
+        shown = {
+            time: to_the_second(shop.calendar, time) for each in entries for time in (each.start, each.end)
+        }
+        rows = [
+            [each.job, each.operation, each.machine, shown[each.start], shown[each.end]] for each in entries
+        ]
+        # A spreadsheet that saves a CSV file drops even the seconds.
+        if any(
+            getattr(date, "second", 0) or shop.calendar.moment(date) != time for time, date in shown.items()
+        ):
+            columns |= zip(
+                EXACT_COLUMNS, ([each.start for each in entries], [each.end for each in entries]), strict=True
+            )
+    if schedule.resource_indices.size:
+        columns[WITH] = [join_names(each.resources) for each in entries]
+    columns |= {heading: [*map(cell_value, cells)] for heading, cells in carried_columns(shop).items()}
     # Without the objective, a reader would take the idle time of a soft one for a fault.
-    heading, value = ([], []) if objective is Objective.MAKESPAN else (["objective"], [str(objective)])
-    staffed = [WITH] * bool(schedule.resource_indices.size)
-
-    def rest(entry: Entry) -> list[str]:
-        return [join_names(entry.resources), *value] if staffed else value
-
-    if schedule.instance.start is None:
-        return [[*COLUMNS, *staffed, *heading], *([*plain_row(each), *rest(each)] for each in schedule)]
-    calendar, entries = schedule.instance.calendar, list(schedule)
-    shown = {time: to_the_second(calendar, time) for each in entries for time in (each.start, each.end)}
-    # A spreadsheet that saves a CSV file drops even the seconds.
-    needs_numbers = any(
-        getattr(date, "second", 0) or calendar.moment(date) != time for time, date in shown.items()
-    )
+    if objective is not Objective.MAKESPAN:
+        columns["objective"] = [str(objective)] * len(entries)
+    if schedule.now is not None:
+        columns["now"] = [to_the_second(shop.calendar, schedule.now)] * len(entries)
+    if schedule.now is not None and shop.plant.facts.relaxed:
+        columns["relaxed"] = [*map(join_names, _relaxed_by_row(schedule))]
+    if not columns:
+        return [COLUMNS, *rows]
     return [
-        [*COLUMNS, *EXACT_COLUMNS * needs_numbers, *staffed, *heading],
-        *(
-            [
-                *(each.job, each.operation, each.machine, shown[each.start], shown[each.end]),
-                *((each.start, each.end) if needs_numbers else ()),
-                *rest(each),
-            ]
-            for each in entries
-        ),
+        [*COLUMNS, *columns],
+        *([*row, *rest] for row, *rest in zip(rows, *columns.values(), strict=True)),
     ]
 
 
-def job_headings(unit: str | None) -> list[str]:
-    return ["job", "end", "due", f"lateness ({unit})"]
-
-
-def job_rows(schedule: Schedule) -> Rows:
-    """Lateness is below 0 for an early job."""
-    shop, rows = schedule.instance, []
-    date = functools.partial(to_the_second, shop.calendar)
-    columns = figures_of(schedule).completions.tolist(), shop.plant.dues.ticks.tolist()
-    for job, *ticks in zip(shop.job_names, *columns, strict=True):
-        end, due = (time_or_none(each, shop.decimals) for each in ticks)
-        assert end is not None
-        lateness = () if due is None else (date(due), json_number(EXACT.subtract(end, due)))
-        rows.append([job, date(end), *lateness])
-    return [job_headings(shop.unit), *rows]
+def _relaxed_by_row(schedule: Schedule) -> list[list[str]]:
+    """Each name stands on the last row of its job, machine or step."""
+    entries = list(schedule)
+    places = {"": len(entries) - 1}
+    for place, entry in enumerate(entries):
+        places |= dict.fromkeys((entry.machine, entry.job, f"{entry.job}:{entry.operation}"), place)
+    rows: list[list[str]] = [[] for _ in entries]
+    for name in schedule.instance.plant.facts.relaxed:
+        subject = name.partition(":")[2]
+        rows[places.get(subject, places.get(subject.rpartition(":")[2], -1))].append(name)
+    return rows
 
 
 def to_the_second(calendar: Calendar, time: Time) -> datetime | Time:
@@ -102,7 +112,7 @@ def entry_rows(table: Table, header: int, headings: list[str]) -> list[int]:
     ]
 
 
-def read_table(source: Source, dates: str | None) -> tuple[list[Entry], Objective]:
+def read_table(source: Source, dates: str | None) -> SavedSchedule:
     table, header, headings = find_table(source)
     job, operation, machine, start, end = (headings.index(name) for name in COLUMNS)
     for name in COLUMNS:
@@ -128,7 +138,37 @@ def read_table(source: Source, dates: str | None) -> tuple[list[Entry], Objectiv
         if isinstance(entry, DatedEntry):
             first, last = [_exact_time(table, row, column) for column in columns] or [None, None]
             entries[place] = attrs.evolve(entry, exact=(first, last), grain=grain, file=source.name)
-    return entries, objective
+    saved = SavedSchedule(entries, objective)
+    _read_other_columns(saved, table, header, rows, dates)
+    return saved
+
+
+def _read_other_columns(
+    saved: SavedSchedule, table: Table, header: int, rows: list[int], dates: str | None
+) -> None:
+    """A column without a heading of its own is called by its letter."""
+    columns: dict[str, int] = {}
+    for column in range(max(len(table.rows[row]) for row in (header, *rows))):
+        heading = table.cell(header, column)
+        heading = heading.casefold() if heading.casefold() in OWN_COLUMNS else heading
+        if heading and heading not in columns:
+            columns[heading] = column
+        elif any(table.cell(row, column) for row in rows):
+            columns[f"{heading or 'column'} {column_letters(column)}"] = column
+    others = {heading: column for heading, column in columns.items() if heading not in OWN_COLUMNS}
+    saved._notes = {
+        (entry.job, entry.operation): {heading: table.cell(row, column) for heading, column in others.items()}
+        for entry, row in zip(saved, rows if others else (), strict=False)
+    }
+    if "now" in columns and (row := next((row for row in rows if table.cell(row, columns["now"])), None)):
+        # The starts may tell whether the day or the month comes first.
+        saved.now = _times(
+            table, [(row, columns["now"]), *((each, columns["start"]) for each in rows)], dates
+        )[0]
+    if "relaxed" in columns:
+        saved.relaxed = tuple(
+            name for row in rows for name in split_names(table.cell(row, columns["relaxed"]))
+        )
 
 
 def _times(table: Table, places: list[tuple[int, int]], dates: str | None) -> list[Time | datetime]:

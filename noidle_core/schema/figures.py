@@ -10,7 +10,7 @@ from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.limits import MAX_TICKS
 from noidle_core.schema.instance import Instance, followed
 from noidle_core.schema.objective import WEIGHTED_TERMS
-from noidle_core.schema.occupation import time_between
+from noidle_core.schema.occupation import may_rest, time_between
 
 
 def decimals_of(term: str, shop: Instance) -> int:
@@ -52,6 +52,14 @@ class Figures:
         return befores, afters, self.shop.changeover_ticks(self.machines[afters], befores, afters)
 
     @cached_property
+    def are_tied(self) -> Flags:
+        """For each handover, whether a gap there is idle time."""
+        befores, afters, _ = self.handovers
+        rests = may_rest(self.shop, self.machines[afters], befores, afters, self.ends)
+        is_tied: Flags = self.shop.no_idle_mask[self.machines[afters]] & ~rests
+        return is_tied
+
+    @cached_property
     def completions(self) -> Ints:
         return self.ends[self.shop.job_offsets[1:] - 1]
 
@@ -73,7 +81,7 @@ class Figures:
                 time_between(self.shop, self.machines[afters], self.ends[befores], self.starts[afters])
                 - changeovers
             )
-            return sum(gaps[self.shop.no_idle_mask[self.machines[afters]]].tolist())
+            return sum(gaps[self.are_tied].tolist())
         # A plain shop needs no sorting, which the polynomial solvers' speed depends on.
         shop = self.shop
         working = slice(None) if shop.ticks.all() else shop.ticks > 0

@@ -1,6 +1,6 @@
 """The instance schema: jobs, machines and durations, held as flat arrays."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from functools import cached_property, partial
 from typing import Any, TypeAlias
@@ -17,14 +17,16 @@ from noidle_core.basics.limits import check_size
 from noidle_core.basics.times import Time, time_text
 from noidle_core.schema import validation
 from noidle_core.schema.additions import ByJob, with_additions
+from noidle_core.schema.details import Details, job_columns, operation_columns
 from noidle_core.schema.job_list import Jobs, operation_at
 from noidle_core.schema.rules.batches import Batch
 from noidle_core.schema.rules.campaigns import Campaign
 from noidle_core.schema.rules.changeovers import Changeover
+from noidle_core.schema.rules.dates import by_job
 from noidle_core.schema.rules.downtime import Downtime, Hours
 from noidle_core.schema.rules.links import Link
 from noidle_core.schema.rules.pins import Pin
-from noidle_core.schema.rules.plant import Plant
+from noidle_core.schema.rules.plant import FACT, Plant
 from noidle_core.schema.rules.resources import Need
 from noidle_core.schema.rules.waits import Wait
 from noidle_core.schema.views import Job, Operation
@@ -37,6 +39,7 @@ class _Default(str):
 
 
 _ALL_BY_DEFAULT = _Default("all")
+_NO_DETAILS = Details()
 
 
 @attrs.frozen(init=False, eq=False, repr=False, slots=False)
@@ -64,6 +67,7 @@ class Instance:
     _job_names: tuple[str, ...] | None  # None for J1, J2, ..., which would outweigh the arrays
     _plant: Plant | None  # None for a plain shop, for the same reason
     _is_no_idle_assumed: bool
+    _details: Details | None
 
     def __init__(
         self,
@@ -79,6 +83,7 @@ class Instance:
         plant: Plant | None = None,
         start: date | str | None = None,
         unit: str | None = None,
+        details: Details | None = None,
     ) -> None:
         """`machines` may be a count, for M1, M2, ...; `no_idle` is "all", "none" or machine names.
 
@@ -119,6 +124,7 @@ class Instance:
             _job_names=jobs,
             _plant=None,
             _is_no_idle_assumed=no_idle is _ALL_BY_DEFAULT,
+            _details=details or None,
         )
         if plant is not None:
             if (len(plant.releases.ticks), len(plant.changeovers.defaults)) != (self.n_jobs, self.n_machines):
@@ -205,6 +211,8 @@ class Instance:
         batches: Iterable[Batch] | None = None,
         size: ByJob = None,
         links: Iterable[Link] | None = None,
+        details: Mapping[str, ByJob] | None = None,
+        step_details: Mapping[str, Iterable[Any]] | None = None,
     ) -> "Instance":
         """The same shop with another no-idle set, name or rules. What is given replaces all of its kind.
 
@@ -212,6 +220,7 @@ class Instance:
         changeovers, downtime, campaigns: lists of `Changeover`, of `Downtime` and `Hours`, and of `Campaign`.
         resources, needs: capacities by name, and for each machine a list with a `Need` or a resource's name.
         pauses, batches, links: lists of machines' names, of `Batch`, and of `Link`.
+        details, step_details: columns that are no rule, by heading: values by job, and a list by operation.
         permutation: whether all machines keep one job order.
         start, unit: as in `Calendar`; "" removes one. They let the other times be datetimes and timedeltas.
             The numbers that the shop already has stay as they are.
@@ -221,7 +230,17 @@ class Instance:
         given |= _given(
             permutation=permutation, resources=resources, needs=needs, pauses=pauses, batches=batches
         )
-        return self._replaced(_given(no_idle=no_idle, name=name, start=start, unit=unit), given)
+        changes, own = _given(no_idle=no_idle, name=name, start=start, unit=unit), details_of(self)
+        if own.whole is not None:
+            given = {kind: [*each] if isinstance(each, Iterator) else each for kind, each in given.items()}
+            own = attrs.evolve(
+                own, whole=own.whole._replaced(dict(changes), _for_whole(self, own.whole, given))
+            )
+        if details is not None:
+            own = attrs.evolve(own, of_jobs=job_columns(details, self.job_names))
+        if step_details is not None:
+            own = attrs.evolve(own, of_operations=operation_columns(step_details, self.n_operations))
+        return self._replaced(changes | {"details": own}, given)
 
     def _replaced(self, changes: dict[str, Any], rules: dict[str, Any]) -> "Instance":
         if rules:
@@ -404,6 +423,19 @@ def _given(**arguments: Any) -> dict[str, Any]:
     return {name: value for name, value in arguments.items() if value is not None}
 
 
+def _for_whole(shop: Instance, whole: Instance, rules: dict[str, Any]) -> dict[str, Any]:
+    """The same rules for the shop that has its finished jobs too. Those keep their own values."""
+    rules = dict(rules)
+    for kind in rules.keys() & {"release", "deadline", "due", "weight", "family", "size"}:
+        own = dict(zip(shop.job_names, by_job(kind, rules[kind], shop.job_names), strict=True))
+        rules[kind] = {job.name: getattr(job, kind) for job in whole.jobs} | own
+    return rules
+
+
+def details_of(shop: Instance) -> Details:
+    return shop._details or _NO_DETAILS
+
+
 def _fields(shop: Instance) -> dict[str, Any]:
     fields = {field.name.lstrip("_"): getattr(shop, field.name) for field in attrs.fields(Instance)}
     if fields.pop("is_no_idle_assumed"):
@@ -464,5 +496,6 @@ def no_idle_text(shop: Instance) -> str:
 def describe(shop: Instance) -> str:
     sizes = [(shop.n_jobs, "job"), (shop.n_machines, "machine"), (shop.n_operations, "operation")]
     sizes += [(len(shop.plant.resources.names), "resource")] if "resource" in shop.rules else []
-    rules = f"; rules: {', '.join(shop.rules)}" if shop.rules else ""
+    stated = [rule for rule in shop.rules if rule != FACT]
+    rules = f"; rules: {', '.join(stated)}" if stated else ""
     return ", ".join(counted(*size) for size in sizes) + f"; no-idle: {no_idle_text(shop)}" + rules

@@ -9,6 +9,7 @@ import attrs
 from noidle_core.basics.arguments import wrong_type
 from noidle_core.basics.errors import listed
 from noidle_core.basics.times import from_ticks
+from noidle_core.schema.details import Columns
 from noidle_core.schema.rules.part import time_or_none
 from noidle_core.schema.rules.waits import Wait
 from noidle_core.schema.views import Job, Operation
@@ -34,8 +35,9 @@ class Jobs(Sequence[Job]):
             raise wrong_type("index", "a whole number or a slice", index) from None
         first, end = self.shop.job_offsets[job : job + 2]
         name, operations = self.shop._job_name(job), tuple(map(self.shop.operation, range(first, end)))
+        details = _cells(self.shop._details.of_jobs, job) if self.shop._details else {}
         if (plant := self.shop._plant) is None:
-            return Job(name, operations)
+            return Job(name, operations, details=details)
         return Job(
             name,
             operations,
@@ -45,6 +47,7 @@ class Jobs(Sequence[Job]):
             from_ticks(plant.weights.units[job], plant.weights.decimals),
             plant.families.names[plant.families.indices[job]],
             from_ticks(sizes[job], plant.batches.decimals) if len(sizes := plant.batches.stated_sizes) else 1,
+            details,
         )
 
     def __eq__(self, other: object) -> bool:
@@ -52,6 +55,10 @@ class Jobs(Sequence[Job]):
 
     def __repr__(self) -> str:
         return f"[{listed(map(repr, self), most=5)}]"
+
+
+def _cells(columns: Columns, place: int) -> dict[str, str]:
+    return {heading: cells[place] for heading, cells in columns.items()}
 
 
 def operation_at(shop: Any, index: int) -> Operation:
@@ -66,6 +73,7 @@ def operation_at(shop: Any, index: int) -> Operation:
         index - int(shop.job_offsets[job]) + 1,
         shop.machines[shop.machine_indices[index]],
         from_ticks(shop.ticks[index], shop.decimals),
+        details=_cells(shop._details.of_operations, index) if shop._details else {},
     )
     return operation if shop._plant is None else _with_rules(shop, operation)
 

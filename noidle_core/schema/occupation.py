@@ -9,11 +9,22 @@ from noidle_core.basics.arrays import Flags, Ints, read_only
 from noidle_core.basics.errors import InputError, counted, quoted
 from noidle_core.schema.instance import Instance
 from noidle_core.schema.rules.part import NEVER
-from noidle_core.schema.rules.plant import Plant
+from noidle_core.schema.rules.plant import FACT, Plant
 
 
 def true_ends(shop: Instance, machines: Ints, starts: Ints, ticks: Ints, finer: int = 1) -> Ints:
-    """After pauses, or the load's. The starts and ends may be so many times finer than the shop's ticks."""
+    """Of all operations: after pauses, or the load's. The times may be so many times finer than the shop's ticks."""
+    ends = ends_of_work(shop, machines, starts, ticks, finer)
+    if "batch" in shop.rules:
+        leaders = shop.plant.batches.leaders(machines, starts, ticks > 0)
+        np.maximum.at(ends, leaders, ends.copy())
+        ends = ends[leaders]
+    if FACT in shop.rules:
+        ends[shop.plant.facts.operations] = shop.plant.facts.ends * finer
+    return ends
+
+
+def ends_of_work(shop: Instance, machines: Ints, starts: Ints, ticks: Ints, finer: int = 1) -> Ints:
     ends = starts + ticks * finer
     if "pause" in shop.rules:
         for machine in shop.plant.pauses.machines.tolist():
@@ -24,10 +35,6 @@ def true_ends(shop: Instance, machines: Ints, starts: Ints, ticks: Ints, finer: 
             whole, part = np.divmod(working_time(shop.plant, machine, starts[here], finer), finer)
             last_tick = np.minimum(clock.end(whole + ticks[here] + (part > 0)), NEVER // finer)
             ends[here] = last_tick * finer - np.where(part > 0, finer - part, 0)
-    if "batch" in shop.rules:
-        leaders = shop.plant.batches.leaders(machines, starts, ticks > 0)
-        np.maximum.at(ends, leaders, ends.copy())
-        ends = ends[leaders]
     return ends
 
 
@@ -47,6 +54,21 @@ def time_between(shop: Instance, machines: Ints, earlier: Ints, later: Ints, fin
         first, last = (working_time(shop.plant, machine, times[here], finer) for times in (earlier, later))
         lengths[here] = last - first
     return lengths
+
+
+def may_rest(
+    shop: Instance, machines: Ints, befores: Ints, afters: Ints, ends: Ints, finer: int = 1
+) -> Flags:
+    """For neighbours, whether a gap is no idle time: it is past, or the machine had stopped by now."""
+    if FACT not in shop.rules:
+        return np.zeros(len(befores), dtype=bool)
+    is_fact, now = (
+        shop.plant.facts.mask(shop.n_operations),
+        np.full(len(befores), shop.plant.facts.now[0] * finer),
+    )
+    has_stopped = time_between(shop, machines, ends[befores], now, finer) > 0
+    rests: Flags = is_fact[befores] & (is_fact[afters] | has_stopped)
+    return rests
 
 
 def pieces(
@@ -95,7 +117,8 @@ def taken_resources(shop: Instance, machines: Ints, ticks: Ints, given: Any) -> 
         if given is None
         else np.where(needs < 0, -1, _as_table(given, needs.shape))
     )
-    for index in np.nonzero((needs >= 0) & ~resources.can_meet(needs, taken))[0][:1].tolist():
+    is_open = ~shop.plant.facts.mask(len(machines))[:, None]
+    for index in np.nonzero((needs >= 0) & ~resources.can_meet(needs, taken) & is_open)[0][:1].tolist():
         operation = shop.operation(index)
         problem = (
             "has a choice of resources, so a schedule needs"

@@ -12,7 +12,10 @@ from noidle_core.schema.rules.campaigns import Campaigns
 from noidle_core.schema.rules.dates import Dates
 from noidle_core.schema.rules.part import NEVER
 from noidle_core.schema.rules.pins import Pins
+from noidle_core.schema.rules.plant import FACT
 from noidle_core.schema.rules.waits import Waits
+
+PERMUTATION = "permutation"  # as the name of a rule, which only a replanning gives up
 
 Rule = tuple[str, int]  # its kind, and its machine, job, operation, campaign, link or pin by number
 
@@ -72,11 +75,31 @@ def relax(shop: Instance, rules: Iterable[str]) -> Instance:
         if not fitting:
             raise InputError(unknown_name("rule", name, known))
         chosen += fitting
+    return without_rules(_with_dues_for(shop, chosen), chosen)
+
+
+def with_given_up(shop: Instance, names: Iterable[str]) -> Instance:
+    """A shop under way keeps the rules that a replanning has given up, and notes their names."""
+    known, names = named_rules(shop), tuple(names)
+    shop = _with_dues_for(shop, [known[name] for name in names if name in known])
+    return evolve(shop, plant=attrs.evolve(shop.plant, facts=attrs.evolve(shop.plant.facts, relaxed=names)))
+
+
+def in_force(shop: Instance) -> Instance:
+    """Without the rules that it notes as given up."""
+    if FACT not in shop.rules or not (names := shop.plant.facts.relaxed):
+        return shop
+    known = named_rules(shop)
+    shop = without_rules(shop, [known[name] for name in names if name in known])
+    return evolve(shop, plant=attrs.evolve(shop.plant, permutation=False)) if PERMUTATION in names else shop
+
+
+def _with_dues_for(shop: Instance, chosen: list[Rule]) -> Instance:
     if undated := [job for kind, job in chosen if kind == "deadline" and shop.plant.dues.ticks[job] == NEVER]:
         dues = shop.plant.dues.ticks.copy()
         dues[undated] = shop.plant.deadlines.ticks[undated]
         shop = evolve(shop, plant=attrs.evolve(shop.plant, dues=Dates(dues)))
-    return without_rules(shop, chosen)
+    return shop
 
 
 def without_rules(shop: Instance, rules: Iterable[Rule]) -> Instance:

@@ -9,8 +9,9 @@ import attrs
 from noidle_core.basics.date_text import date_text
 from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import Time, json_number, time_text
+from noidle_core.schema.details import cell_value
 from noidle_core.schema.objective import Objective, Status, is_named
-from noidle_core.schema.schedule import COLUMNS, WITH, Entry, Schedule
+from noidle_core.schema.schedule import COLUMNS, WITH, Entry, Schedule, carried_columns
 
 VERSION = 1
 
@@ -49,6 +50,17 @@ class Diagnosis:
         return shlex.join(word for name in self.release or () for word in ("--relax", name))
 
 
+@attrs.frozen(kw_only=True)
+class Changes:
+    """A plan beside an old one. `terms` has each term's value before and after, and the others have jobs' names."""
+
+    terms: dict[str, tuple[Time | None, Time]]
+    late: tuple[str, ...]  # and were not, or are new
+    on_time: tuple[str, ...]
+    added: tuple[str, ...]
+    dropped: tuple[str, ...]
+
+
 def _evident_bound(result: "Result") -> list[Time] | None:
     if result.value is None or result.status == Status.OPTIMAL:
         return result.value
@@ -65,6 +77,7 @@ class Result(GrowingRecord):
     `solver` is the one whose proof or schedule this is. `seconds` leaves out one-off compiling.
     `interrupted` tells that Ctrl-C ended the search. `value` and `bound` have a number for each level of the
     objective; a later level's bound is for the schedules that are optimal on the earlier ones.
+    After `replan`, it has `now`, `drift`, `moved`, the rules that are `relaxed`, and the `changes`.
     """
 
     status: Status
@@ -77,6 +90,30 @@ class Result(GrowingRecord):
     interrupted: bool = False
     bound: list[Time] | None = attrs.field(default=attrs.Factory(_evident_bound, takes_self=True), hash=False)
     diagnosis: Diagnosis | None = None
+    changes: Changes | None = attrs.field(default=None, hash=False)
+
+    @property
+    def now(self) -> Time | None:
+        return None if self.schedule is None else self.schedule.now
+
+    @property
+    def relaxed(self) -> tuple[str, ...]:
+        return self.schedule.instance.plant.facts.relaxed if self.schedule else ()
+
+    @property
+    def drift(self) -> Time | None:
+        return None if self.schedule is None else self.schedule.term("drift")
+
+    @property
+    def moved(self) -> int:
+        """How many open rows of the old plan have another start or machine."""
+        if (plan := self.schedule) is None:
+            return 0
+        old = plan.instance.plant.baseline
+        is_moved = (plan.starts[old.operations] != old.starts) | (
+            plan.machine_indices[old.operations] != old.machines
+        )
+        return int(is_moved.sum())
 
     @property
     def value(self) -> list[Time] | None:
@@ -115,8 +152,24 @@ class Result(GrowingRecord):
             "seconds": round(self.seconds, 6),
             **clock,
             **diagnosis,
-            "schedule": None if self.schedule is None else [*map(_as_object, self.schedule)],
+            **self._of_replanning(),
+            "schedule": None if self.schedule is None else _as_objects(self.schedule),
         }
+
+    def _of_replanning(self) -> dict[str, Any]:
+        found: dict[str, Any] = {} if self.now is None else {"now": json_number(self.now)}
+        if self.changes is not None:
+            terms = {
+                term: {"before": None if before is None else json_number(before), "after": json_number(after)}
+                for term, (before, after) in self.changes.terms.items()
+            }
+            jobs = {name: list(value) for name, value in attrs.asdict(self.changes).items()}
+            found |= {
+                "drift": json_number(self.drift or 0),
+                "moved": self.moved,
+                "changes": jobs | {"terms": terms},
+            }
+        return found if self.now is None else found | {"relaxed": list(self.relaxed)}
 
     def __repr__(self) -> str:
         figures = {"makespan": self.makespan, "bound": self.lower_bound, "idle time": self.idle_time or None}
@@ -144,6 +197,14 @@ def levels_text(numbers: list[Time]) -> str:
 
 def plain_row(entry: Entry) -> list[str | int | float]:
     return [entry.job, entry.operation, entry.machine, json_number(entry.start), json_number(entry.end)]
+
+
+def _as_objects(schedule: Schedule) -> list[dict[str, Any]]:
+    rows = [*map(_as_object, schedule)]
+    for heading, cells in carried_columns(schedule.instance).items():
+        for row, cell in zip(rows, cells, strict=True):
+            row[heading] = value if isinstance(value := cell_value(cell), str) else json_number(value)
+    return rows
 
 
 def _as_object(entry: Entry) -> dict[str, Any]:

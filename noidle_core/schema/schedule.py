@@ -14,10 +14,12 @@ from noidle_core.basics.errors import InputError, counted, quoted, unknown_name
 from noidle_core.basics.limits import MAX_TICKS
 from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.basics.times import Time, exact_sum, from_ticks, time_text
+from noidle_core.schema.details import STATUS
 from noidle_core.schema.figures import Figures, decimals_of
-from noidle_core.schema.instance import SHOP, Instance
+from noidle_core.schema.instance import SHOP, Instance, details_of
 from noidle_core.schema.objective import TERMS, Objective
-from noidle_core.schema.occupation import pieces, taken_resources, true_ends
+from noidle_core.schema.occupation import ends_of_work, pieces, taken_resources, true_ends
+from noidle_core.schema.rules.plant import FACT
 
 
 @attrs.frozen
@@ -45,6 +47,8 @@ class StaffedEntry(Entry, GrowingRecord):
 
 COLUMNS = tuple(field.name for field in attrs.fields(Entry))
 WITH = "with"  # the column of the resources
+EXACT_COLUMNS = ("exact start", "exact end")
+OWN_COLUMNS = (*COLUMNS, WITH, *EXACT_COLUMNS, "objective", "now", "relaxed")  # of a saved schedule
 
 
 @attrs.frozen(init=False, eq=False, repr=False, slots=False)
@@ -96,6 +100,12 @@ class Schedule:
     @property
     def makespan(self) -> Time:
         return from_ticks(self._figures.makespan, self.instance.decimals)
+
+    @property
+    def now(self) -> Time | None:
+        """When it was replanned, if it was."""
+        shop = self.instance
+        return from_ticks(shop.plant.facts.now[0], shop.decimals) if FACT in shop.rules else None
 
     @property
     def idle_time(self) -> Time:
@@ -195,6 +205,18 @@ def _chosen(shop: Instance, machines: ArrayLike | None) -> tuple[Ints, Ints]:
     return indices, read_only(shop.plant.choices.ticks[options])
 
 
+def carried_columns(shop: Instance) -> dict[str, list[str]]:
+    """A shop's details for each operation, under headings that a saved schedule does not need for itself."""
+    own, columns = details_of(shop), {}
+    jobs = shop.job_indices.tolist() if own.of_jobs else []
+    by_job = {heading: [cells[job] for job in jobs] for heading, cells in own.of_jobs.items()}
+    for heading, cells in (*by_job.items(), *own.of_operations.items()):
+        # In a plan, a plant's status would go on overriding the clock after the plant has changed it.
+        if heading.casefold() != STATUS or FACT in shop.rules:
+            columns[f"{heading} (plant)" if heading.casefold() in OWN_COLUMNS else heading] = [*cells]
+    return columns
+
+
 def figures_of(schedule: Schedule) -> Figures:
     return schedule._figures
 
@@ -223,13 +245,13 @@ def changeover_spans(schedule: Schedule) -> tuple[Ints, Ints, Ints]:
 def idle_gaps(schedule: Schedule) -> tuple[Ints, Ints, Ints]:
     """Each time that a no-idle machine stands still: the machine, and the gap's start and end in ticks."""
     afters, opens = schedule._figures.handovers[1], _changeover_ends(schedule)
-    counts = schedule.instance.no_idle_mask[schedule.machine_indices[afters]]
+    counts = schedule._figures.are_tied
     return _working_spans(schedule, afters[counts], opens[counts], schedule.starts[afters[counts]])
 
 
 def _changeover_ends(schedule: Schedule) -> Ints:
     shop, (befores, _, ticks) = schedule.instance, schedule._figures.handovers
-    return true_ends(shop, schedule.machine_indices[befores], schedule.ends[befores], ticks)
+    return ends_of_work(shop, schedule.machine_indices[befores], schedule.ends[befores], ticks)
 
 
 def _working_spans(schedule: Schedule, operations: Ints, starts: Ints, ends: Ints) -> tuple[Ints, Ints, Ints]:

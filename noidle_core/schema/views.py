@@ -1,5 +1,7 @@
 """One operation or one job of an instance, in the user's names and unit."""
 
+from collections.abc import Mapping
+
 import attrs
 
 from noidle_core.basics.errors import listed, quoted
@@ -17,6 +19,7 @@ class Operation(GrowingRecord):
     choices: each machine that can run it, with its duration. `machine` and `duration` are the quickest.
     wait: the one between its end and its job's next operation, if there is one.
     needs: its own, without those of its machine.
+    details: its cells in the columns that are no rule. A job has such too.
     """
 
     index: int
@@ -30,6 +33,9 @@ class Operation(GrowingRecord):
     wait: Wait | None = attrs.field(default=None, repr=False)
     needs: tuple[Need, ...] = attrs.field(default=(), repr=False)
     pin: Pin | None = attrs.field(default=None, repr=False)
+    details: Mapping[str, str] = attrs.field(
+        default=attrs.Factory(lambda _: {}, takes_self=True), repr=False, eq=False
+    )
 
     def __index__(self) -> int:
         return self.index
@@ -47,6 +53,7 @@ class Job(GrowingRecord):
     weight: Time = 1
     family: str = attrs.Factory(lambda self: self.name, takes_self=True)
     size: Time = 1
+    details: Mapping[str, str] = attrs.field(default=attrs.Factory(lambda _: {}, takes_self=True), eq=False)
 
     def __repr__(self) -> str:
         steps = (

@@ -16,7 +16,7 @@ Probe = Callable[[Instance, float], bool | None]  # whether a shop has a schedul
 Names = list[str]
 
 
-class _Shrinking:
+class Shrinking:
     """A set of rules that keeps a property as it shrinks. It is minimal once no single rule can be spared."""
 
     def __init__(self, names: Names, holds: Callable[[Names, float], bool | None], is_monotone: bool) -> None:
@@ -57,8 +57,8 @@ class Diagnosing:
         self.rules, self.known = named_rules(self.shop), dict[frozenset[str], bool]()
         # A campaign also spares changeovers, so giving one up can make things worse.
         is_monotone = not {"campaign", "changeover"} <= set(shop.rules)
-        self.conflict = _Shrinking(list(self.rules)[::-1], self._conflicts, is_monotone)
-        self.release = _Shrinking(list(self.rules), self._releases, is_monotone)
+        self.conflict = Shrinking(list(self.rules)[::-1], self._conflicts, is_monotone)
+        self.release = Shrinking(list(self.rules), self._releases, is_monotone)
         self.has_release = False
 
     @property

@@ -148,6 +148,7 @@ def _plain_shop(original: Instance) -> Instance:
         machines=machines[used].tolist(),
         no_idle=machines[used & original.no_idle_mask].tolist(),
         plant=None,
+        details=None,
         **changes,
     )
     return shop.replace(permutation=True) if original.rules else shop

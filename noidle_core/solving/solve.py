@@ -7,8 +7,9 @@ from typing import Any
 
 import attrs
 
-from noidle_core.analysis.verification.row_matching import checked_rows, match_entries, rounded_down
-from noidle_core.analysis.verification.verify import verify, violations
+from noidle_core.analysis.verification.records import record_of
+from noidle_core.analysis.verification.row_matching import match_entries, rounded_down
+from noidle_core.analysis.verification.verify import as_recorded, verify, violations
 from noidle_core.basics.arguments import FUNCTION, OPTIONS, SECONDS, WHOLE, check
 from noidle_core.basics.errors import (
     InputError,
@@ -64,6 +65,36 @@ def solve(
     progress: called in this thread, on improvements and a few times a second.
     diagnose: if there is no schedule, spend the rest of the time on what to relax, as `result.diagnosis`.
     """
+    return run(
+        shop,
+        solver,
+        objective,
+        time_limit,
+        seed,
+        workers,
+        options,
+        initial,
+        progress,
+        registry,
+        diagnose=diagnose,
+    )
+
+
+def run(
+    shop: Instance,
+    solver: str | Solver | None,
+    objective: str,
+    time_limit: float,
+    seed: int,
+    workers: int | None,
+    options: Mapping[str, Any] | None,
+    initial: Iterable[Entry | Mapping[str, Any]] | None,
+    progress: Callable[[Progress], object] | None,
+    registry: Registry | None,
+    *,
+    diagnose: bool = False,
+    any_will_do: bool = False,
+) -> Result:
     check_settings(time_limit, seed, workers)
     check(SOLVER.or_none, solver=solver)
     clock, goal, registry = Clock(float(time_limit)), Objective(objective), checked_registry(registry)
@@ -75,7 +106,7 @@ def solve(
         return _without_work(shop, goal, chosen[0].name, clock.now())
 
     check(FUNCTION.or_none, progress=progress)
-    board = Scoreboard(reduction)
+    board = Scoreboard(reduction, any_will_do)
     if initial is not None:
         board.offer(INITIAL, _initial_schedule(reduction, initial))
     tell = ProgressTeller(board, clock, progress)
@@ -181,10 +212,12 @@ def _search(portfolio: Portfolio, chosen: list[Verdict]) -> None:
 
 
 def _initial_schedule(reduction: Reduction, initial: Iterable[Entry | Mapping[str, Any]]) -> Schedule:
-    shop, rows = reduction.original, checked_rows("initial", initial)
-    if found := verify(shop, rows, objective=reduction.asked):
+    shop, record = reduction.original, record_of("initial", initial)
+    if record.now is not None:
+        raise record.error("the initial schedule is a replanned one; go on from it with replan")
+    if found := verify(shop, record, objective=reduction.asked):
         raise InputError(f"the initial schedule has {counted(len(found), 'violation')}, first: {found[0]}")
-    schedule = rounded_down(shop, match_entries(shop, rows), reduction.asked)
+    schedule = rounded_down(shop, match_entries(*as_recorded(shop, record)), reduction.asked)
     for violation in violations(schedule):
         raise InputError(
             f"the initial schedule has finer times than the shop, and with those rounded, {violation}"

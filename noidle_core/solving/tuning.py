@@ -21,3 +21,11 @@ FIRST_PROBE_SECONDS, PROBE_GROWTH = 0.2, 3
 
 # On a plant the exact solvers wait so long for a first schedule, because loading their library halves its pace.
 HEAD_START_SECONDS, HEAD_START_PART = 0.9, 0.1
+
+# Replanning
+DRIFT_PRICE = 0.01  # of moving one operation, where delaying one job by as much costs 1
+REPAIR_SECONDS = 0.3
+# The search for any plan that keeps all rules gets this part of the time, or these seconds.
+STRICT_PART, LEAST_STRICT_SECONDS = 0.4, 1.5
+# Of the time that is then left: for a plan without any rule, and for the best plan without the few that must go.
+LOOSE_PART, LAST_PART = 0.15, 0.45

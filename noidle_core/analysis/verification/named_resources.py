@@ -20,8 +20,16 @@ def match_resources(
     resources, problems = shop.plant.resources, {}
     needs = resources.needs(machines, working)
     taken = resources.only_options[needs]
+    is_fact = shop.plant.facts.mask(len(machines))
     for index in np.flatnonzero((needs >= 0).any(axis=1)).tolist():
         options = [resources.options[need] for need in needs[index].tolist() if need >= 0]
+        if is_fact[index]:  # anyone may have stood in
+            stated = [
+                *(numbers.get(name, -1) for name in named[index]),
+                *(each[0] for each in options[len(named[index]) :]),
+            ]
+            taken[index, : len(options)] = stated[: len(options)]
+            continue
         if not (names := named[index]) and all(len(each) == 1 for each in options):
             continue
         given = [numbers.get(name, -1) for name in names]
@@ -35,6 +43,6 @@ def match_resources(
             f"{f'is with {listed(map(quoted, names))}' if names else 'names no resource'}, but needs {wanted}"
         )
     for index, names in named.items():
-        if names and not (needs[index] >= 0).any():
+        if names and not (needs[index] >= 0).any() and not is_fact[index]:
             problems[index] = f"is with {listed(map(quoted, names))}, but needs no resource"
     return taken, problems

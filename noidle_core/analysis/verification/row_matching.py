@@ -97,9 +97,28 @@ def checked_rows(name: str, rows: Any) -> list[Entry | Mapping[str, Any]]:
     return found
 
 
+class RowFinder:
+    def __init__(self, shop: Instance) -> None:
+        self.shop, self.offsets = shop, shop.job_offsets.tolist()
+        self.jobs, self.machines = by_spelling(shop.job_names), by_spelling(shop.machines)
+
+    def index_of(self, entry: Entry) -> int | None:
+        job, offsets = self.jobs.get(entry.job), self.offsets
+        if job is None or not 1 <= entry.operation <= offsets[job + 1] - offsets[job]:
+            return None
+        return int(offsets[job] + entry.operation - 1)
+
+    def duration_of(self, entry: Entry) -> Time | None:
+        if (index := self.index_of(entry)) is None or entry.machine not in self.machines:
+            return None
+        return dict(self.shop.operation(index).choices).get(self.shop.machines[self.machines[entry.machine]])
+
+    def in_numbers(self, rows: list[Entry]) -> list[Entry]:
+        return in_numbers(self.shop, rows, self.duration_of)
+
+
 def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> MatchedRows:
-    jobs, machines = _by_spelling(shop.job_names), _by_spelling(shop.machines)
-    offsets = shop.job_offsets.tolist()
+    finder = RowFinder(shop)
     starts: list[Time] = [0] * shop.n_operations
     present = np.zeros(shop.n_operations, dtype=bool)
     chosen, lengths = shop.machine_indices.copy(), shop.ticks.copy()
@@ -108,25 +127,14 @@ def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> 
     entries: dict[int, Entry] = {}
     may_stretch = "pause" in shop.rules or "batch" in shop.rules
 
-    def index_of(entry: Entry) -> int | None:
-        job = jobs.get(entry.job)
-        if job is None or not 1 <= entry.operation <= offsets[job + 1] - offsets[job]:
-            return None
-        return int(offsets[job] + entry.operation - 1)
-
-    def duration_of(entry: Entry) -> Time | None:
-        if (index := index_of(entry)) is None or entry.machine not in machines:
-            return None
-        return dict(shop.operation(index).choices).get(shop.machines[machines[entry.machine]])
-
-    for entry in in_numbers(shop, [*map(as_entry, rows)], duration_of):
-        if (index := index_of(entry)) is None:
+    for entry in finder.in_numbers([*map(as_entry, rows)]):
+        if (index := finder.index_of(entry)) is None:
             found.append(_violation(shop, "unknown", entry, "is not in the instance"))
         elif present[index]:
             found.append(_violation(shop, "duplicate", entry, "is scheduled more than once"))
         else:
             present[index], starts[index], entries[index] = True, entry.start, entry
-            machine = machines.get(entry.machine)
+            machine = finder.machines.get(entry.machine)
             for option in range(*choices.offsets[index : index + 2]) if choices else ():
                 if choices and choices.machines[option] == machine:
                     chosen[index], lengths[index] = choices.machines[option], choices.ticks[option]
@@ -148,7 +156,7 @@ def match_entries(shop: Instance, rows: Iterable[Entry | Mapping[str, Any]]) -> 
     taken = np.zeros((len(starts), 0), dtype=np.int64)
     if "resource" in shop.rules:
         named = {index: entry.resources for index, entry in entries.items()}
-        numbers = _by_spelling(shop.plant.resources.names)
+        numbers = by_spelling(shop.plant.resources.names)
         taken, problems = match_resources(shop, chosen, present & (lengths > 0), named, numbers)
         found += [
             _violation(shop, "resource", entries[index], problem) for index, problem in problems.items()
@@ -163,7 +171,7 @@ def rounded_down(shop: Instance, rows: MatchedRows, objective: str) -> Schedule:
     )
 
 
-def _by_spelling(names: Sequence[str]) -> dict[str, int]:
+def by_spelling(names: Sequence[str]) -> dict[str, int]:
     """A spreadsheet drops outer spaces and the zeros of 007, and keeps the apostrophe that CSV puts before =.
 
     The true spelling goes first.

@@ -9,11 +9,12 @@ import numpy as np
 from noidle_core.analysis.verification.row_matching import Violation
 from noidle_core.analysis.verification.sharing import check_loads, check_resources
 from noidle_core.analysis.verification.timetable import Timetable
-from noidle_core.basics.arrays import Ints
+from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import listed, quoted
 from noidle_core.schema.instance import followed
 from noidle_core.schema.occupation import time_between
 from noidle_core.schema.rules.part import NEVER
+from noidle_core.schema.rules.plant import FACT
 
 Violations = Iterator[Violation]
 
@@ -114,6 +115,7 @@ def _changeover(table: Timetable) -> Violations:
             f"takes {table.length(needed[place])}"
             + " of working time"
             * (table.machines[after] in table.shop.plant.pauses.machines),
+            other=before,
         )
 
 
@@ -166,7 +168,14 @@ def _campaign(table: Timetable) -> Violations:
 
 
 def _permutation(table: Timetable) -> Violations:
-    jobs, (befores, afters) = table.shop.job_indices, table.neighbours
+    is_past = table.is_fact[table.neighbours[0]] & table.is_fact[table.neighbours[1]]
+    # Facts that break the order among themselves set none.
+    is_muddled = is_past.any() and any(_circles(table, is_past))
+    yield from _circles(table, ~(is_past & is_muddled))
+
+
+def _circles(table: Timetable, counts: Flags) -> Violations:
+    jobs, (befores, afters) = table.shop.job_indices, (side[counts] for side in table.neighbours)
     steps = dict(
         zip(zip(jobs[befores].tolist(), jobs[afters].tolist(), strict=True), afters.tolist(), strict=True)
     )
@@ -177,13 +186,20 @@ def _permutation(table: Timetable) -> Violations:
         sorter.prepare()
     except CycleError as error:
         circle = [(steps[pair], table.shop.job_names[pair[0]]) for pair in pairwise(error.args[1])]
-        (after, _), *_ = circle
+        after = min((each for each, _ in circle), key=lambda each: bool(table.is_fact[each]))
         orders = (
             f"{quoted(table.shop.operation(each).job)} follows {quoted(job)} on "
             f"{quoted(table.shop.machines[table.machines[each]])} at {table.text(table.starts[each])}"
             for each, job in circle
         )
         yield table.violation("permutation", after, f"breaks the one job order: {listed(orders, most=6)}")
+
+
+def _fact(table: Timetable) -> Violations:
+    now = table.plant.facts.now[0]
+    for index in np.flatnonzero(table.present & ~table.is_fact & (table.starts < now)):
+        problem = f"starts at {table.text(table.starts[index])}, but had not begun at {table.text(now)}"
+        yield table.violation("release", index, problem)
 
 
 CHECKS: dict[str, Callable[[Timetable], Violations]] = {
@@ -200,4 +216,5 @@ CHECKS: dict[str, Callable[[Timetable], Violations]] = {
     "batch": check_loads,
     "link": _link,
     "pin": _pin,
+    FACT: _fact,
 }

@@ -39,10 +39,17 @@ def check_loads(table: Timetable) -> Iterator[Violation]:
 
 def check_resources(table: Timetable) -> Iterator[Violation]:
     yield from _split_loads(table)
-    shop, is_timed = table.shop, table.working & (table.starts >= 0) & (table.ends < NEVER // 2)
+    shop, is_timed = (
+        table.shop,
+        table.working & ((table.starts >= 0) | table.is_fact) & (table.ends < NEVER // 2),
+    )
     operations, resources, amounts = holdings(shop, table.machines, table.starts, is_timed, table.taken)
     held, starts, ends = pieces(
-        shop, table.machines[operations], table.starts[operations], table.ends[operations], table.finer
+        shop,
+        table.machines[operations],
+        np.maximum(table.starts[operations], 0),
+        table.ends[operations],
+        table.finer,
     )
     order = np.argsort(resources[held], kind="stable")
     for own in np.split(order, np.flatnonzero(np.diff(resources[held][order])) + 1) if len(order) else ():
@@ -79,10 +86,8 @@ def _overuse(
     resources, blamed = table.shop.plant.resources, set()
     for place in np.flatnonzero(used > supply.least(times[:-1], times[1:])):
         time, there = supply.first_below(int(used[place]), int(times[place]))
-        present = np.flatnonzero((starts <= time) & (time < ends))
-        last, *others = operations[
-            present[np.argsort(table.starts[operations[present]], kind="stable")[::-1]]
-        ]
+        present = operations[(starts <= time) & (time < ends)]
+        last, *others = present[np.lexsort((table.starts[present], ~table.is_fact[present]))[::-1]]
         if last not in blamed:
             blamed.add(last)
             need, have = (time_text(from_ticks(each, resources.decimals)) for each in (used[place], there))

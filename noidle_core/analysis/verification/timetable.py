@@ -12,8 +12,13 @@ from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import quoted
 from noidle_core.basics.times import from_ticks
 from noidle_core.schema.instance import Instance, length_text
-from noidle_core.schema.occupation import time_between
-from noidle_core.schema.rules.plant import Plant
+from noidle_core.schema.occupation import may_rest, time_between
+from noidle_core.schema.rules.plant import FACT, Plant
+
+
+@attrs.frozen
+class Excused(Violation):
+    """One among facts."""
 
 
 @attrs.frozen(slots=False)
@@ -35,6 +40,11 @@ class Timetable:
     @cached_property
     def plant(self) -> Plant:
         return self.shop.plant.rescaled(self.finer)
+
+    @cached_property
+    def is_fact(self) -> Flags:
+        is_fact = np.zeros(len(self.starts), dtype=bool)
+        return self.shop.plant.facts.mask(len(is_fact)) if FACT in self.shop.rules else is_fact
 
     @cached_property
     def working(self) -> Flags:
@@ -124,6 +134,7 @@ class Timetable:
         changeovers[afters] = self.changeovers(befores, afters)
         is_standing = np.zeros(len(machines), dtype=bool)
         is_standing[afters] = self.gaps(befores, afters) > changeovers[afters]
+        is_standing[afters] &= ~may_rest(self.shop, machines[afters], befores, afters, self.ends, self.finer)
         busiest = -1  # the operation so far on this machine that ends last
         for operation in self.order.tolist():
             start, end = self.starts[operation], self.ends[operation]
@@ -133,17 +144,27 @@ class Timetable:
             free, ready = self.ends[busiest], self.ends[busiest] + changeovers[operation]
             if start < free:
                 overlap = f"from {self.text(start)} to {self.text(min(end, free))}"
-                yield self.violation("overlap", operation, f"overlaps {self.label(busiest)} {overlap}")
+                yield self.violation(
+                    "overlap", operation, f"overlaps {self.label(busiest)} {overlap}", other=busiest
+                )
             elif start > ready and is_standing[operation] and packed[machines[operation]]:
                 gap = f"from {self.text(ready)} to {self.text(start)}"
-                yield self.violation("idle", operation, f"leaves the no-idle machine standing {gap}", ready)
+                yield self.violation(
+                    "idle", operation, f"leaves the no-idle machine standing {gap}", ready, busiest
+                )
             if end > free:
                 busiest = operation
 
-    def violation(self, kind: str, index: Any, problem: str, ticks: Any = None) -> Violation:
+    def violation(
+        self, kind: str, index: Any, problem: str, ticks: Any = None, other: Any = None
+    ) -> Violation:
+        """A fact is excused, unless the other operation that is concerned is open."""
+        is_excused = self.is_fact[index] and (other is None or self.is_fact[other])
         job, machine = self.shop.operation(index).job, self.shop.machines[self.machines[index]]
         time = from_ticks(self.starts[index] if ticks is None else ticks, self.decimals)
-        return Violation(kind, job, machine, time, f"{self.label(index)} {problem}")
+        return (Excused if is_excused else Violation)(
+            kind, job, machine, time, f"{self.label(index)} {problem}"
+        )
 
     def label(self, index: Any) -> str:
         operation, machine = self.shop.operation(index), self.shop.machines[self.machines[index]]

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from noidle_core.analysis.sharing import Bars, Load, bars_of, loads_of, uses_of
 from noidle_core.basics.errors import warn
 from noidle_core.basics.times import time_text
 from noidle_core.charts.clock_axis import clock_of
@@ -19,7 +20,6 @@ from noidle_core.charts.figure.lettering import job_legend, label_bars, set_as_t
 from noidle_core.charts.figure.plant import add_marks, add_uses
 from noidle_core.charts.figure.shapes import BAR_HEIGHT, MOST_LABELS, OUTLINE, add_bars
 from noidle_core.charts.marks import JOB_COLOURS, LOAD_COLOUR, marks_of, value_text
-from noidle_core.charts.sharing import Bars, Load, bars_of, loads_of, uses_of
 from noidle_core.schema.schedule import Schedule
 
 _GAP_STYLE: dict[str, Any] = {

@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 from matplotlib.patches import Patch
 
+from noidle_core.analysis.sharing import Bars, Load, label_of
 from noidle_core.basics.errors import printable
 from noidle_core.charts.figure.shapes import MOST_LABELS, OUTLINE
 from noidle_core.charts.marks import JOB_COLOURS
-from noidle_core.charts.sharing import Bars, Load, label_of
 from noidle_core.schema.schedule import Schedule
 
 _LABEL_POINTS = 8

@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.transforms import offset_copy
 
+from noidle_core.analysis.sharing import Use
 from noidle_core.basics.times import from_ticks, time_text
 from noidle_core.charts.figure.shapes import BAR_HEIGHT, MOST_LABELS, MOST_VECTOR_BARS, add_bars
 from noidle_core.charts.marks import Marks
-from noidle_core.charts.sharing import Use
 
 _DOWN: dict[str, Any] = {"facecolor": "#d5d9de", "edgecolor": "#7d8590", "hatch": "....", "linewidth": 0}
 _CHANGEOVER: dict[str, Any] = {"facecolor": "#495057", "linewidth": 0}

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from noidle_core.analysis.sharing import loads_of, uses_of
 from noidle_core.basics.arrays import Ints
 from noidle_core.basics.calendar import UNITS
 from noidle_core.basics.errors import printable
+from noidle_core.basics.time_words import MONTHS, WEEKDAYS
 from noidle_core.basics.times import Time, from_ticks, time_text
 from noidle_core.charts import clock_axis
 from noidle_core.charts.marks import JOB_COLOURS, LOAD_COLOUR, Spans, marks_of
-from noidle_core.charts.sharing import loads_of, uses_of
 from noidle_core.schema.objective import Status, level_of, spelled
 from noidle_core.schema.result import Result
 from noidle_core.schema.schedule import Schedule, figures_of
@@ -109,6 +110,6 @@ def _clock(schedule: Schedule) -> dict[str, Any] | None:
         "origin": (calendar.start - datetime.min).total_seconds(),
         "secondsAUnit": UNITS[calendar.unit],
         "steps": clock_axis.STEPS,
-        "weekdays": clock_axis.WEEKDAYS,
-        "months": clock_axis.MONTHS,
+        "weekdays": WEEKDAYS,
+        "months": MONTHS,
     }

@@ -4,13 +4,17 @@ from typing import Annotated
 
 import typer
 
+from noidle_core.analysis.explaining.changes import compared
+from noidle_core.analysis.explaining.words import change_lines
 from noidle_core.analysis.verification import verify as verification
 from noidle_core.analysis.verification.row_matching import match_entries, rounded_down
 from noidle_core.basics.errors import counted, quoted
 from noidle_core.basics.times import from_ticks
 from noidle_core.charts.gantt import write_gantt
+from noidle_core.charts.text_layout import columns
 from noidle_core.cli import arguments
 from noidle_core.cli.arguments import (
+    Compare,
     Debug,
     Disable,
     File,
@@ -23,7 +27,6 @@ from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import one_file
 from noidle_core.cli.report import late_jobs
 from noidle_core.converting.reading import account
-from noidle_core.converting.schedule_files import read_schedule
 from noidle_core.schema.instance import length_text
 from noidle_core.schema.objective import Objective, forbids_idle
 
@@ -40,6 +43,7 @@ def verify(
     gantt: Annotated[
         str | None, typer.Option(metavar="FILE", help="Draw a valid schedule: .png, .svg, .pdf or .html.")
     ] = None,
+    compare: Compare = None,
     *,
     loader: Loader,
     plugin: Plugins = None,
@@ -49,7 +53,8 @@ def verify(
     """Check a saved schedule, and list every violation. The exit code is 1 if there is one."""
     with running(plugin, disable, debug) as (console, registry):
         shop = loader.shop(file, registry)
-        rows = read_schedule(one_file(schedule), encoding=loader.encoding, dates=loader.dates)
+        rows = loader.plan(schedule)
+        old = None if compare is None else loader.old_plan(compare, shop)
         goal = Objective(objective or rows.objective)
         found = verification.verify(shop, rows, objective=Objective.MAKESPAN)
         gaps = sum(violation.kind == "idle" for violation in found)
@@ -61,13 +66,17 @@ def verify(
                 console.tell("If it was solved with --no-idle, give the same option here.")
             raise typer.Exit(Exit.FAILED)
         allowed = f", with {counted(gaps, 'idle gap')} that {goal} allows" if gaps else ""
-        matched = match_entries(shop, rows)
+        shop, entries = verification.as_recorded(shop, rows)
+        matched = match_entries(shop, entries)
         makespan = from_ticks(matched.ends.max(), matched.decimals)
         ending = f", ending {shop.calendar.text(makespan)}" if shop.start else ""
         console.print(f"valid: makespan {length_text(shop, makespan)}{ending}{allowed}")
         plan = rounded_down(shop, matched, goal)
+        plan, changes = (plan, None) if old is None else compared(old, plan)
         for label, text in late_jobs(plan):
             console.print(f"{label}: {text}")
+        if lines := [*change_lines(plan, changes)]:
+            console.print(columns(lines, console.width))
         if gantt is not None:
             arguments.check_not_an_input(gantt, [file, schedule])
             write_gantt(plan, gantt)

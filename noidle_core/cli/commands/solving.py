@@ -5,33 +5,38 @@ import shlex
 import sys
 from typing import Annotated
 
+import attrs
 import typer
 
+from noidle_core.analysis.explaining.changes import compared, with_old_rows
 from noidle_core.basics.errors import InputError, printable
-from noidle_core.charts.terminal import chart
 from noidle_core.charts.text_layout import columns
 from noidle_core.cli import arguments, report
 from noidle_core.cli.arguments import (
+    Chart,
+    Compare,
     Debug,
     Disable,
     File,
     Goal,
     Json,
+    OneSolver,
+    Output,
     Plugins,
     Seed,
     SolverOptions,
     TimeLimit,
+    Workers,
 )
 from noidle_core.cli.console import Console, Exit, running
 from noidle_core.cli.live import live_progress
 from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import one_file
 from noidle_core.cli.saving import Outputs
-from noidle_core.converting import schedule_files
 from noidle_core.files.rescue import rescue
 from noidle_core.hooks.registry import Registry
 from noidle_core.schema.instance import Instance, describe
-from noidle_core.schema.objective import Status
+from noidle_core.schema.objective import Objective, Status
 from noidle_core.schema.result import Result, to_json
 from noidle_core.solving import selection
 from noidle_core.solving.solve import solve as solve_shop
@@ -41,23 +46,19 @@ _EXITS = {Status.INFEASIBLE: Exit.INFEASIBLE, Status.UNKNOWN: Exit.NO_ANSWER}
 
 def solve(
     file: File,
-    solver: Annotated[str | None, typer.Option(metavar="NAME", help="Use this solver alone.")] = None,
+    solver: OneSolver = None,
     objective: Goal = "makespan",
     time_limit: TimeLimit = 10,
     seed: Seed = 0,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads; by default one a core.")] = None,
+    workers: Workers = None,
     option: SolverOptions = None,
     initial: Annotated[
         str | None, typer.Option(metavar="FILE", help="A saved schedule to start from.")
     ] = None,
     as_json: Json = False,
-    output: Annotated[
-        str | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save the schedule: .json, .csv or .xlsx."),
-    ] = None,
-    gantt: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Draw the chart: .png, .svg, .pdf or .html.")
-    ] = None,
+    output: Output = None,
+    gantt: Chart = None,
+    compare: Compare = None,
     diagnose: Annotated[
         bool, typer.Option("--diagnose", help="If there is no schedule, find which rules to relax.")
     ] = False,
@@ -75,14 +76,15 @@ def solve(
         file, initial = one_file(file), initial and one_file(initial)
         shop = loader.shop(file, registry)
         outputs = Outputs(output, gantt, initial, loader.encoding)
-        outputs.check(shop, file)
-        if output and loader.routes:
-            arguments.check_not_an_input(output, [loader.routes])
-        start = (
-            None
-            if initial is None
-            else schedule_files.read_schedule(initial, encoding=loader.encoding, dates=loader.dates)
-        )
+        outputs.check(shop, [file, loader.routes, compare])
+        start = None if initial is None else loader.plan(initial)
+        old = None if compare is None else loader.old_plan(compare, shop)
+        if "drift" in Objective(objective).terms:
+            if old is None:
+                raise InputError(
+                    "the term drift counts from an old plan; give --compare OLD_PLAN, or use replan"
+                )
+            shop = with_old_rows(shop, old)
         with live_progress(console, time_limit) as progress:
             result = solve_shop(
                 shop,
@@ -97,34 +99,43 @@ def solve(
                 diagnose=diagnose,
                 registry=registry,
             )
-        try:
-            if as_json:
-                console.write(to_json(result))
-            else:
-                _show(shop, result, solver is not None, time_limit, console, registry)
-        except InputError as error:  # standard output is on a full disk, say
-            raise error if output else rescue("result.json", to_json(result), error) from None
-        finally:  # a failure to print must not cost the files
-            is_saved = outputs.save(result, console)
-        raise typer.Exit(_EXITS.get(result.status, Exit.DONE) if is_saved else Exit.BAD_INPUT)
+        if old is not None and result.schedule is not None:
+            plan, changes = compared(old, result.schedule)
+            result = attrs.evolve(result, schedule=plan, changes=changes)
+        text = (
+            None if as_json else _text(shop, result, solver is not None, time_limit, console.width, registry)
+        )
+        deliver(result, outputs, console, text)
 
 
-def _show(
-    shop: Instance, result: Result, as_asked: bool, time_limit: float, console: Console, registry: Registry
-) -> None:
+def deliver(result: Result, outputs: Outputs, console: Console, text: str | None) -> None:
+    """Without a text, it prints JSON. It ends the command."""
+    try:
+        if text is None:
+            console.write(to_json(result))
+        else:
+            console.print(text)
+    except InputError as error:  # standard output is on a full disk, say
+        raise error if outputs.schedule else rescue("result.json", to_json(result), error) from None
+    finally:  # a failure to print must not cost the files
+        is_saved = outputs.save(result, console)
+    raise typer.Exit(_EXITS.get(result.status, Exit.DONE) if is_saved else Exit.BAD_INPUT)
+
+
+def _text(
+    shop: Instance, result: Result, as_asked: bool, time_limit: float, width: int, registry: Registry
+) -> str:
     choice = ""
     if used := registry.solvers.get(result.solver):
         reduction = selection.reduced(shop, result.objective)
         verdict = selection.ask(used, reduction.shop, reduction.objective)
         choice = f"{'as asked' if as_asked else 'chosen'}: {verdict.reason}"
-    console.print(report.summary(shop, result, choice, time_limit, console.width))
+    parts = [report.summary(shop, result, choice, time_limit, width)]
     if result.diagnosis and result.diagnosis.release:
         # On a line of its own and unwrapped, to be copied.
         command = shlex.join(["noidle", *(word for word in sys.argv[1:] if word != "--diagnose")])
-        console.print(f"\nThis gives a schedule:\n{printable(f'{command} {result.diagnosis.flags}')}")
-    if result.schedule is not None:
-        console.print("\n" + chart(result.schedule, console.width))
-        console.print("\n" + report.timetable(result.schedule, console.width))
+        parts.append(f"This gives a schedule:\n{printable(f'{command} {result.diagnosis.flags}')}")
+    return "\n\n".join([*parts, *report.views(result, width)])
 
 
 def explain(

@@ -136,6 +136,28 @@ class Plant(GrowingRecord):
         """The times from 0 at which a resource's amount changes, and the amount from each on, up to a time."""
         return self.absences.availability(resource, int(self.resources.capacities[resource]), until)
 
+    def old_timetable(self, job_offsets: Ints) -> tuple[Ints, Ints]:
+        """Starts and machines for all operations: those of the baseline, but none before its job is ready.
+
+        Any other operation comes as soon as its job is. It is a place to begin a search, and no valid schedule.
+        """
+        old, choices, links, pins = self.baseline, self.choices, self.links, self.pins
+        machines, floors = np.full(len(self.waits.least), -1), np.zeros(len(self.waits.least), dtype=np.int64)
+        machines[old.operations], floors[old.operations] = old.machines, old.starts
+        options = choices.find(machines)
+        options = np.where(options < 0, choices.quickest(), options)
+        floors[pins.operations] = np.clip(floors[pins.operations], pins.earliest, pins.latest)
+        starts, lengths = floors.tolist(), (choices.ticks[options] + self.waits.least).tolist()
+        offsets, ends = job_offsets.tolist(), self.releases.ticks.tolist()
+        borders = np.searchsorted(links.afters, np.arange(len(offsets))).tolist()
+        for job in links.in_order(range(len(ends))):
+            for link in range(borders[job], borders[job + 1]):
+                ends[job] = max(ends[job], ends[links.befores[link]] + int(links.least[link]))
+            for operation in range(offsets[job], offsets[job + 1]):
+                starts[operation] = max(starts[operation], ends[job])
+                ends[job] = starts[operation] + lengths[operation]
+        return np.array(starts), choices.machines[options]
+
     def horizon(self, *, earliness: bool = True) -> int:
         """If there is a schedule, a best one ends by then. docs/bounds.md gives the argument."""
         settled, period = self.cycle

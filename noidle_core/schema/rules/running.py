@@ -13,7 +13,7 @@ from noidle_core.schema.rules.part import Part, no_rows
 class Facts(Part):
     """These operations stand as they are, whatever the rules say. All others start at `now` or later.
 
-    `now` has one time, or none if the shop is not being replanned.
+    `now` has one time, or none if the shop is not being replanned. `relaxed` names the rules that were given up.
     """
 
     TIMES = ("now", "ends")
@@ -21,6 +21,7 @@ class Facts(Part):
     now: Ints = attrs.Factory(no_rows)
     operations: Ints = attrs.Factory(no_rows)
     ends: Ints = attrs.Factory(no_rows)
+    relaxed: tuple[str, ...] = ()
 
     def mask(self, operations: int) -> Flags:
         is_fact = np.zeros(operations, dtype=bool)

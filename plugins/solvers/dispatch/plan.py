@@ -122,28 +122,30 @@ class Plan:
         state.genes["place"][state.order] = np.arange(len(operations))
 
     def load(self, schedule: Schedule) -> None:
-        """Floors keep what the schedule delays on purpose."""
+        keys = _ranks_in_line(schedule)[self.shop.job_indices] if self.is_line else schedule.starts
+        self.load_timetable(keys, schedule.starts, schedule.machine_indices, schedule.resource_indices)
+
+    def load_timetable(self, keys: Ints, starts: Ints, machines: Ints, taken: Ints | None = None) -> None:
+        """Floors keep what it delays on purpose."""
         shop, state, choices = self.shop, self.state, self.shop.plant.choices
-        keys = _ranks_in_line(schedule)[shop.job_indices] if self.is_line else schedule.starts
-        self.load_keys(keys, choices.find(schedule.machine_indices) - choices.offsets[:-1])
+        options = choices.find(machines)
+        is_working = choices.ticks[options] > 0
+        self.load_keys(keys, options - choices.offsets[:-1])
         if self.objective.terms & GAINING_FROM_DELAY - {"drift"}:
             anchors = self.tables.casts if len(self.tables.casts) else shop.job_offsets[1:] - 1
-            state.genes["floor"][anchors] = schedule.starts[anchors]
+            state.genes["floor"][anchors] = starts[anchors]
         if state.more:
-            formers = np.minimum(self.tables.more.steps["former_start"][:-1], schedule.starts)
+            formers = np.minimum(self.tables.more.steps["former_start"][:-1], starts)
             state.genes["floor"][:-1] = np.maximum(state.genes["floor"][:-1], formers * self.drifts)
-            leaders = shop.plant.batches.leaders(
-                schedule.machine_indices, schedule.starts, schedule.ticks > 0
-            )
+            leaders = shop.plant.batches.leaders(machines, starts, is_working)
             state.more.traits["is_apart"][:-1] = leaders == np.arange(len(leaders))
-            state.kept_slots["machine"][:-1] = schedule.machine_indices
-            columns = self._pick_columns(schedule.machine_indices)
-            np.put_along_axis(
-                state.more.kept_picks[:], columns, _widened(schedule.resource_indices, columns), 1
-            )
+            state.kept_slots["machine"][:-1] = machines
+            if taken is not None:
+                columns = self._pick_columns(machines)
+                np.put_along_axis(state.more.kept_picks[:], columns, _widened(taken, columns), 1)
         for machine in self.floored:
-            starts = schedule.starts[(schedule.machine_indices == machine) & (schedule.ticks > 0)]
-            state.loads["floor"][machine] = starts.min() if len(starts) else 0
+            here = starts[(machines == machine) & is_working]
+            state.loads["floor"][machine] = here.min() if len(here) else 0
         # A schedule from elsewhere may take more rounds to settle than the search's own ones.
         self.anneal(0)
         while self.run["broken"] and 0 < self.run["rounds"] < tuning.MOST_ROUNDS:

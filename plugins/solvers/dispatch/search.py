@@ -8,6 +8,7 @@ import numpy as np
 from noidle_core import Context, Instance, Schedule
 
 from ..shared.compiled import run_compiled
+from ..shared.declarations import has_baseline
 from ..shared.first_schedules.priorities import first_keys
 from ..shared.reporting import Reports, answer_with
 from ..shared.stages import stages_of
@@ -52,7 +53,12 @@ class _Worker:
         self.cooling = _cooling_for(plan)
 
     def run(self) -> None:
-        self._construct()
+        if has_baseline(self.plan.shop):
+            starts, machines = self.plan.shop.plant.old_timetable(self.plan.shop.job_offsets)
+            self.plan.load_timetable(starts, starts, machines)
+            self._report(self.plan)
+        else:
+            self._construct()
         moves = float(tuning.FIRST_CYCLE_MOVES * self.count**2)
         while not self.context.should_stop():
             focus, seconds = self._focus()
@@ -145,6 +151,8 @@ class _Worker:
 
 def _cooling_for(plan: Plan) -> tuning.Cooling:
     shop = plan.shop
+    if plan.drifts:
+        return tuning.REPLANNING_COOLING
     if plan.run["resumes"]:
         return tuning.ONE_LIST_COOLING
     if "campaign" in shop.rules and shop.n_operations <= tuning.MOST_FOR_CAMPAIGN_COOLING:

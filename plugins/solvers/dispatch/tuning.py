@@ -55,6 +55,7 @@ class Cooling(NamedTuple):
 
 
 USUAL_COOLING = Cooling((0.04, 0.25), 0.002, 0.5)
+REPLANNING_COOLING = Cooling((0.02, 0.08), 0.002, 0.9, ample=500, frozen=0.15)
 LINKED_COOLING = Cooling((0.04, 0.1), 0.004, 0.5, ample=500, frozen=0.05)
 ONE_LIST_COOLING = Cooling((0.1, 0.18), 0.025, 0.5, ample=500, frozen=0.1)
 CAMPAIGN_COOLING = Cooling((0.1, 0.3), 0.02, 0.1)  # only heat leaves a wrong order of campaigns behind

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from noidle_core import Context, Instance
 
 from .. import tuning
-from ..declarations import has_longest_waits, is_extended, may_idle
+from ..declarations import has_baseline, has_longest_waits, is_extended, may_idle
 from ..reporting import answer_with
 from ..sequences import sequences_by
 from ..stages import stages_of
@@ -19,6 +19,8 @@ from .whole import order_by, placed_whole
 
 
 def open_with_a_rule(shop: Instance, context: Context) -> None:
+    if has_baseline(shop) and "drift" in context.objective.terms:  # replanning has tried its own repair
+        return
     if may_idle(shop, context.objective) and shop.plant.may_have_no_schedule:
         place_whole_jobs(shop, context)
     if context.best is None:

@@ -1,4 +1,4 @@
-"""What every kind of chart shows of loads, pauses and resources."""
+"""Loads, pauses and resources in a schedule, as charts and explanations need them."""
 
 from typing import NamedTuple
 

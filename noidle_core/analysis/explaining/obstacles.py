@@ -1,0 +1,117 @@
+"""What stands in an operation's way in a plan, as sorted spans of time."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from functools import cache, cached_property
+from typing import Generic, NamedTuple, TypeVar
+
+import attrs
+import numpy as np
+
+from noidle_core.analysis.sharing import Use, uses_of
+from noidle_core.basics.arrays import Ints
+from noidle_core.basics.time_words import shown_moment
+from noidle_core.basics.times import from_ticks
+from noidle_core.schema.rules.downtime import Downtimes
+from noidle_core.schema.rules.part import NEVER
+from noidle_core.schema.schedule import Schedule, changeover_spans, figures_of
+
+Tag = TypeVar("Tag")
+
+_LONGEST_BREAK, _LONGEST_WEEKEND = timedelta(hours=2), timedelta(days=4)
+
+
+class Span(NamedTuple, Generic[Tag]):
+    start: int
+    end: int
+    tag: Tag
+
+
+class Gaps:
+    """The stretches of a wait that have no cause yet."""
+
+    def __init__(self, start: int, end: int) -> None:
+        self.left = [(start, end)] * (start < end)
+
+    def take(self, spans: Sequence[Span[Tag]]) -> list[Span[Tag]]:
+        """What these cover. They are sorted by their starts."""
+        taken, left = [], []
+        for start, end in self.left:
+            for place in range(
+                max(0, bisect_right(spans, start, key=lambda span: span.start) - 1), len(spans)
+            ):
+                first, last, tag = spans[place]
+                if first >= end:
+                    break
+                if min(last, end) > max(first, start):
+                    left += [(start, first)] * (start < first)
+                    taken.append(Span(max(first, start), start := min(last, end), tag))
+            left += [(start, end)] * (start < end)
+        self.left = left
+        return taken
+
+
+class Obstacles:
+    def __init__(self, plan: Schedule) -> None:
+        self.plan, self.shop, self.length = plan, plan.instance, int(plan.ends.max())
+        own = np.flatnonzero(figures_of(plan).leading)
+        self.work = self._by_machine(
+            plan.machine_indices[own], plan.starts[own], plan.ends[own], own.tolist()
+        )
+        machines, starts, ends = changeover_spans(plan)
+        self.changeovers = self._by_machine(machines, starts, ends, [0] * len(starts))
+        downtime = self.shop.plant.downtime
+        columns = attrs.astuple(downtime, recurse=False)[:5]
+        machines, starts, ends = Downtimes(*(column[downtime.counts == NEVER] for column in columns)).spans(
+            self.length
+        )
+        names = [*map(cache(self._name_of_rest), starts.tolist(), ends.tolist())]
+        self.rests = self._by_machine(machines, starts, ends, names)
+        machines, starts, ends = downtime.spans(self.length)
+        self.downtime = self._by_machine(machines, starts, ends, ["downtime"] * len(starts))
+
+    def _by_machine(
+        self, machines: Ints, starts: Ints, ends: Ints, tags: Sequence[Tag]
+    ) -> list[list[Span[Tag]]]:
+        spans: list[list[Span[Tag]]] = [[] for _ in self.shop.machines]
+        for machine, start, end, tag in sorted(
+            zip(machines.tolist(), starts.tolist(), ends.tolist(), tags, strict=True)
+        ):
+            spans[machine].append(Span(start, end, tag))
+        return spans
+
+    def _name_of_rest(self, start: int, end: int) -> str:
+        """Of downtime that comes again for ever."""
+        first, last = (
+            shown_moment(self.shop.calendar, from_ticks(each, self.shop.decimals)) for each in (start, end)
+        )
+        if not first or not last or last - first > _LONGEST_WEEKEND:
+            return "downtime"
+        hours = [first + timedelta(hours=hour) for hour in range((last - first) // timedelta(hours=1) + 1)]
+        if last - first >= timedelta(days=1):
+            return (
+                "the weekend"
+                if any((each.weekday(), each.hour) == (6, 12) for each in hours)
+                else "a day off"
+            )
+        if last - first <= _LONGEST_BREAK:
+            return "a break"
+        return "the night" if any(each.hour == 2 for each in hours) else "time off shift"
+
+    @cached_property
+    def uses(self) -> list[Use]:
+        return uses_of(self.plan)
+
+    def shortages(self, need: int, start: int, end: int) -> Iterator[Span[bool]]:
+        """When none of a need's resources has enough left. The tag tells that too little is there at all."""
+        resources = self.shop.plant.resources
+        uses, amount = [self.uses[each] for each in resources.options[need]], resources.amounts[need]
+        inner = (use.times[slice(*np.searchsorted(use.times, [start + 1, end]))] for use in uses)
+        times = np.unique(np.concatenate([[max(0, start), max(0, end)], *inner]))
+        places = [np.searchsorted(use.times, times[:-1], side="right") - 1 for use in uses]
+        there = np.array([use.capacity - use.away[at] for use, at in zip(uses, places, strict=True)])
+        used = np.array([use.used[at] for use, at in zip(uses, places, strict=True)])
+        is_away = (there < amount).all(axis=0).tolist()
+        for place in np.flatnonzero((there - used < amount).all(axis=0)).tolist():
+            yield Span(int(times[place]), int(times[place + 1]), is_away[place])

@@ -1,0 +1,105 @@
+"""What has changed, and what was given up, in words for the terminal and the page."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from noidle_core.basics.errors import counted, listed
+from noidle_core.basics.time_words import due_words, length_words, moment_words
+from noidle_core.basics.times import Time, from_ticks, time_text
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.objective import WEIGHTED_TERMS
+from noidle_core.schema.relaxing import named_rules
+from noidle_core.schema.result import Changes
+from noidle_core.schema.schedule import Schedule, idle_gaps
+
+
+def term_words(shop: Instance, term: str, value: Time) -> str:
+    """A sum with weights is no length of time."""
+    is_weighted = term in WEIGHTED_TERMS and "weights" in shop.plant.remarks(shop.job_names)
+    return (
+        time_text(value)
+        if is_weighted or term == "late-jobs"
+        else length_words(shop.calendar, value, roughly=True)
+    )
+
+
+def change_lines(plan: Schedule, changes: Changes | None) -> Iterator[tuple[str, str]]:
+    shop, facts, old = plan.instance, plan.instance.plant.facts, plan.instance.plant.baseline
+    for now in facts.now.tolist():
+        begun = counted(len(facts.operations), "operation")
+        yield (
+            "now",
+            f"{moment_words(shop.calendar, from_ticks(now, shop.decimals))}, with {begun} begun or done",
+        )
+    if changes is not None:
+        drifts = old.drifts(plan.machine_indices, plan.starts)
+        moved = np.flatnonzero((drifts > 0) | (plan.machine_indices[old.operations] != old.machines))
+        text = (
+            f"{len(moved):,} of {counted(len(drifts), 'open operation' if len(facts.now) else 'operation')}"
+        )
+        if len(moved):
+            shifts = np.abs(plan.starts[old.operations] - old.starts)[moved]
+            middle = length_words(
+                shop.calendar, from_ticks(np.sort(shifts)[len(moved) // 2], shop.decimals), roughly=True
+            )
+            others = np.count_nonzero(plan.machine_indices[old.operations] != old.machines)
+            text += f", by {middle} at the median" + f", {others:,} to another machine" * bool(others)
+            text += f"; drift {term_words(shop, 'drift', plan.term('drift'))}"
+        yield "moved", text
+        for place, (term, (before, after)) in enumerate(changes.terms.items()):
+            was = "" if before is None else f", was {term_words(shop, term, before)}"
+            yield (
+                "" if place else "before, after",
+                f"{term} {term_words(shop, term, after)}{', as before' if before == after else was}",
+            )
+        jobs = {
+            "now late": changes.late,
+            "now on time": changes.on_time,
+            "new": changes.added,
+            "dropped": changes.dropped,
+        }
+        yield from ((label, listed(names)) for label, names in jobs.items() if names)
+    for place, text in enumerate(given_up(plan)):
+        yield "" if place else "given up", text
+
+
+def given_up(plan: Schedule) -> Iterator[str]:
+    shop, names = plan.instance, plan.instance.plant.facts.relaxed
+    rules = named_rules(shop) if names else {}
+    for name in names:
+        kind, number = rules.get(name, (name.partition(":")[0], -1))
+        yield f"{name} ({_outcome(plan, kind, number)})"
+
+
+def _outcome(plan: Schedule, kind: str, number: int) -> str:
+    shop, plant = plan.instance, plan.instance.plant
+
+    def length(ticks: int) -> str:
+        return length_words(shop.calendar, from_ticks(ticks, shop.decimals))
+
+    if kind in ("frozen", "pinned", "pin"):
+        return "the row has to move"
+    if kind == "permutation":
+        return "the jobs leave their one order"
+    if number < 0:
+        return "the plant no longer has it"
+    if kind == "no-idle":
+        machines, opens, closes = idle_gaps(plan)
+        return f"the machine stands idle for {length((closes - opens)[machines == number].sum())}"
+    if kind == "deadline":
+        deadline, end = plant.deadlines.ticks[number], plan.ends[shop.job_offsets[number + 1] - 1]
+        return f"it ends {length(end - deadline)} after {due_words(shop.calendar, from_ticks(deadline, shop.decimals))}"
+    if kind == "campaign":
+        return "the campaign is interrupted"
+    before, after, most = (
+        number,
+        number + 1,
+        plant.waits.most[number] if kind == "wait" else plant.links.most[number],
+    )
+    if kind == "link":
+        before, after = (
+            shop.job_offsets[plant.links.befores[number] + 1] - 1,
+            shop.job_offsets[plant.links.afters[number]],
+        )
+    return f"it waits {length(plan.starts[after] - plan.ends[before])}, and should at most {length(most)}"

@@ -1,0 +1,143 @@
+"""A shop as it has run so far: the operations that have begun are as the plan's rows say."""
+
+from collections.abc import Callable, Mapping
+
+import attrs
+import numpy as np
+
+from noidle_core.analysis.verification.records import Placed
+from noidle_core.analysis.verification.row_matching import by_spelling
+from noidle_core.basics.errors import InputError, counted, listed, quoted
+from noidle_core.basics.times import Time, to_ticks
+from noidle_core.schema.details import DONE, OPEN, RUNNING, STATUS, state_of
+from noidle_core.schema.instance import Instance, details_of, evolve
+from noidle_core.schema.reshaping import choices_of, finished_counts, options_of, with_more_machines
+from noidle_core.schema.rules.running import Baseline, Facts
+from noidle_core.schema.schedule import Entry
+
+
+@attrs.frozen
+class AsRun:
+    """`rows` has every fact's row, and those of the open operations that the plan has."""
+
+    shop: Instance
+    rows: dict[int, Entry]
+    states: dict[int, str]  # the statuses that were given, as they were written
+
+
+def as_run(plan: Placed, now: Time, remark: Callable[[str], None] = lambda _: None) -> AsRun:
+    """The open rows become the baseline."""
+    shop, rows, states = plan.shop, dict(plan.rows), _states(plan, remark)
+    for job, count in enumerate(finished_counts(shop).tolist()):
+        for index in range(int(shop.job_offsets[job]), int(shop.job_offsets[job]) + count):
+            step = shop.operation(index)
+            rows.setdefault(index, Entry(step.job, step.step, step.machine, 0, 0))
+            states[index] = states[index] if state_of(states.get(index, "")) == DONE else DONE
+    facts = _begun(shop, rows, states, now, remark)
+    for row in (rows[index] for index in facts if rows[index].end < rows[index].start):
+        raise InputError(
+            f"job {quoted(row.job)}, operation {row.operation} ends before it starts; correct its row"
+        )
+    return AsRun(_with_rows(shop, rows, facts, [now]), rows, states)
+
+
+def with_baseline(shop: Instance, rows: Mapping[int, Entry]) -> Instance:
+    return _with_rows(shop, rows, [], [])
+
+
+def _states(plan: Placed, remark: Callable[[str], None]) -> dict[int, str]:
+    """The plan's own, unless the plant says that the work has come further."""
+    shop, states, strange = plan.shop, {}, dict[str, None]()
+    of_plant = details_of(shop).column(STATUS, shop.job_indices.tolist())
+    for index, notes in plan.notes.items():
+        own = cell_under(STATUS, notes)
+        given = [text for text in (own, of_plant[index] if of_plant else "") if state_of(text)]
+        if given:
+            states[index] = min(given, key=lambda text: (DONE, RUNNING, OPEN).index(state_of(text)))
+        if own and not state_of(own):
+            strange[own] = None
+    if strange:
+        remark(
+            f"the status {listed(map(quoted, strange), most=4)} is not done, running or open, so the clock decides"
+        )
+    return states
+
+
+def cell_under(heading: str, notes: Mapping[str, str]) -> str:
+    return next((cell for own, cell in notes.items() if own.casefold() == heading), "")
+
+
+def _begun(
+    shop: Instance,
+    rows: Mapping[int, Entry],
+    states: Mapping[int, str],
+    now: Time,
+    remark: Callable[[str], None],
+) -> list[int]:
+    """Whatever the clock says, a row cannot have begun if one before it is marked as open."""
+    links, offsets = shop.plant.links, shop.job_offsets.tolist()
+    borders = np.searchsorted(links.afters, np.arange(shop.n_jobs + 1)).tolist()
+    facts, held, early, stuck = [], [], [], set[int]()
+    for job in links.in_order(range(shop.n_jobs)):
+        is_held, is_behind = (
+            not stuck.isdisjoint(links.befores[borders[job] : borders[job + 1]].tolist()),
+            False,
+        )
+        for index in range(offsets[job], offsets[job + 1]):
+            state, is_due = state_of(states.get(index, "")), index in rows and rows[index].start < now
+            if state in (DONE, RUNNING) or (is_due and not state and not is_held):
+                facts.append(index)
+                early += [index] * is_behind
+                is_held = False
+            else:
+                held += [index] * (is_due and not state)
+                is_held, is_behind = is_held or state == OPEN, True
+        stuck |= {job} if is_held else set()
+    ahead = [
+        index
+        for index in facts
+        if rows[index].start > now or (rows[index].end > now and state_of(states.get(index, "")) == DONE)
+    ]
+    for found, text in (
+        (held, "cannot have begun, as work before is marked as open, and will be planned anew"),
+        (early, "began before an earlier step of the job, which is planned now all the same"),
+        (
+            ahead,
+            "will hold the machine until the end in the plan, though marked as begun or done; correct the times",
+        ),
+    ):
+        if found:
+            names = listed((f"{rows[each].job} step {rows[each].operation}" for each in found), most=4)
+            remark(f"{counted(len(found), 'row')} ({names}) {text}")
+    return sorted(facts)
+
+
+def _with_rows(shop: Instance, rows: Mapping[int, Entry], facts: list[int], now: list[Time]) -> Instance:
+    numbers = by_spelling(shop.machines)
+    gone = [*dict.fromkeys(rows[index].machine for index in facts if rows[index].machine not in numbers)]
+    numbers |= {name: shop.n_machines + place for place, name in enumerate(gone)}
+    listed_rows = sorted(rows)
+    times = [time for index in listed_rows for time in (rows[index].start, rows[index].end)]
+    ticks, decimals = to_ticks([*times, *now], shop.decimals)
+    operations, (starts, ends) = np.array(listed_rows, dtype=np.int64), ticks[: len(times)].reshape(-1, 2).T
+    machines = np.array([numbers.get(rows[index].machine, -1) for index in listed_rows], dtype=np.int64)
+    plant = with_more_machines(shop.plant.rescaled(10 ** (decimals - shop.decimals)), len(gone))
+    is_fact, lengths, options = (
+        np.isin(operations, facts),
+        np.maximum(ends - starts, 0),
+        options_of(plant.choices),
+    )
+    for index, machine, length in zip(
+        *(each[is_fact].tolist() for each in (operations, machines, lengths)), strict=True
+    ):
+        options[index] = [(machine, length)]
+    begun = Facts(ticks[len(times) :], operations[is_fact], ends[is_fact]) if now else plant.facts
+    plant = attrs.evolve(
+        plant,
+        choices=choices_of(options),
+        baseline=Baseline(*(each[~is_fact] for each in (operations, machines, starts, lengths))),
+        facts=begun,
+    )
+    return evolve(
+        shop, plant=plant, decimals=decimals, machines=[*shop.machines, *gone], no_idle=shop.no_idle
+    )

@@ -1,0 +1,66 @@
+"""Times as people say them: 2 d 7 h, and Fri 8 Jan 14:30."""
+
+from datetime import datetime, timedelta
+from fractions import Fraction
+
+from noidle_core.basics.calendar import UNITS, Calendar
+from noidle_core.basics.errors import InputError
+from noidle_core.basics.times import Time, time_text
+
+# Not strftime's, which change with the locale.
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+_SIZES = {"d": 86400, "h": 3600, "min": 60, "s": 1}
+
+
+def length_words(calendar: Calendar, time: Time, *, roughly: bool = False) -> str:
+    """Without a start it is the plain number. Seconds show only below ten minutes; `roughly` drops a day's minutes."""
+    if not calendar.start or not calendar.unit:
+        return time_text(time)
+    exact = abs(Fraction(time)) * UNITS[calendar.unit]
+    if 0 < exact < 1:
+        return "under 1 s"
+    grain = 1 if exact < 600 else 3600 if roughly and exact >= _SIZES["d"] else 60
+    left, parts = int(exact / grain + Fraction(1, 2)) * grain, []
+    for name, size in _SIZES.items():
+        count, left = divmod(left, size)
+        parts += [f"{count:,} {name}"] * (count > 0)
+    return "-" * (time < 0) + (" ".join(parts) or "0 min")
+
+
+def moment_words(calendar: Calendar, time: Time) -> str:
+    """The year shows where it is not that of the start, and seconds only where the unit is seconds."""
+    moment = shown_moment(calendar, time)
+    if moment is None:
+        return time_text(time)
+    return (
+        f"{_day_words(calendar, moment)} {moment.time().isoformat('seconds' if moment.second else 'minutes')}"
+    )
+
+
+def due_words(calendar: Calendar, time: Time) -> str:
+    """A date at midnight is the day that ends then."""
+    day = due_day(calendar, time)
+    return _day_words(calendar, day) if day else moment_words(calendar, time)
+
+
+def due_day(calendar: Calendar, time: Time) -> datetime | None:
+    moment = shown_moment(calendar, time)
+    is_midnight = moment and moment > datetime.min and not (moment.hour or moment.minute or moment.second)
+    return moment - timedelta(days=1) if moment and is_midnight else None
+
+
+def shown_moment(calendar: Calendar, time: Time) -> datetime | None:
+    """None without a start, and outside the calendar."""
+    try:
+        is_fine = calendar.unit == "seconds"
+        moment = calendar.clock(time) + timedelta(seconds=0.5 if is_fine else 30)
+    except (InputError, OverflowError):
+        return None
+    return moment.replace(second=moment.second * is_fine, microsecond=0)
+
+
+def _day_words(calendar: Calendar, moment: datetime) -> str:
+    year = "" if calendar.start and calendar.start.year == moment.year else f" {moment.year}"
+    return f"{WEEKDAYS[moment.weekday()]} {moment.day} {MONTHS[moment.month - 1]}{year}"

@@ -1,0 +1,112 @@
+"""A schedule as a workbook to hand out: all rows, the jobs, and a list for each machine."""
+
+import re
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+
+import numpy as np
+
+from noidle_core.basics.time_words import due_day, length_words
+from noidle_core.basics.times import EXACT, from_ticks, json_number
+from noidle_core.converting.schedule_tables import JOBS_SHEET, Rows, operation_rows, to_the_second
+from noidle_core.files.table import Table
+from noidle_core.files.xlsx_writing import Look, fitted_title, workbook
+from noidle_core.schema.details import cell_value
+from noidle_core.schema.instance import details_of
+from noidle_core.schema.objective import Objective
+from noidle_core.schema.rules.part import time_or_none
+from noidle_core.schema.schedule import COLUMNS, EXACT_COLUMNS, Schedule, figures_of
+
+SCHEDULE_SHEET, LATE_BY = "schedule", "late by"
+LIST_HEADINGS = ("start", "end", "job", "no.")
+
+_UNPRINTED = (*EXACT_COLUMNS, "objective", "now")
+_MOST_LISTS, _MOST_LISTED = 100, 50_000  # machines and operations
+
+
+def handout(schedule: Schedule, objective: Objective) -> bytes:
+    """A plain shop gets its rows and nothing else."""
+    shop, rows = schedule.instance, operation_rows(schedule, objective)
+    if shop.is_plain and not shop.start and not details_of(shop):
+        return Table.to_xlsx(rows, SCHEDULE_SHEET)
+    lateness, has_seconds = figures_of(schedule).lateness, shop.unit == "seconds"
+    hidden = frozenset(column for column, heading in enumerate(rows[0]) if heading in _UNPRINTED)
+    sheets = {SCHEDULE_SHEET: rows}
+    looks = {SCHEDULE_SHEET: Look(_marked(lateness[shop.job_indices]), hidden, has_seconds)}
+    if shop.start or len(shop.plant.dues.given):
+        sheets[JOBS_SHEET], looks[JOBS_SHEET] = (
+            _job_rows(schedule),
+            Look(_marked(lateness), has_seconds=has_seconds),
+        )
+    order = np.lexsort((schedule.ends, schedule.starts))
+    used = sorted({*schedule.machine_indices.tolist()})
+    if len(used) <= _MOST_LISTS and len(order) <= _MOST_LISTED:
+        late = [*_late_words(schedule)]
+        others = [column for column in range(len(COLUMNS), len(rows[0])) if column not in hidden]
+        for machine, title in zip(used, list_titles(shop.machines[each] for each in used), strict=True):
+            own = order[schedule.machine_indices[order] == machine]
+            notes = [LATE_BY, *(late[job] for job in shop.job_indices[own].tolist())]
+            lines = [[*LIST_HEADINGS, *(rows[0][column] for column in others)]]
+            lines += ([rows[each + 1][column] for column in (3, 4, 0, 1, *others)] for each in own.tolist())
+            sheets[title] = [[*line, *[note] * any(late)] for line, note in zip(lines, notes, strict=True)]
+            looks[title] = Look(_marked(lateness[shop.job_indices[own]]), has_seconds=has_seconds)
+    return workbook(sheets, looks)
+
+
+def list_titles(machines: Iterable[str]) -> Iterator[str]:
+    """As near to the machines' names as a sheet's title may be."""
+    taken = {SCHEDULE_SHEET, JOBS_SHEET, "history", ""}
+    for machine in machines:
+        name = re.sub(r"[\\/*?:\[\]\x00-\x1f]", "_", machine)
+        title, count = fitted_title(name, ""), 1
+        while title.casefold() in taken:
+            count += 1
+            title = fitted_title(name, f" {count}")
+        taken.add(title.casefold())
+        yield title
+
+
+def job_headings(unit: str | None) -> list[str]:
+    return ["job", "end", "due", f"lateness ({unit})" if unit else "lateness"]
+
+
+def _marked(lateness: Iterable[int]) -> frozenset[int]:
+    return frozenset(row for row, ticks in enumerate(lateness, 1) if ticks > 0)
+
+
+def _late_words(schedule: Schedule) -> Iterator[str]:
+    shop = schedule.instance
+    for ticks in figures_of(schedule).lateness.tolist():
+        yield length_words(shop.calendar, from_ticks(ticks, shop.decimals), roughly=True) if ticks > 0 else ""
+
+
+def _job_rows(schedule: Schedule) -> Rows:
+    """Lateness is below 0 for an early job."""
+    shop, calendar, details = (
+        schedule.instance,
+        schedule.instance.calendar,
+        details_of(schedule.instance).of_jobs,
+    )
+    late = [*_late_words(schedule)]
+    more = {LATE_BY: late} if any(late) and shop.start else {}
+    more |= {heading: [*cells] for heading, cells in details.items()}
+    rows: Rows = [[*job_headings(shop.unit), *more]]
+    columns = figures_of(schedule).completions.tolist(), shop.plant.dues.ticks.tolist()
+    for place, (job, *ticks) in enumerate(zip(shop.job_names, *columns, strict=True)):
+        end, due = from_ticks(ticks[0], shop.decimals), time_or_none(ticks[1], shop.decimals)
+        dated: tuple[object, object] = None, None
+        if due is not None:
+            day = due_day(calendar, due)
+            dated = (
+                day.date() if isinstance(day, datetime) else to_the_second(calendar, due),
+                json_number(EXACT.subtract(end, due)),
+            )
+        rows.append(
+            [
+                job,
+                to_the_second(calendar, end),
+                *dated,
+                *(cell_value(cells[place]) for cells in more.values()),
+            ]
+        )
+    return rows

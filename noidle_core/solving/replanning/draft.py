@@ -1,0 +1,283 @@
+"""The instance for the rest of a week, while it is put together. Times are given as the week has them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+import numpy as np
+
+from noidle_core.basics.arrays import Ints
+from noidle_core.basics.calendar import Calendar
+from noidle_core.schema.instance import Instance, evolve
+from noidle_core.schema.objective import Objective
+from noidle_core.schema.reshaping import Options, choices_of, options_of, selected_plant, with_more_machines
+from noidle_core.schema.rules.absences import Absences
+from noidle_core.schema.rules.campaigns import Campaigns
+from noidle_core.schema.rules.changeovers import Changeovers, Families
+from noidle_core.schema.rules.dates import Dates
+from noidle_core.schema.rules.downtime import Downtime, Downtimes, Repeating, rows_of
+from noidle_core.schema.rules.links import Links
+from noidle_core.schema.rules.part import NEVER
+from noidle_core.schema.rules.pins import Pins
+from noidle_core.schema.rules.plant import Plant
+from noidle_core.schema.rules.waits import Waits
+
+Window = tuple[int, int]  # the least and the most
+
+
+@attrs.define(eq=False)
+class _Step:
+    source: int  # the operation that it stands for
+    options: Options
+    start: Window
+    wait: Window = (0, NEVER)
+    is_open: bool = False
+
+
+@attrs.define(eq=False)
+class _Job:
+    source: int
+    counts: bool  # whether it has the dates and the weight of its source
+    due: int = NEVER
+    steps: list[_Step] = attrs.Factory(list)
+    changeovers: Ints | None = None  # for one that stands for a machine's past: from it to each family
+
+
+class Draft:
+    """`is_exact` stays true while the instance has all schedules of the week, at their values less a constant."""
+
+    def __init__(self, source: Instance, now: int, objective: Objective) -> None:
+        self.source, self.plant, self.now, self.objective, self.is_exact = (
+            source,
+            source.plant,
+            now,
+            objective,
+            True,
+        )
+        turns = source.n_jobs * self.plant.permutation
+        self.origin = now - turns - source.n_machines - int(self.plant.changeovers.longest.max()) - 2
+        self.options = options_of(self.plant.choices)
+        self.jobs: list[_Job] = []
+        self.open: dict[int, tuple[_Job, _Step]] = {}
+        self.links: list[tuple[_Job, _Job, Window]] = []
+        self.campaigns: list[tuple[list[int], tuple[int, ...]]] = []
+        self.casting: set[int] = set()  # the machines with a campaign under way
+        self.downtime: list[tuple[int, int, int]] = []  # a machine, a start and an end
+        self.absences: list[tuple[int, int, int, int]] = []  # likewise, with an amount
+        self.places: dict[int, int] = {}
+
+    def add_job(self, operation: int, *, counts: bool, due: int = NEVER) -> _Job:
+        self.jobs.append(_Job(int(self.source.job_indices[operation]), counts, due))
+        return self.jobs[-1]
+
+    def job_of(self, operation: int) -> _Job:
+        return self.open[operation][0]
+
+    def add_open(self, job: _Job, operation: int, *, is_followed: bool) -> None:
+        waits, is_first = self.plant.waits, operation == self.source.job_offsets[job.source]
+        earliest = max(self.now, int(self.plant.releases.ticks[job.source]) * is_first)
+        wait = int(waits.least[operation]), int(waits.most[operation]) if is_followed else NEVER
+        job.steps.append(_Step(operation, self.options[operation], (earliest, NEVER), wait, is_open=True))
+        self.open[operation] = job, job.steps[-1]
+
+    def add_mark(self, job: _Job, fact: int, time: int, wait: Window = (0, NEVER)) -> None:
+        job.steps.append(_Step(fact, [(self.options[fact][0][0], 0)], (time, time), wait))
+
+    def add_tick(self, fact: int, time: int, changeovers: Ints | None = None) -> None:
+        """A job that holds the fact's machine for one tick."""
+        job = self.add_job(fact, counts=False)
+        job.steps.append(_Step(fact, [(self.options[fact][0][0], 1)], (time, time)))
+        job.changeovers = changeovers
+
+    def add_turn(self, job: _Job, operation: int, rank: int | None, begun: int) -> None:
+        """Under permutation: a tick on a machine of its own, by which the jobs that have begun stay ahead."""
+        self.is_exact &= not begun or "waiting" not in self.objective.terms
+        if begun and (rank is not None or job.source not in self.plant.links.afters):
+            start = (self.origin + begun, NEVER) if rank is None else (self.origin + rank,) * 2
+            job.steps.append(_Step(operation, [(self.source.n_machines, 1)], start))
+
+    def add_link(self, before: _Job, first: int, wait: Window) -> None:
+        self.links.append((before, self.job_of(first), wait))
+
+    def limit(self, operation: int, earliest: int, latest: int) -> bool:
+        """False, and without effect, if the operation could then never start."""
+        step = self.open[operation][1]
+        start = max(step.start[0], earliest), min(step.start[1], latest)
+        if start[0] > start[1]:
+            self.is_exact = False
+            return False
+        step.start = start
+        return True
+
+    def may_run(self, operation: int, machine: int) -> bool:
+        """As far as its size and its campaign go."""
+        batches, job = self.plant.batches, self.job_of(operation).source
+        fits = batches.sizes(self.source.n_jobs)[job] <= batches.capacity_of(np.array([machine]))[0]
+        return bool(fits) and all(
+            machine in hosts for members, hosts in self.campaigns if operation in members
+        )
+
+    def narrow(self, operation: int, options: Options) -> None:
+        self.open[operation][1].options = options
+        self.campaigns = [
+            (members, (options[0][0],) if operation in members else hosts)
+            for members, hosts in self.campaigns
+        ]
+
+    def visitors(self, machine: int) -> list[tuple[int, bool]]:
+        """The family of each open operation that may come to it, and whether it must."""
+        families = self.plant.families.indices
+        return [
+            (int(families[job.source]), len(step.options) == 1)
+            for job, step in self.open.values()
+            if any(ticks and on == machine for on, ticks in step.options)
+        ]
+
+    def give_turns(self, starts: Ints) -> None:
+        """To the jobs that have not begun, in the order of their starts."""
+        turns = np.flatnonzero(
+            [step.options[0][0] == self.source.n_machines and step.start[1] == NEVER for step in self._steps]
+        )
+        starts[turns[np.argsort(starts[turns + 1], kind="stable")]] += np.arange(len(turns))
+
+    @property
+    def _steps(self) -> list[_Step]:
+        return [step for job in self.jobs for step in job.steps]
+
+    def instance(self) -> Instance:
+        source, steps = self.source, self._steps
+        self.places = {step.source: place for place, step in enumerate(steps) if step.is_open}
+        plant = selected_plant(source, [[step.source for step in job.steps] for job in self.jobs])
+        plant = attrs.evolve(
+            plant, **self._of_steps(plant, steps), **self._of_jobs(plant), **self._calendars()
+        )
+        has_turns = any(step.options[0][0] == source.n_machines for step in steps)
+        names = _distinct([source.job_names[job.source] for job in self.jobs])
+        return evolve(
+            source,
+            job_offsets=np.cumsum([0, *(len(job.steps) for job in self.jobs)]),
+            job_names=names,
+            machines=_distinct([*source.machines, *["turns"] * has_turns]),
+            no_idle=source.no_idle,
+            plant=with_more_machines(plant, has_turns),
+            start=None,
+            details=None,
+        )
+
+    def _shifted(self, times: Any) -> Ints:
+        ticks = np.array(times, dtype=np.int64)
+        return np.where(ticks == NEVER, NEVER, ticks - self.origin)
+
+    def _of_steps(self, plant: Plant, steps: list[_Step]) -> dict[str, Any]:
+        least, most = np.array([step.wait for step in steps], dtype=np.int64).T.copy()
+        lasts = np.cumsum([len(job.steps) for job in self.jobs]) - 1
+        least[lasts], most[lasts] = 0, NEVER
+        earliest, latest = self._shifted([step.start for step in steps]).T
+        # A job's release and its steps before hold most of them back already.
+        releases = np.repeat(earliest[np.append(0, lasts[:-1] + 1)], np.diff(lasts, prepend=-1))
+        pinned = np.flatnonzero((latest != NEVER) | (earliest > np.maximum(releases, self._held_back())))
+        own, old = plant.resources.by_operation.copy(), plant.baseline
+        own[np.flatnonzero([not step.is_open for step in steps]) if len(own) else slice(0)] = -1
+        casts = sorted(
+            (tuple(self.places[each] for each in members), hosts) for members, hosts in self.campaigns
+        )
+        return {
+            "choices": choices_of([step.options for step in steps]),
+            "waits": Waits(least, most),
+            "releases": Dates(releases[lasts]),
+            "pins": Pins(pinned, earliest[pinned], latest[pinned]),
+            "resources": attrs.evolve(plant.resources, by_operation=own),
+            "campaigns": Campaigns(*map(tuple, zip(*casts, strict=True))),
+            "baseline": attrs.evolve(old, starts=self._shifted(np.maximum(old.starts, self.now))),
+        }
+
+    def _held_back(self) -> Ints:
+        """The earliest start of the step before, where that is in the same job."""
+        befores = [
+            each for job in self.jobs for each in (self.origin, *(step.start[0] for step in job.steps[:-1]))
+        ]
+        return self._shifted(befores)
+
+    def _of_jobs(self, plant: Plant) -> dict[str, Any]:
+        counts, numbers = (
+            np.array([job.counts for job in self.jobs]),
+            {job: place for place, job in enumerate(self.jobs)},
+        )
+        is_past = counts & (plant.deadlines.ticks < self.now)
+        self.is_exact &= not is_past.any()
+        dues = np.where(is_past & (plant.dues.ticks == NEVER), plant.deadlines.ticks, plant.dues.ticks)
+        links = sorted((numbers[after], numbers[before], *wait) for before, after, wait in self.links)
+        afters, befores, least, most = np.array(links, dtype=np.int64).reshape(-1, 4).T.copy()
+        batches, hosts = plant.batches, np.array([job.steps[0].options[0][0] for job in self.jobs])
+        is_tick = np.array([len(job.steps) == 1 and not job.steps[0].is_open for job in self.jobs])
+        fills = is_tick & (batches.capacity_of(hosts) != NEVER)  # so that nothing joins it
+        sizes = np.where(fills, batches.capacity_of(hosts), batches.sizes(len(self.jobs)))
+        return {
+            "deadlines": Dates(self._shifted(np.where(counts & ~is_past, plant.deadlines.ticks, NEVER))),
+            "dues": Dates(self._shifted(np.where(counts, dues, [job.due for job in self.jobs]))),
+            "weights": attrs.evolve(plant.weights, units=plant.weights.units * counts),
+            "links": Links(befores, afters, least, most),
+            "batches": attrs.evolve(batches, stated_sizes=sizes) if fills.any() else batches,
+            **self._families(),
+        }
+
+    def _families(self) -> dict[str, Any]:
+        old, names = self.plant.changeovers, [*self.plant.families.names]
+        indices, rows = self.plant.families.indices[[job.source for job in self.jobs]], []
+        for place, job in enumerate(self.jobs):
+            if job.changeovers is not None:
+                machine, indices[place] = job.steps[0].options[0][0], len(names)
+                rows += [
+                    (machine, len(names), each, job.changeovers[each])
+                    for each in {*dict(self.visitors(machine))}
+                ]
+                names.append("past")
+        columns = np.hstack(
+            [
+                [old.machines, old.befores, old.afters, old.ticks],
+                np.array(rows, dtype=np.int64).reshape(-1, 4).T,
+            ]
+        )
+        changeovers = Changeovers(old.defaults, *columns).renumbered(np.arange(self.source.n_machines))
+        return {"families": Families(tuple(_distinct(names)), indices), "changeovers": changeovers}
+
+    def _calendars(self) -> dict[str, Any]:
+        downtime, absences = self.plant.downtime, self.plant.absences
+        down = [*self._from_now(downtime, downtime.machines, 0 * downtime.machines)]
+        down += [
+            (machine, start - self.origin, end - self.origin, 0, 1, 0)
+            for machine, start, end in self.downtime
+        ]
+        away = [*self._from_now(absences, absences.resources, absences.amounts)]
+        away += [
+            (each, start - self.origin, end - self.origin, 0, 1, amount)
+            for each, start, end, amount in self.absences
+        ]
+        of_machines, of_resources = (
+            np.array(sorted(rows), dtype=np.int64).reshape(-1, 6).T.copy() for rows in (down, away)
+        )
+        return {"downtime": Downtimes(*of_machines[:5]), "absences": Absences(*of_resources)}
+
+    def _from_now(self, part: Repeating, owners: Ints, amounts: Ints) -> Iterator[tuple[Any, ...]]:
+        columns, lead = (
+            (owners, part.starts, part.ends, part.periods, part.counts, amounts),
+            self.now - self.origin,
+        )
+        for owner, start, end, period, count, amount in zip(
+            *(column.tolist() for column in columns), strict=True
+        ):
+            record = Downtime(
+                "", start - self.now, end - self.now, period or None, None if count == NEVER else count
+            )
+            for first, last, *repeats in rows_of(record, Calendar(), adds_up=amount > 0):
+                yield owner, first + lead, last + lead, *repeats, amount
+
+
+def _distinct(names: list[str]) -> list[str]:
+    taken, found = set(names), dict[str, None]()
+    for name in names:
+        unique, count = name, len(found)
+        while unique in found or (unique != name and unique in taken):
+            unique, count = f"{name} {count}", count + 1
+        found[unique] = None
+    return list(found)

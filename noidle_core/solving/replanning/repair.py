@@ -1,0 +1,105 @@
+"""The old plan, repaired: each machine keeps its order, and work moves to later times as far as it must."""
+
+import time
+from collections.abc import Iterator
+from itertools import groupby
+
+import attrs
+import numpy as np
+
+from noidle_core.analysis.timing.sequences import time_sequences
+from noidle_core.basics.arrays import Flags, Ints
+from noidle_core.schema.instance import Instance, evolve
+from noidle_core.schema.rules.part import NEVER
+from noidle_core.schema.rules.pins import Pins
+from noidle_core.schema.schedule import Schedule
+from noidle_core.solving import tuning
+from noidle_core.solving.reduction import Reduction
+from noidle_core.solving.replanning.rest import Rest
+from noidle_core.solving.replanning.week import Week
+
+
+def repaired(rest: Rest) -> Schedule | None:
+    """New work comes as soon as it can, or else after all the rest. The result is a whole schedule."""
+    reduction, until = Reduction.of(rest.shop, rest.objective), time.monotonic() + tuning.REPAIR_SECONDS
+    shop = reduction.shop
+    if reduction.is_plain:
+        return None
+    starts, machines = shop.plant.old_timetable(shop.job_offsets)
+    rest.draft.give_turns(starts)
+    is_new = np.isin(np.arange(shop.n_operations), np.setdiff1d(rest.places, shop.plant.baseline.operations))
+    is_late = _with_followers(shop, is_new)
+    for keys in [starts, starts + is_late * (starts.max() + 1)][: 1 + is_new.any()]:
+        sequences = [*_sequences(shop, keys, machines)]
+        for timed in (_with_floors(shop), shop):
+            found = time_sequences(
+                timed, sequences, reduction.objective, lambda: time.monotonic() > until, False
+            )
+            if found and (whole := rest.whole(found)):
+                return whole
+            if time.monotonic() > until:
+                return None
+    return None
+
+
+def _with_followers(shop: Instance, is_chosen: Flags) -> Flags:
+    """All that waits for these operations in its job, or through links."""
+    links, offsets, found = shop.plant.links, shop.job_offsets, is_chosen.copy()
+    for job in links.in_order(range(shop.n_jobs)):
+        found[offsets[job]] |= found[offsets[links.befores[links.afters == job] + 1] - 1].any()
+        found[offsets[job] : offsets[job + 1]] = np.maximum.accumulate(found[offsets[job] : offsets[job + 1]])
+    return found
+
+
+def _sequences(shop: Instance, keys: Ints, machines: Ints) -> Iterator[list[list[int]]]:
+    """Those on a batch machine with one key stay a load, as far as they still fit."""
+    plant, order = shop.plant, np.lexsort((keys, machines))
+    sizes, families = (
+        each[shop.job_indices].tolist() for each in (plant.batches.sizes(shop.n_jobs), plant.families.indices)
+    )
+    for machine, own in enumerate(
+        np.split(order, np.searchsorted(machines[order], np.arange(1, shop.n_machines)))
+    ):
+        capacity, loads = plant.batches.capacity_of(np.array([machine]))[0], list[list[int]]()
+        for _, together in groupby(own.tolist(), key=keys.__getitem__):
+            room = -1
+            for operation in together:
+                is_other = (
+                    room >= 0
+                    and plant.loads_by_family[machine]
+                    and families[operation] != families[loads[-1][0]]
+                )
+                if capacity == NEVER or sizes[operation] > room or is_other:
+                    loads.append([])
+                    room = capacity
+                loads[-1].append(operation)
+                room -= sizes[operation]
+        yield loads if "batch" in shop.rules else own  # type: ignore[misc]
+
+
+def _with_floors(shop: Instance) -> Instance:
+    """No old row comes sooner than it did."""
+    pins, old = shop.plant.pins, shop.plant.baseline
+    earliest, latest = np.zeros(shop.n_operations, dtype=np.int64), np.full(shop.n_operations, NEVER)
+    earliest[old.operations] = old.starts
+    earliest[pins.operations] = np.clip(earliest[pins.operations], pins.earliest, pins.latest)
+    latest[pins.operations] = pins.latest
+    pinned = np.flatnonzero((earliest > 0) | (latest < NEVER))
+    return evolve(shop, plant=attrs.evolve(shop.plant, pins=Pins(pinned, earliest[pinned], latest[pinned])))
+
+
+def with_old_teams(week: Week, plan: Schedule) -> Schedule:
+    """Drift has no price on who does the work, so a search changes that for nothing. This undoes it, by halves."""
+    needs = plan.instance.plant.resources.needs(plan.machine_indices, plan.ticks > 0)
+    may_return = (plan.machine_indices == week.machines) & ((week.taken >= 0) == (needs >= 0)).all(axis=1)
+    changed = np.flatnonzero(may_return & (week.taken != plan.resource_indices).any(axis=1))
+    waiting, until = [changed[np.argsort(plan.starts[changed])]], time.monotonic() + tuning.REPAIR_SECONDS
+    while waiting and time.monotonic() < until:
+        if len(rows := waiting.pop()):
+            taken = plan.resource_indices.copy()
+            taken[rows] = week.taken[rows]
+            if found := week.schedule(plan.starts, plan.machine_indices, taken):
+                plan = found
+            elif len(rows) > 1:
+                waiting += np.array_split(rows, 2)[::-1]
+    return plan
