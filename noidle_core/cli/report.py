@@ -131,7 +131,9 @@ def late_jobs(schedule: Schedule) -> Iterator[tuple[str, str]]:
         return
     lateness = figures_of(schedule).lateness
     late = np.argsort(-lateness, kind="stable")[: np.count_nonzero(lateness > 0)]
-    lengths = (length_words(shop.calendar, from_ticks(lateness[job], shop.decimals), roughly=True) for job in late)
+    lengths = (
+        length_words(shop.calendar, from_ticks(lateness[job], shop.decimals), roughly=True) for job in late
+    )
     names = (f"{shop.job_names[job]} by {length}" for job, length in zip(late, lengths, strict=True))
     yield "late jobs", f"{len(late):,} of {shop.n_jobs:,}: {listed(names)}" if len(late) else "none"
 

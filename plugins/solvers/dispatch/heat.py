@@ -4,9 +4,11 @@ import math
 import time
 from collections.abc import Iterator
 
+import numpy as np
+
 from noidle_core import Context
 
-from ..shared.terms import BROKEN
+from ..shared.terms import BROKEN, DRIFT
 from ..shared.thermostat import steered
 from . import tuning
 from .plan import Plan
@@ -52,6 +54,21 @@ class Heat:
             else:
                 _, _, invalid = plan.anneal(burst, self.temperature * (1 - progress) / cooling.frozen)
                 _reprice(plan, invalid > 0)
+            moves += burst
+            yield
+        self.moves_a_second = max(moves, burst) / max(1e-3, began - context.seconds_left)
+
+    def cool_directly(self, plan: Plan, seconds: float) -> Iterator[None]:
+        """Drift makes most moves a little worse, so the share that is accepted says nothing about the other terms."""
+        context, began = self.context, self.context.seconds_left
+        burst = max(10, tuning.STEPS_A_BURST // (len(plan.state.order) + tuning.STEPS_A_MOVE) // 4)
+        last = tuning.LAST_DRIFT_HEAT * plan.scale * plan.state.prices[DRIFT]
+        heats = tuning.EAGER_HEATS if plan.run["is_eager"] else tuning.FIRST_DRIFT_HEATS
+        first = max(10 * last, plan.scale * math.exp(plan.generator.uniform(*np.log(heats))))
+        moves = 0
+        while (progress := (began - context.seconds_left) / seconds) < 1 and not context.should_stop():
+            _, _, invalid = plan.anneal(burst, first * (last / first) ** progress)
+            _reprice(plan, invalid > tuning.MOST_INVALID * burst * (1 - progress))
             moves += burst
             yield
         self.moves_a_second = max(moves, burst) / max(1e-3, began - context.seconds_left)

@@ -136,7 +136,9 @@ class Plan:
             state.genes["floor"][anchors] = starts[anchors]
         if state.more:
             formers = np.minimum(self.tables.more.steps["former_start"][:-1], starts)
-            state.genes["floor"][:-1] = np.maximum(state.genes["floor"][:-1], formers * self.drifts)
+            state.genes["floor"][:-1] = np.maximum(
+                state.genes["floor"][:-1], formers * (self.drifts and not self.run["is_eager"])
+            )
             leaders = shop.plant.batches.leaders(machines, starts, is_working)
             state.more.traits["is_apart"][:-1] = leaders == np.arange(len(leaders))
             state.kept_slots["machine"][:-1] = machines

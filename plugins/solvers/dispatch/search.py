@@ -54,9 +54,7 @@ class _Worker:
 
     def run(self) -> None:
         if has_baseline(self.plan.shop):
-            starts, machines = self.plan.shop.plant.old_timetable(self.plan.shop.job_offsets)
-            self.plan.load_timetable(starts, starts, machines)
-            self._report(self.plan)
+            self._mend_the_old_plan()
         else:
             self._construct()
         moves = float(tuning.FIRST_CYCLE_MOVES * self.count**2)
@@ -76,6 +74,25 @@ class _Worker:
             if wants_windows and self.context.best is not None:
                 self.may_use_windows = self._pass_through_windows(focus, until)
             moves *= tuning.CYCLE_GROWTH
+
+    def _mend_the_old_plan(self) -> None:
+        """First as it is, though it may break rules. Then eagerly: a late job needs room that old times would block."""
+        plan, shop, level = self.plan, self.plan.shop, self.context.objective.levels[0]
+        starts, machines = shop.plant.old_timetable(shop.job_offsets)
+        moves = tuning.FIRST_CYCLE_MOVES * self.count**2
+        seconds = min(self.seconds, moves * (self.count + tuning.STEPS_A_MOVE) / tuning.STEPS_A_SECOND)
+        may_hurry = plan.drifts and "drift" in level and len(level) > 1 and "earliness" not in level
+        for part, is_eager in zip(tuning.MENDING_PARTS, (False, True)[: 1 + may_hurry], strict=False):
+            plan.run["is_eager"] = is_eager
+            plan.load_timetable(starts, starts, machines)
+            plan.run["best"] = self.reported = math.inf
+            self._cycle(part * seconds)
+        if plan.run["is_eager"] and plan.run["best"] < math.inf:
+            eager = plan.best()
+            plan.run["is_eager"], plan.run["best"], self.reported = False, math.inf, math.inf
+            plan.load(self.context.retime(eager) if self.count <= tuning.MOST_TO_POLISH else eager)
+            self.begins_alone = True
+        plan.run["is_eager"] = False
 
     def _construct(self) -> None:
         plan, least, best = self.plan, math.inf, None
@@ -113,14 +130,19 @@ class _Worker:
             return
         is_lost = plan.run["best"] == math.inf
         if best and (
-            focus or is_lost or self.may_use_windows or self.generator.random() < self.cooling.from_best
+            focus
+            or is_lost
+            or plan.drifts
+            or self.may_use_windows
+            or self.generator.random() < self.cooling.from_best
         ):
             plan.load(best)
             plan.state.prices[BROKEN] *= tuning.CAUTION if is_lost else 1
 
     def _cycle(self, seconds: float) -> None:
         seconds = max(1e-3, min(seconds, self.context.seconds_left - self.reports.reserve))
-        for _ in self.heat.cool(self.plan, seconds, self.cooling):
+        plan, heat = self.plan, self.heat
+        for _ in heat.cool_directly(plan, seconds) if plan.drifts else heat.cool(plan, seconds, self.cooling):
             if self.reports.are_due():
                 self._report(self.plan)
         self._report(self.plan)
@@ -151,8 +173,6 @@ class _Worker:
 
 def _cooling_for(plan: Plan) -> tuning.Cooling:
     shop = plan.shop
-    if plan.drifts:
-        return tuning.REPLANNING_COOLING
     if plan.run["resumes"]:
         return tuning.ONE_LIST_COOLING
     if "campaign" in shop.rules and shop.n_operations <= tuning.MOST_FOR_CAMPAIGN_COOLING:

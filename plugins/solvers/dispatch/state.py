@@ -70,6 +70,7 @@ class Run(Record):
     floors_all: Flag  # any operation may get a floor, as the decoder takes none to the right
     is_line: Flag  # permutation
     is_building: Flag  # the keys are only a guess, so every operation that is not ready yields its place
+    is_eager: Flag  # only delays count as drift, and nothing waits for its old time
     resumes: Flag  # a move is decoded from where it begins
 
 

@@ -55,7 +55,6 @@ class Cooling(NamedTuple):
 
 
 USUAL_COOLING = Cooling((0.04, 0.25), 0.002, 0.5)
-REPLANNING_COOLING = Cooling((0.02, 0.08), 0.002, 0.9, ample=500, frozen=0.15)
 LINKED_COOLING = Cooling((0.04, 0.1), 0.004, 0.5, ample=500, frozen=0.05)
 ONE_LIST_COOLING = Cooling((0.1, 0.18), 0.025, 0.5, ample=500, frozen=0.1)
 CAMPAIGN_COOLING = Cooling((0.1, 0.3), 0.02, 0.1)  # only heat leaves a wrong order of campaigns behind
@@ -78,6 +77,13 @@ MOST_INVALID = 0.6  # the part of the time that the search should spend with bro
 PRICE_RANGE = (1e-2, 1e5)
 GUIDE = 0.02  # the weight of a smooth term that leads across the plateaus of a flat one
 SOFTNESS = 0.5  # in mean durations: the slack over which a job ceases to strain a packed machine
+
+# Replanning
+
+MENDING_PARTS = (0.08, 0.5)  # of the time, for a cycle from the old plan as it is, and for an eager one
+EAGER_HEATS = (0.1, 0.3)
+FIRST_DRIFT_HEATS = (0.01, 0.1)  # the range of a cycle's first temperature, in mean durations
+LAST_DRIFT_HEAT = 0.1  # and its last, in the price of a drift by one mean duration
 
 # Levels
 

@@ -20,6 +20,7 @@ def move_back(tables: Tables, state: State) -> None:
         step = steps[operation]
         if step.former_start >= 0 and (is_whole or operation == one):
             shift_in_time(tables, state, operation, step.former_start - state.genes[operation].key)
-            state.genes[operation].floor, state.more.traits[operation].is_apart = step.former_start, False
+            state.genes[operation].floor = 0 if state.run[0].is_eager else step.former_start
+            state.more.traits[operation].is_apart = False
             if tables.operations[operation].leader == len(state.order):
                 take_machine(tables, state, operation, step.former_machine)

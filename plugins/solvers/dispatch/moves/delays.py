@@ -26,7 +26,7 @@ def move_floor(tables: Tables, state: State) -> None:
         opens = state.kept_slots[load.kept_first].start
         load.floor = 0 if is_lifted or load.kept_first == none else max(0, opens + delay)
         touch(state, state.genes[operation if load.kept_first == none else load.kept_first].place)
-    elif state.run[0].justifies:
+    elif state.run[0].justifies and not state.run[0].is_eager:
         if leader != none:
             operation = leader
         elif not state.run[0].floors_all:

@@ -10,7 +10,7 @@ from ..tables import Tables
 @inlined
 def proposed(tables: Tables, state: State, _: None) -> None:
     run, order = state.run[0], state.order
-    if not state.prices[DRIFT]:
+    if not state.prices[DRIFT] or run.is_eager:
         return
     hurries = not below(state.dice, 3)
     for place in range(run.low, run.high + 1):
@@ -28,7 +28,8 @@ def broken(tables: Tables, state: State, ticks: Real) -> Real:
     for operation in range(len(state.order) if state.prices[DRIFT] else 0):
         slot, step = state.slots[operation], tables.more.steps[operation]
         if step.former_start >= 0:
-            total += abs(slot.start - step.former_start)
+            delay = slot.start - step.former_start
+            total += max(delay, 0 if state.run[0].is_eager else -delay)
             total += step.former_length if slot.machine != step.former_machine else 0
     state.terms[DRIFT] = total
     return ticks
