@@ -18,6 +18,7 @@ app = typer.Typer(
 )
 
 for command, example in (
+    (converting.template, "plant.xlsx"),
     (solving.solve, "bakery.noidle --time-limit 30 -o plan.xlsx --gantt plan.png"),
     (replanning.replan, 'plant.xlsx plan.xlsx --now "2027-01-05 10:00" --freeze 2h -o plan.xlsx'),
     (replanning.why, "plant.xlsx plan.xlsx SO-4107"),

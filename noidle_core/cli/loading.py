@@ -82,7 +82,8 @@ class Loader:
         bool, Option("--transpose", help="Read the rows of a table or matrix as its columns.")
     ] = False
     routes: Annotated[
-        str | None, Option(metavar="FILE", help="A table with the machines for a table of times.")
+        str | None,
+        Option(metavar="FILE", help="The routings for a table of orders, or the machines for one of times."),
     ] = None
 
     @property

@@ -29,6 +29,7 @@ from noidle_core.basics.errors import (
 from noidle_core.basics.garbage import without_garbage_collection
 from noidle_core.converting.detection import most_confident, refusal
 from noidle_core.files.disk import PathLike, read_bytes
+from noidle_core.files.frames import are_frames, as_workbook
 from noidle_core.files.hints import NO_HINTS, HintArguments, Hints
 from noidle_core.files.source import Source
 from noidle_core.hooks.format import Format
@@ -60,6 +61,7 @@ def read(
 ) -> Instance:
     """The instance in a file; `instance` names one of several. "-" is standard input.
 
+    A pandas or Polars data frame may stand for the path, and so may a mapping from sheets' titles to such.
     The further arguments say what a file cannot tell:
 
     columns: the roles of a table's columns by their headings, as {"Zadanie": "job"}.
@@ -70,7 +72,7 @@ def read(
         For a bare matrix: "jobs" or "machines".
     sheets: what a workbook's sheets hold, by title, as {"Shifts": "hours"}; "ignore" leaves one out.
     transpose: whether to read the rows as columns.
-    routes: a second file, with the machines for the times in this one.
+    routes: a second file, with the routings for the orders in this one, or the machines for its times.
     start, unit: the date and time of time 0, and "seconds", "minutes", "hours" or "days".
     dates: "day-first", "month-first" or "year-first", for dates such as 03/04/2027.
     """
@@ -125,6 +127,8 @@ def account(source: Source, shops: list[Instance]) -> str:
 
 
 def open_source(path: PathLike, encoding: str | None = None, hints: Hints = NO_HINTS) -> Source:
+    if are_frames(path):
+        return with_hints(Source(as_workbook(path), "<data frame>"), hints, encoding)
     path = checked_path(path)
     source = Source(read_bytes(path), "<stdin>" if path == "-" else str(path), encoding)
     return with_hints(source, hints, encoding)
@@ -210,7 +214,9 @@ def _read_as(format: Format, source: Source) -> list[Instance]:
     for each in filter(None, (source, source._routes)):
         _tell_assumptions(each)
     for hint, flag in _FLAGS.items():
-        if getattr(source._hints, hint) and hint not in source._heeded:
+        if hint not in source._heeded and (
+            source._routes if hint == "routes" else getattr(source._hints, hint)
+        ):
             source.warn(f"{flag} does not apply to this {format.name} file, and is ignored")
     return shops
 

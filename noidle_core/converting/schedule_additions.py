@@ -66,7 +66,7 @@ def _in_tables(source: Source, kept: Collection[str] | None) -> Iterator[str]:
                 remarks = (row for row in sheet.rows[1:] if not all(row[:2]) or len(row) <= max(1, job))
                 if any(remarks) or any(any(row[width:]) for row in sheet.rows):
                     yield f"cells on the sheet {quoted(sheet.title)}"
-        yield from _in_workbook(source, titles)
+        yield from beyond_cells(source, titles)
 
 
 def _own_width(sheet: Table, headings: list[str]) -> int:
@@ -80,7 +80,7 @@ def _own_width(sheet: Table, headings: list[str]) -> int:
     return 4 + [*is_own, False].index(False)
 
 
-def _in_workbook(source: Source, own_sheets: set[str]) -> Iterator[str]:
+def beyond_cells(source: Source, own_sheets: set[str]) -> Iterator[str]:
     """What its tables do not show: hidden sheets, and all that is not in a cell."""
     import zipfile
 

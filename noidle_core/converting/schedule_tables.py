@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from decimal import Decimal
 
 import attrs
 
@@ -11,7 +12,7 @@ from noidle_core.analysis.verification.records import SavedSchedule
 from noidle_core.analysis.verification.row_matching import as_entry
 from noidle_core.basics.calendar import Calendar, as_datetime, is_clock_time
 from noidle_core.basics.errors import InputError, quoted
-from noidle_core.basics.times import Time, exact_time
+from noidle_core.basics.times import Time, exact_time, json_number
 from noidle_core.files.cell_text import column_letters, join_names, split_names
 from noidle_core.files.source import Source
 from noidle_core.files.table import Table
@@ -199,3 +200,19 @@ def _exact_time(table: Table, row: int, column: int) -> Time | None:
         return exact_time(text, "exact time", signed=True) if text else None
     except InputError as error:
         raise table.error(str(error), row, column) from None
+
+
+def _as_columns(schedule: Schedule) -> dict[str, list[object]]:
+    """A column of details has numbers only if all its cells are such."""
+    headings, *rows = operation_rows(schedule, schedule.objective)
+    texts, columns = carried_columns(schedule.instance), dict[str, list[object]]()
+    for heading, cells in zip(map(str, headings), zip(*rows, strict=True), strict=True):
+        is_text = heading in texts and any(cell and isinstance(cell, str) for cell in cells)
+        columns[heading] = [
+            json_number(cell) if isinstance(cell, Decimal) else None if cell == "" else cell
+            for cell in (texts[heading] if is_text else cells)
+        ]
+    return columns
+
+
+Schedule._as_columns = _as_columns

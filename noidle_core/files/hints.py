@@ -20,6 +20,7 @@ from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, unknown_name
 from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.files.disk import PathLike
+from noidle_core.files.frames import are_frames
 
 ROWS = ("steps", "choices", "copies", "jobs", "machines")
 DATES = "dates"  # as a column's unit
@@ -91,7 +92,7 @@ def _is_all_text(values: Iterable[object]) -> bool:
 
 
 def _path(routes: Any) -> PathLike | None:
-    return None if routes is None else checked_path(routes, "routes")
+    return routes if routes is None or are_frames(routes) else checked_path(routes, "routes")
 
 
 @attrs.frozen(kw_only=True)

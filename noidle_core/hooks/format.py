@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 import attrs
 
 from noidle_core.basics.arguments import TEXT, function_field
+from noidle_core.basics.pickles import GrowingRecord
 from noidle_core.files.source import Source
 from noidle_core.hooks.solver import TEXTS, among, check_name
 from noidle_core.schema.instance import Instance
@@ -18,7 +19,7 @@ FEATURES = (
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
-class Format:
+class Format(GrowingRecord):
     """A file format, as a plugin offers it. docs/plugin-reference.md describes each field.
 
     detect: `(source) -> confidence` from 0 (not this format) to 1 (or True). The most confident formats read.
@@ -26,6 +27,7 @@ class Format:
     write: `(shop) -> str or bytes`. It raises InputError for a shop that the format would turn into another.
     extensions: the file endings that select it for writing, such as ".fjs".
     suffix: the ending of the files that `convert` names itself, if not the first of those.
+    template: `() -> str or bytes`, a small working file to fill in, for `noidle template`.
     holds: which of FEATURES it can store; the core warns of, or refuses, the loss of the others.
     """
 
@@ -38,6 +40,7 @@ class Format:
     write: Callable[[Instance], str | bytes] | None = attrs.field(default=None, validator=function_field)
     extensions: Collection[str] = attrs.field(default=(), validator=TEXTS)
     suffix: str = attrs.field(default="", validator=TEXT)
+    template: Callable[[], str | bytes] | None = attrs.field(default=None, validator=function_field)
     holds: Collection[str] = attrs.field(default=(), validator=among("feature", FEATURES))
 
     def __repr__(self) -> str:

@@ -16,9 +16,9 @@ STATUS, PINNED = "status", "pinned"
 DONE, RUNNING, OPEN = "done", "running", "open"
 
 _STATES = {
-    DONE: "done finished complete completed closed confirmed erledigt fertig abgeschlossen terminé terminado",
+    DONE: "done finished complete completed closed erledigt fertig abgeschlossen terminé terminado",
     RUNNING: "running started begun inprogress inprocess active wip läuft inarbeit begonnen encours",
-    OPEN: "open planned scheduled waiting pending notstarted todo new released offen geplant ouvert",
+    OPEN: "open planned scheduled waiting pending notstarted todo offen geplant ouvert",
 }
 _STATE_OF = {word: state for state, words in _STATES.items() for word in words.split()}
 

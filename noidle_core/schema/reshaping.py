@@ -143,8 +143,6 @@ def without_finished(shop: Instance, warn: Callable[[str], None]) -> Instance:
     if not routes:
         raise InputError("every step has the status done, so there is nothing to plan")
     names = listed((quoted(shop.job_names[job]) for job in np.flatnonzero(counts)), most=5)
-    warn(
-        f"by their status, {counted(int(counts.sum()), 'finished step')} of {names} need no planning, and are left out"
-    )
+    warn(f"left out, as the status is done: {counted(int(counts.sum()), 'finished step')} of {names}")
     rest = selected(shop, routes)
     return evolve(rest, details=attrs.evolve(details_of(rest), whole=shop))

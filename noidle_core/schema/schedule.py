@@ -1,5 +1,6 @@
 """The schedule schema: one start time for each operation of an instance."""
 
+import importlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any, ClassVar
@@ -67,6 +68,7 @@ class Schedule:
     ticks: Ints  # the durations on those machines
     resource_indices: Ints  # a row for each operation, filled up with -1
     _draw_svg: ClassVar[Callable[["Schedule"], str]]  # lent by the charts, which lie above the schema
+    _as_columns: ClassVar[Callable[["Schedule"], dict[str, list[Any]]]]  # likewise, by the saved schedules
 
     def __init__(
         self,
@@ -135,6 +137,14 @@ class Schedule:
     def _figures(self) -> Figures:
         return Figures(self.instance, self.machine_indices, self.starts, self.ends)
 
+    def to_pandas(self) -> Any:
+        """A data frame with the columns of a saved schedule."""
+        return _frame_library("pandas").DataFrame(Schedule._as_columns(self))
+
+    def to_polars(self) -> Any:
+        """Likewise."""
+        return _frame_library("polars").DataFrame(Schedule._as_columns(self), strict=False)
+
     def __len__(self) -> int:
         return len(self.starts)
 
@@ -186,6 +196,13 @@ class Schedule:
 
     def _repr_svg_(self) -> str:
         return Schedule._draw_svg(self)
+
+
+def _frame_library(name: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise InputError(f"{name} is not installed; pip install {name}") from None
 
 
 def _chosen(shop: Instance, machines: ArrayLike | None) -> tuple[Ints, Ints]:

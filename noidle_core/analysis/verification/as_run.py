@@ -48,7 +48,7 @@ def with_baseline(shop: Instance, rows: Mapping[int, Entry]) -> Instance:
 def _states(plan: Placed, remark: Callable[[str], None]) -> dict[int, str]:
     """The plan's own, unless the plant says that the work has come further."""
     shop, states, strange = plan.shop, {}, dict[str, None]()
-    of_plant = details_of(shop).column(STATUS, shop.job_indices.tolist())
+    of_plant = details_of(shop).of_operations.get(STATUS)  # a whole job's counts only once it is done
     for index, notes in plan.notes.items():
         own = cell_under(STATUS, notes)
         given = [text for text in (own, of_plant[index] if of_plant else "") if state_of(text)]

@@ -14,6 +14,7 @@ from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, counted, listed, quoted
 from noidle_core.basics.times import Time
 from noidle_core.files.cell_text import split_names
+from noidle_core.files.frames import is_frame
 from noidle_core.schema.instance import Instance, details_of
 from noidle_core.schema.objective import Objective
 from noidle_core.schema.reshaping import finished_counts
@@ -44,10 +45,11 @@ class SavedSchedule(list[Entry]):
 
 
 def record_of(name: str, plan: Any) -> SavedSchedule:
-    """From a Result, a Schedule, a saved one, or rows. `name` is the argument's."""
-    plan = plan.schedule if isinstance(plan, Result) else plan
+    """From a Schedule, a saved one, or rows. `name` is the argument's, and only a `plan` may be a Result."""
+    plan = plan.schedule if isinstance(plan, Result) and name == "plan" else plan
     given = checked_rows(name, plan)
-    record = SavedSchedule(map(as_entry, given), Objective(str(getattr(plan, "objective", "makespan"))))
+    objective = "makespan" if is_frame(plan) else str(getattr(plan, "objective", "makespan"))
+    record = SavedSchedule(map(as_entry, given), Objective(objective))
     if isinstance(plan, SavedSchedule):
         record.__dict__.update(plan.__dict__)
     elif isinstance(plan, Schedule):

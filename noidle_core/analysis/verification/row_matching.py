@@ -16,10 +16,11 @@ from noidle_core.basics.calendar import as_datetime
 from noidle_core.basics.errors import InputError, quoted
 from noidle_core.basics.times import EXACT, Time, exact_time, from_ticks, to_ticks
 from noidle_core.files.cell_text import cell_name, escape_formula, split_names
+from noidle_core.files.frames import is_frame, rows_of
 from noidle_core.schema.instance import Instance, length_text
 from noidle_core.schema.occupation import true_ends
 from noidle_core.schema.rules.part import NEVER
-from noidle_core.schema.schedule import COLUMNS, WITH, Entry, Schedule, StaffedEntry
+from noidle_core.schema.schedule import COLUMNS, EXACT_COLUMNS, WITH, Entry, Schedule, StaffedEntry
 
 
 @attrs.frozen
@@ -68,7 +69,10 @@ def as_entry(row: object) -> Entry:
         raise InputError(f"the operation must be a whole number, not {step}")
     fields, names = (str(row["job"]), step, str(row["machine"]), start, end), _names(row.get(WITH))
     if type(start) is datetime or type(end) is datetime:
-        return DatedEntry(*fields, resources=names)
+        first, last = (
+            None if row.get(column) in (None, "") else _time(row[column], column) for column in EXACT_COLUMNS
+        )
+        return DatedEntry(*fields, resources=names, exact=(first, last))
     return StaffedEntry(*fields, resources=names) if names else Entry(*fields)
 
 
@@ -89,6 +93,9 @@ def _time(value: object, what: str) -> Any:
 
 def checked_rows(name: str, rows: Any) -> list[Entry | Mapping[str, Any]]:
     """The rows of the argument that is called `name`."""
+    if is_frame(rows):
+        headings, *cells = rows_of(rows)
+        rows = [dict(zip(headings, row, strict=True)) for row in cells]
     check(several("a Schedule or its rows, as from result.schedule or read_schedule(path)"), **{name: rows})
     found = list(rows)
     for row in found:

@@ -31,9 +31,10 @@ def verify(shop: Instance, schedule: Rows, *, objective: str | None = None) -> l
     In a replanned schedule, the facts and the rules that it has given up are no violations.
     """
     check(SHOP, shop=shop)
-    strict = forbids_idle(Objective(objective or str(getattr(schedule, "objective", "makespan"))))
     if isinstance(schedule, Schedule) and (schedule.instance is shop or schedule.instance == shop):
-        return list(violations(schedule, strict))
+        return list(violations(schedule, forbids_idle(Objective(objective or schedule.objective))))
+    schedule = record_of("schedule", schedule)
+    strict = forbids_idle(Objective(objective or schedule.objective))
     shop, entries = as_recorded(shop, schedule)
     rows = match_entries(shop, entries)
     timetable = Timetable(

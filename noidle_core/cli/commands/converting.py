@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +17,7 @@ from noidle_core.cli.console import Console, Exit, running
 from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import expanded
 from noidle_core.converting.writing import Scale, file_suffix, render, writer_for
-from noidle_core.files.disk import make_folder
+from noidle_core.files.disk import make_folder, suffix_among
 from noidle_core.hooks.format import Format
 from noidle_core.hooks.registry import Registry
 from noidle_core.schema.instance import Instance
@@ -39,6 +40,7 @@ def convert(
     drop_rules: Annotated[
         bool, typer.Option("--drop-rules", help="Leave out the rules that the format cannot hold.")
     ] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace a workbook even if it holds more.")] = False,
     *,
     loader: Loader,
     plugin: Plugins = None,
@@ -55,7 +57,7 @@ def convert(
             raise InputError(f"{output}: several files convert to a folder; end its name with {os.sep}")
         target = writer_for(output + os.sep * is_folder, to, registry)
         _check_not_meant_as_input(output, target, registry)
-        job = _Conversion(console, registry, inputs, target, _scale(scale), drop_rules, loader)
+        job = _Conversion(console, registry, inputs, target, _scale(scale), drop_rules, loader, force)
         if len(inputs) > 1 or is_folder:
             job.to_folder(output)
         elif len(shops := job.read(inputs[0])) == 1:
@@ -67,6 +69,33 @@ def convert(
                 f"{inputs[0]}: holds {len(shops)} instances; convert them to a folder, or pick one with "
                 f"--instance: {listed((shop.name for shop in shops), most=200)}"
             )
+
+
+def template(
+    output: Annotated[str, typer.Argument(metavar="FILE", help="The file to write, such as plant.xlsx.")],
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    plugin: Plugins = None,
+    disable: Disable = None,
+    debug: Debug = False,
+) -> None:
+    """Write a small working plant to fill in, with a note on each column."""
+    with running(plugin, disable, debug) as (console, registry):
+        makers = {
+            ending: each.template
+            for each in registry.formats.values()
+            if each.template
+            for ending in each.extensions
+        }
+        if not makers:
+            raise InputError("no format has a template")
+        make = makers[suffix_among(output, tuple(makers))]
+        if os.path.lexists(output) and not force:
+            raise InputError(f"{output}: it exists; choose another name, or give --force")
+        content = make()
+        console.deliver(output, content.encode() if isinstance(content, str) else content)
+        console.tell(
+            f"wrote {output}; fill it in, and then: noidle solve {shlex.quote(output)} --objective tardiness"
+        )
 
 
 def with_scale_value(words: Sequence[str]) -> list[str]:
@@ -109,6 +138,7 @@ class _Conversion:
     scale: Scale
     drop_rules: bool
     loader: Loader
+    force: bool
     _last_read: dict[str, list[Instance]] = attrs.field(factory=dict, init=False)  # a pipe reads only once
 
     def read(self, file: str) -> list[Instance]:
@@ -118,7 +148,12 @@ class _Conversion:
 
     def write(self, shop: Instance, path: str) -> None:
         arguments.check_not_an_input(path, [*self.inputs, self.loader.routes or ""])
-        self.console.deliver(path, render(shop, self.target, path, self.scale, self.drop_rules))
+        content = render(shop, self.target, path, self.scale, self.drop_rules)
+        if not self.force and os.path.isfile(path):
+            from noidle_core.converting.replacing import check_loses_nothing
+
+            check_loses_nothing(path, content)
+        self.console.deliver(path, content)
 
     def to_folder(self, folder: str) -> None:
         """A failure costs its own file only, and the exit code tells."""

@@ -1,7 +1,7 @@
 """From a document to an instance, with the place of each error."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import attrs
 import cattrs
@@ -88,7 +88,18 @@ def from_document(data: object, build: Callable[..., _Built], calendar: Calendar
         raise
     if document.version < version_of(built) == CREW_VERSION:
         raise InputError(f'resources, pauses, batches, sizes, links and pins need "version": {CREW_VERSION}')
-    return built
+    details = _columns([job.details for job in document.jobs])
+    step_details = _columns([step.details for job in document.jobs for step in job.operations])
+    return (
+        cast(Any, built).replace(details=details, step_details=step_details)
+        if details or step_details
+        else built
+    )
+
+
+def _columns(rows: list[dict[str, str]]) -> dict[str, list[str | None]]:
+    headings = dict.fromkeys(heading for row in rows for heading in row)
+    return {heading: [row.get(heading) for row in rows] for heading in headings}
 
 
 def _crew(document: PlantDocument, places: dict[object, str]) -> dict[str, Any]:

@@ -63,6 +63,7 @@ class _PlantOperation:
     needs: list[_Need] = attrs.Factory(list)
     at: Any = None
     earliest: Any = None
+    details: dict[str, str] = attrs.Factory(dict)
 
 
 @attrs.define
@@ -75,6 +76,7 @@ class PlantJob:
     weight: Any = None
     family: str | None = None
     size: Any = None
+    details: dict[str, str] = attrs.Factory(dict)
 
 
 @attrs.define
@@ -175,8 +177,14 @@ for _record in (_Changeover, _PlantOperation):
 
 def version_of(shop: Any) -> int:
     """The first that can hold an Instance."""
+    if has_details(shop):
+        return CREW_VERSION
     if shop.is_plain:
         return PLANT_VERSION if shop.unit else PLAIN_VERSION
     return (
         CREW_VERSION if CREW_FEATURES & {*shop.rules, *shop.plant.remarks(shop.job_names)} else PLANT_VERSION
     )
+
+
+def has_details(shop: Any) -> bool:
+    return bool(shop._details and (shop._details.of_jobs or shop._details.of_operations))

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from noidle_core.basics.times import from_ticks, json_number
-from noidle_core.schema.documents.shape import FORMAT, JOB_FIELDS, KEYS, version_of
+from noidle_core.schema.documents.shape import FORMAT, JOB_FIELDS, KEYS, has_details, version_of
 from noidle_core.schema.rules.downtime import Hours
 from noidle_core.schema.views import Job, Operation
 
@@ -22,7 +22,7 @@ def to_document(shop: Any, *, keeps_hours: bool = True) -> dict[str, Any]:
         "machines": list(shop.machines),
         "no_idle": list(shop.no_idle),
     }
-    if shop.is_plain:
+    if shop.is_plain and not has_details(shop):
         return head | {"jobs": _plain_jobs(shop)}
     downtime = shop.stated_downtime if keeps_hours else shop.downtime
     records = {
@@ -71,7 +71,12 @@ def _plant_job(job: Job) -> dict[str, Any]:
         for field in JOB_FIELDS
         if getattr(job, field) != getattr(usual, field)
     }
-    return {"name": job.name, **given, "operations": [*map(_plant_operation, job.operations)]}
+    return {
+        "name": job.name,
+        **given,
+        **_details(job),
+        "operations": [*map(_plant_operation, job.operations)],
+    }
 
 
 def _plant_operation(operation: Operation) -> dict[str, Any]:
@@ -81,7 +86,17 @@ def _plant_operation(operation: Operation) -> dict[str, Any]:
     wait = {"wait": _record(operation.wait)} if operation.wait else {}
     needs = {KEYS["needs"]: [*map(_record, operation.needs)]} if operation.needs else {}
     pin = _record(operation.pin) if operation.pin else {}
-    return {**(options[0] if len(options) == 1 else {"choices": options}), **needs, **pin, **wait}
+    return {
+        **(options[0] if len(options) == 1 else {"choices": options}),
+        **needs,
+        **pin,
+        **wait,
+        **_details(operation),
+    }
+
+
+def _details(owner: Job | Operation) -> dict[str, Any]:
+    return {"details": dict(owner.details)} if owner.details else {}
 
 
 def _record(record: Any) -> dict[str, Any]:

@@ -53,6 +53,12 @@ def write_xlsx(shop: Instance) -> bytes:
     return to_xlsx(shop)
 
 
+def template() -> bytes:
+    from .planning.template import workbook
+
+    return workbook()
+
+
 @hookimpl
 def noidle_formats() -> list[Format]:
     return [
@@ -71,6 +77,7 @@ def noidle_formats() -> list[Format]:
             detect=detect_xlsx,
             read=read,
             write=write_xlsx,
+            template=template,
             extensions=[".xlsx"],
             holds=EVERYTHING,
         ),

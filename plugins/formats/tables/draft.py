@@ -25,6 +25,12 @@ class Draft:
     facts: dict[str, dict[str, Any]] = attrs.Factory(dict)
     originals: dict[str, str] = attrs.Factory(dict)
     records: dict[str, list[Any]] = attrs.Factory(lambda: defaultdict(list))
+    details: dict[str, dict[str, str]] = attrs.Factory(dict)
+    step_details: dict[str, list[str]] = attrs.Factory(dict)
+    # In a table with a row for each operation: each row's job, and each operation's row.
+    jobs_of_rows: Sequence[str] = ()
+    step_rows: Sequence[int] = ()
+    names_people: bool = False  # whether steps name their operators
     _origins: dict[object, tuple[Body, int]] = attrs.Factory(dict)
 
     def record(self, kind: str, body: Body, index: int, make: Callable[..., object], *values: object) -> None:
@@ -64,7 +70,7 @@ class Draft:
             "permutation": permutation or None,
         }
         try:
-            return Instance.from_jobs(
+            shop = Instance.from_jobs(
                 self.routes,
                 machines=self.machines,
                 name=name,
@@ -76,6 +82,9 @@ class Draft:
             if origin := self._origins.get(error.subject):
                 raise origin[0].error(str(error), origin[1]) from None
             raise
+        if self.details or self.step_details:
+            return shop.replace(details=self.details, step_details=self.step_details)
+        return shop
 
 
 def groups_of(machines: Sequence[str]) -> dict[str, list[str]]:

@@ -22,7 +22,7 @@ def read_facts(body: Body, jobs: Sequence[str], times: Times) -> dict[str, dict[
         if (
             column is None
             or column in body.used
-            or not (column in body.given or _fits(body, column, role, times))
+            or not (column in body.given or fits(body, column, role, times))
         ):
             continue
         if (found := _by_job(body, column, role, jobs, _values(body, column, role, times))) is not None:
@@ -33,7 +33,7 @@ def read_facts(body: Body, jobs: Sequence[str], times: Times) -> dict[str, dict[
     return facts
 
 
-def _fits(body: Body, column: int, role: str, times: Times) -> bool:
+def fits(body: Body, column: int, role: str, times: Times) -> bool:
     """Whether the values bear out the heading. If they do not, the column is ignored with a warning."""
     cells = body.values(column)
     if role == "family" or not cells or any(cell.startswith("=") for cell in cells):

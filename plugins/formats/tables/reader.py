@@ -11,6 +11,11 @@ from .layouts.flexible import is_flexible, read_flexible
 from .layouts.long import read_long
 from .layouts.long_roles import looks_long
 from .layouts.wide import read_wide
+from .planning.assemblies import claim_predecessors, predecessors
+from .planning.carrying import carry, claim_descriptions, claim_status
+from .planning.joining import Joined
+from .planning.loads import add_sizes, claim_loads
+from .planning.people import claim_operator, spell_out_shifts
 from .route_text import alternatives
 from .sheets.changeovers import find_family_column
 from .sheets.kinds import RULE_ROLES
@@ -27,7 +32,7 @@ def read(source: Source) -> list[Instance]:
     given = Given(source)
     given.check_roles(RULE_ROLES)
     book = Workbook(source, given)
-    routes = Workbook(source.routes, given).work if source.routes else []
+    routes = Workbook(source.routes, given).work if source.routes and not book.has_both_files else []
     given.check_all_met()
     calendar, permutation = (
         read_settings(book.settings, source.calendar) if book.settings else (source.calendar, False)
@@ -43,11 +48,8 @@ def read(source: Source) -> list[Instance]:
         elif "machine" in sheet.roles:
             for cell in sheet.values(sheet.roles["machine"]):
                 book.work[0].known_machines.update(alternatives(cell))
-    if is_one_shop:
-        resources = resource_names(book.further["resources"])
-        for sheet in (*book.work, *book.further["machines"]):
-            sheet.known_resources = resources
-        find_family_column(book.further["changeovers"], [*book.work, *book.further["jobs"]])
+    further = book.further if is_one_shop else {kind: [] for kind in book.further}
+    _claim_columns(book.work, further)
     shops = []
     for body in book.work:
         times = Times(calendar, book.grids)
@@ -57,10 +59,43 @@ def read(source: Source) -> list[Instance]:
         if not body.is_exact(job) and (clash := lookalikes(draft.routes, "jobs")):
             body.assume(f"{clash[1]}, and are read as two", flag(body.name(job), "job-name"))
         if is_one_shop:
-            add_sheets(draft, book.further, times)
+            add_sheets(draft, further, times)
+        for table in (body, *further["jobs"]):
+            _add_planners_columns(draft, table, table is body, times)
         times.assume_units()
         shops.append(draft.shop("" if is_one_shop else body.grid.title, times.calendar, permutation))
     return shops
+
+
+def _claim_columns(work: list[Body], further: dict[str, list[Body]]) -> None:
+    """Some columns are known only by what other sheets hold."""
+    tables, resources = (
+        [*work, *further["jobs"]],
+        resource_names([*further["resources"], *further["operators"]]),
+    )
+    for sheet in (*work, *further["machines"]):
+        sheet.known_resources = resources
+    find_family_column(further["changeovers"], tables)
+    spell_out_shifts(further)
+    claim_loads(further["machines"], tables)
+    for body in (body for body in tables if "job" in body.roles and body.headings):
+        claim_status(body)
+        claim_predecessors(body, body.values(body.roles["job"]))
+        if not body.header.is_wide:
+            claim_operator(body)
+        claim_descriptions(body)
+
+
+def _add_planners_columns(draft: Draft, body: Body, is_work: bool, times: Times) -> None:
+    if "job" not in body.roles or not body.headings or body.grid.is_transposed:
+        return
+    jobs = (is_work and draft.jobs_of_rows) or body.column(body.roles["job"])
+    links = [*predecessors(draft, body, jobs), *(body.grid.links if isinstance(body.grid, Joined) else ())]
+    for link, sheet, index in links:
+        draft.records["links"].append(link)
+        draft.remember(link, sheet, index)
+    add_sizes(draft, body, jobs, times)
+    carry(draft, body, jobs, draft.step_rows if is_work else ())
 
 
 def _draft(body: Body, times: Times) -> Draft:

@@ -37,6 +37,7 @@ def to_xlsx(shop: Instance) -> bytes:
 def _operations(shop: Instance) -> Rows:
     _check_names(shop)
     rows = _plain_rows(shop) if shop.is_plain else _plant_rows(shop)
+    rows = _with_details(shop, rows)
     machines = [*map(Table.stored_name, shop.machines)]
     is_odd = any(is_bracketed(name) or is_total(name) for name in machines)
     doubts = {
@@ -44,6 +45,22 @@ def _operations(shop: Instance) -> Rows:
         "machine": is_odd or spaced_alike(machines) or likely_list(machines),
     }
     return _marked(shop, rows, [heading for heading, doubt in doubts.items() if doubt])
+
+
+def _with_details(shop: Instance, rows: Rows) -> Rows:
+    first = shop.jobs[0]
+    taken = {*_HEADINGS, *_FURTHER}
+    if not (headings := [*{**first.details, **first.operations[0].details}]):
+        return rows
+    cells = (
+        [{**job.details, **step.details}[heading] or None for heading in headings]
+        for job in shop.jobs
+        for step in job.operations
+        for _ in step.choices
+    )
+    renamed = [f"own {heading}" if heading.casefold() in taken else heading for heading in headings]
+    added: Rows = [[*renamed], *cells]
+    return [[*row, *more] for row, more in zip(rows, added, strict=True)]
 
 
 def _marked(shop: Instance, rows: Rows, doubted: list[str]) -> Rows:

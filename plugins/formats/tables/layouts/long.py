@@ -9,12 +9,13 @@ from noidle_core import InputError, Need, Pin, Wait
 from ...names import lookalikes, spaced_alike
 from ..body import Body
 from ..draft import Draft, Step, in_order
-from ..facts import read_facts
+from ..facts import fits, read_facts
 from ..given import flag
 from ..needs import needs_by_row
+from ..planning.people import people_in
 from ..route_text import alternatives, is_bracketed, likely_list, listed_items, listed_machines
 from ..times import Time, Times
-from ..vocabulary import JOBS, STAGES, is_number, key, plain
+from ..vocabulary import DASHES, JOBS, STAGES, is_number, key, plain
 from .like_rows import copies, kinds_of, like_pair, rows_by_job, steps_of_choices
 from .long_roles import complete
 from .quantities import operation_times
@@ -47,6 +48,7 @@ def read_long(body: Body, times: Times) -> Draft:
     if meaning == "steps":
         steps = []
     waits, marks = _waits(body, times), _marks(body, times)
+    _pin_later_releases(body, by_job, steps, marks, times)
     if has_choices := bool(steps) and _has_same_step(by_job, steps):
         _check_for_several_jobs(body, jobs, steps)
     if waits or marks or has_choices:
@@ -63,7 +65,24 @@ def read_long(body: Body, times: Times) -> Draft:
     body.report(
         "a row for each operation", remark if "machine" in body.roles else "; all jobs run on one machine"
     )
-    draft = Draft(routes, machines, facts, originals)
+    firsts = (
+        next(group)
+        for rows in by_job.values()
+        for _, group in groupby(rows, steps.__getitem__ if steps else None)
+    )
+    draft = Draft(routes, machines, facts, originals, jobs_of_rows=jobs, step_rows=[*firsts])
+    if "operator" in body.roles:
+        people = (
+            name
+            for row in marks.values()
+            for mark in row
+            if isinstance(mark, Need)
+            for name in mark.resources
+        )
+        draft.facts["resources"] = dict.fromkeys(
+            (name for name in people if name not in body.known_resources), 1
+        )
+        draft.names_people = bool(body.values(body.roles["operator"]))
     for index, row in marks.items():
         for mark in row:
             draft.remember(mark, body, index)
@@ -253,6 +272,9 @@ def _waits(body: Body, times: Times) -> dict[int, Wait]:
 def _marks(body: Body, times: Times) -> dict[int, list[Need | Pin]]:
     """The needs and the pin of each row that has any."""
     marks: dict[int, list[Need | Pin]] = {index: [*row] for index, row in needs_by_row(body).items()}
+    for index, cell in enumerate(body.cells("operator") if "operator" in body.roles else ()):
+        for names in [[cell]] if cell in body.known_resources else people_in(cell):
+            marks.setdefault(index, []).append(Need(names))
     for role, field, what in (("pinned-at", "at", "pin"), ("pinned-from", "earliest", "release")):
         for index, time in enumerate(
             times.moments(body, body.roles[role], what) if role in body.roles else ()
@@ -265,6 +287,33 @@ def _marks(body: Body, times: Times) -> dict[int, list[Need | Pin]]:
         if role in body.roles:
             body.used[body.roles[role]] = role
     return marks
+
+
+def _pin_later_releases(
+    body: Body,
+    by_job: dict[str, list[int]],
+    steps: Sequence[Time],
+    marks: dict[int, list[Need | Pin]],
+    times: Times,
+) -> None:
+    """A release that differs from the one in a job's first step holds back only its own step."""
+    if (column := body.roles.get("release")) is None or column in body.used:
+        return
+    cells = body.column(column)[:]
+    later = [
+        row
+        for first, *rows in by_job.values()
+        for row in rows
+        if cells[row] not in (*DASHES, cells[first]) and not (steps and steps[row] == steps[first])
+    ]
+    if later and fits(body, column, "release", times):
+        moments = times.moments(body, column, "release")
+        for row in later:
+            if moments[row] and not any(isinstance(mark, Pin) for mark in marks.get(row, ())):
+                marks.setdefault(row, []).append(Pin(earliest=moments[row]))
+            cells[row] = ""
+        del body.used[column]
+        body.rewrite(column, cells)
 
 
 def _route(

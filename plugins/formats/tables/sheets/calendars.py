@@ -11,15 +11,18 @@ from noidle_core import Downtime, Hours, InputError
 from ..body import Body
 from ..dates import is_date
 from ..draft import Draft
+from ..planning.words import WORKING
 from ..times import Time, Times
 from ..vocabulary import DASHES, is_number, key, phrases, words
-from .kinds import DOWN, WORKING, are_hours, is_weekday, kind_by_title
+from .kinds import DOWN, are_hours, is_weekday, kind_by_title
 from .settings import is_yes
 from .sharing import numbers_in
 
 _TIME_OF_DAY = re.compile(r"(?i)\d\d?(?::\d\d){1,2}(?: ?[ap]m)?|\d\d? ?[ap]m")
 _OVERTIME = words("overtime, extra, überstunden, supplémentaire")
 _OFF = words("no, closed, off, frei, geschlossen, fermé, cerrado")
+_HOLIDAYS = words("holiday, feiertag, feiertage, festivo, férié")
+_REMARKS = words("name, holiday, description, reason, note, comment, remark, bezeichnung")
 _WEEK = timedelta(weeks=1)
 _MOST_WEEKS = 1000
 
@@ -174,11 +177,13 @@ class Calendars:
 
     def add_downtime(self, body: Body) -> None:
         roles, times, nothing = body.roles, self.times, [None] * len(body.rows)
+        if not body.rows:
+            body.used |= dict.fromkeys(body.free(), "empty")
+            return
         texts = (phrases(cell) for cells in body.grid.rows[: body.header.row + 1] for cell in cells)
         if kind_by_title(body.grid.title) != "downtime" and not any(text & DOWN.keys() for text in texts):
             body.assume_kind("it holds downtime", "downtime", "if it is working time", "hours")
-        machines = self.draft.machines_in(body.names(roles["machine"], "machine"))
-        spans = self._spans(body)
+        machines, spans = self._standing(body), self._whole_days(body) or self._spans(body)
         periods = times.durations(body, [roles["every"]], "period")[0] if "every" in roles else nothing
         counts = times.factors(body, roles["times"], "count") if "times" in roles else nothing
         amounts = numbers_in(body, "amount", times)
@@ -200,6 +205,49 @@ class Calendars:
                 "downtime",
                 "if the hours replace its weekly rows, delete those",
             )
+
+    def _standing(self, body: Body) -> list[list[str]]:
+        """For each row. Holidays without a machine are for those that keep hours."""
+        draft, known = self.draft, {*self.draft.machines, *self.draft.facts.get("resources", ())}
+        named = (
+            column
+            for column in body.free()
+            if body.values(column) & known and column not in body.roles.values()
+        )
+        if (column := body.roles.get("machine", next(named, None))) is not None:
+            return draft.machines_in(body.names(column, "machine"))
+        body.used |= {column: "remark" for column in body.free() if key(body.heading(column)) in _REMARKS}
+        machines = [machine for machine in draft.machines if machine in self._weekly] or draft.machines
+        if others := [machine for machine in draft.machines if machine not in machines]:
+            reading = f"machines without hours go on working: {', '.join(others[:30])}"
+            if not phrases(body.grid.title) & _HOLIDAYS.keys() or others != [
+                each for each in others if each in draft.records.get("no_idle", ())
+            ]:
+                body.assume_kind(reading, "downtime", "if not, add a column machine with all")
+            else:
+                body.grid.source.note(f'sheet "{body.grid.title}": {reading}')
+        return [machines] * len(body.rows)
+
+    def _whole_days(self, body: Body) -> list[tuple[int, Span]]:
+        """For a sheet with a date and no times."""
+        if body.roles.keys() >= {"start", "end"}:
+            return []
+        first, last = body.roles["day"], body.roles.get("end", body.roles["day"])
+        for index, cell in enumerate(body.column(first)):
+            if not is_date(cell):
+                raise body.error(
+                    "expected a date; for times of day, give the columns start and end", index, first
+                )
+        starts = self.times.moments(body, first, "day")
+        body.rewrite(
+            last, [own or day for own, day in zip(body.column(last), body.column(first), strict=True)]
+        )
+        ends = self.times.moments(body, last, "day", end_of_day=True)
+        day = self.times.calendar.duration(timedelta(days=1))
+        return [
+            (index, (start or 0, max(end or 0, (start or 0) + day)))
+            for index, (start, end) in enumerate(zip(starts, ends, strict=True))
+        ]
 
     def _takes_hours(self, machine: str, span: Span, period: Time) -> bool:
         """Whether downtime that comes every week lies partly within the machine's weekly hours."""

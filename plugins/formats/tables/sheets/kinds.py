@@ -4,19 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 
 from noidle_core import Hours, InputError
 
+from ..planning.words import PEOPLE, WORKING
 from ..vocabulary import ROLES, key, phrases, roles_among, series, words
 
 _FROM, _TO = "from, von, desde, de", "to, bis, nach, hasta, until"
 _ANY_MACHINE = ROLES["machine"] | dict.fromkeys(words("name, id"), 1000)
 
-WORKING = words(
-    "shift, overtime, availability, available, working, work hour, work time, weekly hour, opening, open, operating, "
-    "uptime, schicht, schichten, schichtplan, arbeitszeit, arbeitszeiten, überstunden, verfügbarkeit, turno, turni, "
-    "horario, horaire, orario, disponibilidad, disponibilité, horas extra, heures supplémentaires"
-)
 DOWN = words(
     "downtime, down, maintenance, break, breakdown, outage, unavailability, unavailable, not available, non working, "
-    "holiday, closed, closure, shutdown, repair, stillstand, wartung, pausen, mantenimiento, manutenzione"
+    "holiday, closed, closure, shutdown, repair, stillstand, wartung, pausen, mantenimiento, manutenzione, "
+    "absence, vacation, leave, days off, feiertag, feiertage, urlaub, abwesenheit, festivo, vacaciones, férié"
 )
 CHANGEOVER = words("changeover, setup, rüstzeit, rüstzeiten, rüstmatrix")
 _SPAN = {
@@ -37,8 +34,16 @@ _HOURS = {"hours": words("hours, weekly, calendar") | WORKING}
 _COLUMNS = {
     "machines": _SPAN
     | {"machine": _ANY_MACHINE, "no-idle": words("no idle, continuous, must not idle")}
-    | {"needs": ROLES["needs"], "pauses": words("pauses work, work pauses")}
-    | {"load-capacity": words("load capacity"), "by-family": words("load by family, loads by family")}
+    | {
+        "needs": ROLES["needs"],
+        "pauses": words("pauses work, work pauses, can pause, pausable, interruptible"),
+    }
+    | {"load-capacity": words("load capacity, batch capacity, max load, oven capacity, kiln capacity")}
+    | {"by-family": words("load by family, loads by family, one family per load, same family only")}
+    | {
+        "operators-needed": words("operators needed, operators required, people needed, crew size, manning")
+        | PEOPLE
+    }
     | _HOURS,
     "changeovers": {
         "machine": ROLES["machine"],
@@ -54,9 +59,19 @@ _COLUMNS = {
         "amount": words("amount, headcount"),
         **_HOURS,
     },
+    "operators": {
+        "operator": PEOPLE | dict.fromkeys(words("name, team, crew, id"), 1000),
+        "skills": words("can run, can operate, skill, qualified for, qualification, trained on")
+        | ROLES["machine"],
+        "headcount": words("headcount, count, people"),
+        **_HOURS,
+    },
     "links": {
-        "job-before": words("job before"),
-        "job-after": words("job after"),
+        "job-before": words(
+            "job before, component, child, predecessor, depends on, sub assembly, komponente, vorgänger"
+        ),
+        "job-after": words("job after, parent, parent item, assembly, successor, baugruppe, nachfolger"),
+        "quantity": words("quantity per, qty per, qty per unit, quantity per unit") | ROLES["quantity"],
         **{role: ROLES[role] for role in ("wait", "max-wait")},
     },
     "campaigns": {
@@ -72,17 +87,26 @@ _TITLES = {
     "changeovers": CHANGEOVER,
     "hours": WORKING | words("hour"),
     "campaigns": words("campaign, cast"),
+    "operators": PEOPLE | words("people, personnel, crew, team, skill, qualification, personal"),
+    "links": words("bom, bill of, link, predecessor, dependencies, precedence, stückliste"),
 }
 NEEDS = {
     "machines": "a column machine",
     "changeovers": "the columns from, to and duration, or a matrix of families",
     "hours": "the columns start and end, or hours, or one for each weekday",
-    "downtime": "the columns machine, start and end",
+    "downtime": "the columns start and end, or date",
+    "operators": "a column name",
     "campaigns": "the columns machine and job",
     "resources": 'a column "shared resource"',
-    "links": 'the columns "job before" and "job after"',
+    "links": "the columns parent and component",
 }
-RULE_ROLES = [role for columns in _COLUMNS.values() for role in columns]
+RULE_ROLES = [
+    *(role for columns in _COLUMNS.values() for role in columns),
+    "product",
+    "status",
+    "predecessor",
+    "successor",
+]
 
 Rows = Sequence[Sequence[str]]
 
@@ -105,6 +129,8 @@ def kind_of(
             if kind == "campaigns":
                 fits = roles.keys() >= {"machine", "job"} and "duration" not in general
                 fits &= kind == titled or "campaign" in roles
+            elif kind == "links":
+                fits = _are_links(roles, general, kind == titled)
             else:
                 fits = not has_jobs and _fits(kind, titled, roles, rows[row : row + 2])
             if fits:
@@ -116,18 +142,36 @@ def kind_of(
     return None
 
 
+def _are_links(roles: dict[str, int], general: Mapping[str, int], is_titled: bool) -> bool:
+    """Under such a title, a column of jobs or products may be either side."""
+    sides = {"job-before", "job-after"}
+    if (
+        is_titled
+        and len(sides - roles.keys()) == 1
+        and "job" in general
+        and general["job"] not in roles.values()
+    ):
+        roles[min(sides - roles.keys())] = general["job"]
+    return sides <= roles.keys() and not general.keys() & {"machine", "duration", "due"}
+
+
 def _fits(kind: str, titled: str | None, roles: Mapping[str, int], rows: Rows) -> bool:
     cells, is_titled = rows[0], kind == titled
-    if kind in ("resources", "links"):
-        return "shared-resource" in roles or roles.keys() >= {"job-before", "job-after"}
+    if kind == "resources":
+        return "shared-resource" in roles
+    if kind == "operators":
+        is_named = "operator" in roles and key(cells[roles["operator"]]) in PEOPLE
+        has_skills = "skills" in roles and key(cells[roles["skills"]]) not in ROLES["machine"]
+        is_title = sum(map(bool, cells)) == 1 and sum(map(bool, rows[-1])) > 1
+        return "operator" in roles and not is_title and (is_titled or (is_named and has_skills))
     if kind == "changeovers":
         return roles.keys() >= {"from", "to", "duration"} or (
             is_titled and roles.keys() >= {"machine", "duration"}
         )
     if kind == "downtime":
-        return roles.keys() >= {"machine", "start", "end"} and (
-            is_titled or sum(map(bool, cells)) <= len(roles) + 1
-        )
+        if is_titled:
+            return "day" in roles or roles.keys() >= {"start", "end"}
+        return roles.keys() >= {"machine", "start", "end"} and sum(map(bool, cells)) <= len(roles) + 1
     if kind == "hours":
         has_spans = roles.keys() >= {"start", "end"}
         if not is_titled:

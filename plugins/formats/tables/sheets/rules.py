@@ -11,6 +11,7 @@ from ..body import Body
 from ..draft import Draft, Step, groups_of
 from ..facts import read_facts
 from ..given import IGNORE
+from ..planning.people import add_operators
 from ..route_text import alternatives
 from ..times import Times
 from .calendars import Calendars
@@ -28,6 +29,7 @@ def add_sheets(draft: Draft, sheets: Mapping[str, Sequence[Body]], times: Times)
     for body in sheets["machines"]:
         if _add_machines(draft, body, times):
             calendars.add_hours(body, only_weekly=True)
+    add_operators(draft, sheets, times)
     for body in sheets["hours"]:
         calendars.add_hours(body)
     calendars.settle()
@@ -39,6 +41,9 @@ def add_sheets(draft: Draft, sheets: Mapping[str, Sequence[Body]], times: Times)
         _add_campaigns(draft, body)
     for body in sheets["links"]:
         add_links(draft, body, times)
+    for body in sheets["machines"]:
+        if "operators-needed" in body.roles and not sheets["operators"]:
+            body.advice[body.roles["operators-needed"]] = 'list the people on a sheet "Operators"'
     for kind, bodies in sheets.items():
         for body in bodies:
             body.report(kind)

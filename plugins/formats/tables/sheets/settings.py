@@ -22,6 +22,10 @@ def is_yes(grid: Grid, row: int, column: int) -> bool:
     raise grid.error(f'"{cell}" is neither yes nor no', row, column)
 
 
+def is_yes_or_no(cell: str) -> bool:
+    return cell in ("✓", "✔") or key(cell) in _YES | _NO
+
+
 def settings_in(grid: Grid) -> dict[str, tuple[int, int]]:
     """The place of each setting's value; nothing if this is another sheet."""
     if key(grid.title) not in _TITLES and grid.kind != "settings":

@@ -8,12 +8,15 @@ from noidle_core import Batch, Hours, Link, Need
 from ..body import Body
 from ..draft import Draft
 from ..needs import needs_by_row
+from ..planning.assemblies import parents_in
 from ..times import Times
-from .settings import is_yes
+from ..vocabulary import key
+from .settings import is_yes, is_yes_or_no
 
 
 def resource_names(sheets: Sequence[Body]) -> set[str]:
-    return {name for body in sheets for name in body.values(body.roles["shared-resource"])}
+    columns = ((body, body.roles.get("shared-resource", body.roles.get("operator", 0))) for body in sheets)
+    return {name for body, column in columns for name in body.values(column)}
 
 
 def add_resources(draft: Draft, body: Body, times: Times) -> None:
@@ -34,6 +37,9 @@ def add_resources(draft: Draft, body: Body, times: Times) -> None:
 
 def add_kinds_of_machine(draft: Draft, body: Body, machines: Sequence[list[str]], times: Times) -> None:
     """`machines` are those of each row. A machine with several rows needs each of these only once."""
+    for column in body.free() if "pauses" not in body.roles else ():
+        if key(body.heading(column)) in ("pauses", "pause") and all(map(is_yes_or_no, body.values(column))):
+            body.roles["pauses"] = column
     capacities, needs = numbers_in(body, "load-capacity", times), defaultdict[str, list[Need]](list)
     pauses, by_family = (_marks(body, role) for role in ("pauses", "by-family"))
     for index, row in needs_by_row(body).items():
@@ -56,7 +62,9 @@ def add_kinds_of_machine(draft: Draft, body: Body, machines: Sequence[list[str]]
 
 
 def add_links(draft: Draft, body: Body, times: Times) -> None:
-    befores, afters = (body.names(body.roles[role], "job") for role in ("job-before", "job-after"))
+    befores, afters = body.names(body.roles["job-before"], "job"), parents_in(body)
+    if "quantity" in body.roles:
+        body.used[body.roles["quantity"]] = "quantity, which the jobs' own include"
     least, most = (
         times.durations(body, [body.roles[role]], "wait")[0]
         if role in body.roles

@@ -12,12 +12,14 @@ from ..headings import GUESS, Header
 from ..layouts import job_rows, joined, listed
 from ..layouts.long_roles import looks_long
 from ..layouts.orientation import oriented
+from ..planning import joining
+from ..planning.orders import find_orders
 from ..totals import drop_totals
 from ..vocabulary import FACTS, JOBS, ROLES, is_machine_heading, is_number, key, mentions, words
 from .kinds import NEEDS, kind_by_title, kind_of, matrix_in
 from .settings import settings_in
 
-KINDS = ("operations", "routes", "jobs", *NEEDS, "settings", IGNORE)
+KINDS = ("operations", "routes", "orders", "jobs", *NEEDS, "settings", IGNORE)
 _WORK = (
     JOBS | ROLES["route"] | words("operation, op, task, work order, processing time, aufträge, arbeitsgänge")
 )
@@ -28,12 +30,20 @@ class Workbook:
 
     def __init__(self, source: Source, given: Given) -> None:
         self.source, self.given, self.grids = source, given, _grids(source)
-        self.grids = [grid for grid in self.grids if grid.kind != IGNORE]
+        second = _grids(source.routes, source) if source.routes else []
+        self.has_both_files = bool(second and find_orders([*self.grids, *second], given))
+        self.grids = [grid for grid in (*self.grids, *second * self.has_both_files) if grid.kind != IGNORE]
         self.further: dict[str, list[Body]] = {kind: [] for kind in KINDS}
         self.settings = next(filter(self._is_of_settings, self.grids), None)
         grids = [grid for grid in self.grids if grid is not self.settings]
         self._others: list[Grid] = []
-        self.work = self._tables(self._without_rules(grids))
+        grids, self.work = [*self._without_rules(grids)], []
+        if sheets := find_orders(grids, given):
+            self.work = [joining.joined(sheets, self.further["links"], given)]
+            grids = [grid for grid in grids if grid not in (sheets.orders.grid, sheets.routing.grid)]
+        for grid in (grid for grid in grids if grid.kind == "orders"):
+            raise grid.error("no column of these orders has the products of a sheet of routings", 0)
+        self.work += self._tables(grids)
         self.halves = joined.find_halves(self.work) if not source.routes else None
         self._sort_tables()
 
@@ -57,18 +67,22 @@ class Workbook:
         return [grid for grid in grids if grid not in found]
 
     def _tables(self, grids: Sequence[Grid]) -> list[Body]:
-        if not grids:
+        if not grids and not self.work:
             raise self.source.error("no sheet is left that holds operations")
         tables = {grid: oriented(grid, self.given) for grid in grids}
-        is_sure = any(table and (table[1].confidence > GUESS or grid.kind) for grid, table in tables.items())
+        is_sure = bool(self.work) or any(
+            table and (table[1].confidence > GUESS or grid.kind) for grid, table in tables.items()
+        )
         bodies = []
         for grid, table in tables.items():
-            if table is None and (grid.kind or not any(tables.values())):
+            if table is None and (grid.kind or not (self.work or any(tables.values()))):
                 raise _no_layout(grid)
             is_doubted = (
                 table and is_sure and table[1].confidence == GUESS and not joined.may_be_half(grid.title)
             )
-            if table is None or (not grid.kind and (is_doubted or (len(grids) > 1 and _is_other(*table)))):
+            if table is None or (
+                not grid.kind and (is_doubted or (len(grids) + len(self.work) > 1 and _is_other(*table)))
+            ):
                 self._others.append(grid)
                 continue
             bodies.append(body := Body(*table, self.given))
@@ -98,9 +112,6 @@ class Workbook:
         self.work = sure or bodies
         if not self.work:
             raise self.source.error("no sheet is left that holds operations")
-        for body in (*bodies, *self.further["jobs"]):
-            for other in self.work:
-                _check_for_orders(body, other)
         for grid in (*self._others, *(body.grid for body in bodies if body not in self.work)):
             _pass_over(grid, self.work)
 
@@ -110,8 +121,8 @@ def is_matrix(source: Source) -> bool:
     return bool(re.fullmatch(r"[\d\s.]+", source.text))
 
 
-def _grids(source: Source) -> list[Grid]:
-    """Each with the kind that the user gave it."""
+def _grids(source: Source, main: Source | None = None) -> list[Grid]:
+    """Each with the kind that the user gave it. Those of a second file tell the main one what they assume."""
     content = source
     if is_matrix(source):
         lines = [line.split() for line in source.text.split("\n")]
@@ -119,9 +130,9 @@ def _grids(source: Source) -> list[Grid]:
         if len(rows) > 1 and first == [str(len(rows)), str(len(rows[0]))]:
             first.clear()  # it gives the size
         content = Source("\n".join(map(",".join, lines)), source.name)
-    grids = [Grid(source, table) for table in content.tables()]
+    grids = [Grid(main or source, table) for table in content.tables()]
     by_title = {folded(grid.title): grid for grid in grids if grid.title}
-    for title, kind in source.sheets.items() if by_title else ():
+    for title, kind in source.sheets.items() if by_title and not main else ():
         if folded(title) not in by_title:
             raise source.error(unknown("sheet", title, [grid.title for grid in grids]))
         if folded(kind) not in KINDS:
@@ -192,26 +203,3 @@ def _is_of_jobs(body: Body) -> bool:
         cell[0].isdigit() or cell[0] == "=" for column in columns for cell in body.values(column)
     )
     return not has_digits and not listed.timed_columns(body)
-
-
-def _check_for_orders(body: Body, work: Body) -> None:
-    """Orders of products are the work, and a product's routing alone is only a part of it."""
-    if body is work or body.grid.kind == "operations" or "job" not in work.roles or "machine" in body.roles:
-        return
-    products, job = work.values(work.roles["job"]), body.roles.get("job")
-    for column in body.free():
-        cells, heading = body.values(column), key(body.heading(column))
-        if 2 * len(cells & products) <= len(cells):
-            continue
-        if column == job:
-            are_orders = "quantity" in body.roles and (_lacks_quantities(work) or len(cells) < len(body.rows))
-        else:
-            is_product = heading in ROLES["job"] or not body.is_numeric(column)
-            are_orders = is_product and job is not None and products.isdisjoint(body.values(job))
-        if are_orders:
-            raise body.header_error(
-                f'it lists orders for the products whose routings are in "{work.grid.title}", and noidle cannot '
-                "join the two. Give each order its own rows of operations; or, to plan each product once "
-                f"without the orders, give {body.kind_flag(IGNORE)}",
-                column,
-            )

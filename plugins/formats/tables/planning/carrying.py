@@ -1,0 +1,106 @@
+"""The columns that are no rule, which travel with their jobs."""
+
+from collections.abc import Sequence
+
+from ..body import Body
+from ..draft import Draft
+from ..vocabulary import EXACT, is_number, key, words
+from .joining import Joined
+
+STATUS = "status"
+
+_STATUS = words("status, state, step status, operation status, order status, zustand, estado, statut")
+_DESCRIPTIVE = words(
+    "customer, client, description, note, comment, remark, text, name, colour, color, reference, operation, "
+    "kunde, beschreibung, bezeichnung, bemerkung, cliente"
+)
+
+
+def claim_status(body: Body) -> None:
+    """A routing's status is that of the routing, not of any order's step."""
+    for column in body.free():
+        is_named = key(body.heading(column)) in _STATUS and column not in body.given
+        is_of_work = not isinstance(body.grid, Joined) or column in body.grid.of_orders
+        if body.given.get(column) == STATUS or (
+            is_named and is_of_work and not any(map(is_number, body.values(column)))
+        ):
+            body.roles[STATUS] = column
+            body.use(column, STATUS)
+            return
+
+
+def claim_descriptions(body: Body) -> None:
+    """Orders and routings have such columns as a rule, so there they need no warning. No order's number is a time."""
+    for column in body.free() if isinstance(body.grid, Joined) else ():
+        is_plain = key(body.heading(column)) in _DESCRIPTIVE
+        is_no_machine = (
+            body.header.is_wide and isinstance(body.grid, Joined) and column in body.grid.of_orders
+        )
+        if (is_plain or is_no_machine) and column not in (*body.roles.values(), *body.given):
+            body.used[column] = "carried"
+
+
+def carry(draft: Draft, body: Body, jobs: Sequence[str], step_rows: Sequence[int]) -> None:
+    """`step_rows` has a row for each operation, in a table that has such."""
+    copies = draft.jobs_by_original()
+    for column in _carried(body, draft, step_rows):
+        heading, cells = body.heading(column), body.column(column)
+        is_status = column == body.roles.get(STATUS)
+        is_joined = isinstance(body.grid, Joined)
+        by_job = _by_job(jobs, cells)
+        is_of_steps = (
+            column not in body.grid.of_orders
+            if isinstance(body.grid, Joined)
+            else is_status or by_job is None
+        )
+        if step_rows and (is_of_steps or (column == body.roles.get("step") and not is_joined)):
+            draft.step_details.setdefault(STATUS if is_status else heading, [cells[row] for row in step_rows])
+        elif by_job:
+            own = {
+                member: cell
+                for job, cell in by_job.items()
+                for member in copies.get(job, [job])
+                if member in draft.routes
+            }
+            draft.details.setdefault(STATUS if is_status else heading, own)
+
+
+def _carried(body: Body, draft: Draft, step_rows: Sequence[int]) -> list[int]:
+    roles = body.roles
+    columns = {*body.free(), *(column for column, role in body.used.items() if role == "carried")}
+    columns |= {
+        roles[role] for role in ("product", "quantity", STATUS) if role in roles and roles[role] in body.used
+    }
+    if "family" in roles and key(body.heading(roles["family"])) != "family" and "product" in roles:
+        columns.add(roles["family"])
+    if (
+        step_rows
+        and "step" in roles
+        and roles["step"] != roles.get("machine")
+        and _has_own_numbers(body, draft)
+    ):
+        columns.add(roles["step"])
+    return [
+        column
+        for column in sorted(
+            columns - body.grid.hidden_columns | ({roles[STATUS]} if STATUS in roles else set())
+        )
+        if body.heading(column) and not body.heading(column).endswith(EXACT) and any(body.column(column))
+    ]
+
+
+def _has_own_numbers(body: Body, draft: Draft) -> bool:
+    """Any but a count from 0 or 1."""
+    longest, cells = max(map(len, draft.routes.values())), body.values(body.roles["step"])
+    return not all(
+        cell.isascii() and cell.isdigit() and len(cell) < 10 and int(cell) <= longest for cell in cells
+    )
+
+
+def _by_job(jobs: Sequence[str], cells: Sequence[str]) -> dict[str, str] | None:
+    """None unless each job has its text in all its rows, or only in the first."""
+    found: dict[str, str] = {}
+    for job, cell in zip(jobs, cells, strict=True):
+        if found.setdefault(job, cell) != cell and cell:
+            return None
+    return found

@@ -1,0 +1,82 @@
+"""Capacities and sizes under plain headings. Each of the two is the evidence for the other."""
+
+import re
+from collections.abc import Sequence
+
+from ..body import Body
+from ..draft import Draft
+from ..given import flag
+from ..times import Times, combined
+from ..vocabulary import is_per_unit, key, plain, words
+
+_SIZES = words(
+    "size, space, kiln space, oven space, furnace space, volume, area, shelves, shelf, rack, tray, platzbedarf"
+)
+_CAPACITIES = words("capacity, kapazität, capacidad, capacité")
+_PIECES = re.compile(r"(?i)\b(?:pcs|pieces?|units?|stück|stk)\b(?!\s*(?:/|per))")
+_RATE = re.compile(r"(?i)/|\bper\b|\b(?:h|hrs?|hours?|min|minutes)\b")
+
+
+def claim_loads(machines: Sequence[Body], tables: Sequence[Body]) -> None:
+    sizes = [
+        (body, column)
+        for body in tables
+        if not body.header.is_wide
+        or body.grid.kind == "jobs"
+        or "product" in body.roles
+        or body is not tables[0]
+        for column in body.free()
+        if body.is_numeric(column)
+        and column not in (*body.given, *body.roles.values())
+        and _is_size(body.heading(column))
+    ]
+    has_sizes = any("size" in body.roles for body in tables)
+    counted = [(body, body.roles["quantity"]) for body in tables if "quantity" in body.roles]
+    for sheet in machines:
+        for column in sheet.free() if "load-capacity" not in sheet.roles else ():
+            heading = sheet.heading(column)
+            if key(heading) in _CAPACITIES and sheet.is_numeric(column) and not _RATE.search(heading):
+                if sizes or has_sizes or (counted and _PIECES.search(heading)):
+                    sheet.roles["load-capacity"] = column
+                    sheet.rewrite(
+                        column, ["" if cell in ("0", "1") else cell for cell in sheet.column(column)]
+                    )
+                    reading = f"a {sheet.label(column)} above 1 is that of a load, whose jobs start and end together"
+                    sheet.assume(reading, flag(heading, "load-capacity"))
+                else:
+                    sheet.advice[column] = (
+                        f"if it is the size of a load, give {flag(heading, 'load-capacity')}"
+                    )
+    headings = [
+        sheet.heading(sheet.roles["load-capacity"]) for sheet in machines if "load-capacity" in sheet.roles
+    ]
+    if headings and not has_sizes:
+        for body, column in (sizes or (counted if _PIECES.search(headings[0]) else []))[:1]:
+            body.roles["planned-size"] = column
+            body.used.setdefault(column, "size")
+            body.assume(
+                f"{body.label(column)} is the room that a job takes in a load",
+                flag(body.name(column), "size"),
+            )
+        for body, _ in counted[:1] if not sizes and not _PIECES.search(headings[0]) else ():
+            reading = "each job takes 1 of a load's capacity, whatever its quantity"
+            body.assume(reading, 'a column "load size"')
+
+
+def _is_size(heading: str) -> bool:
+    return key(re.sub(r" (?:per|pro) \w+$", "", plain(heading))) in _SIZES
+
+
+def add_sizes(draft: Draft, body: Body, jobs: Sequence[str], times: Times) -> None:
+    """The largest in a job's rows counts."""
+    if (column := body.roles.get("planned-size")) is None:
+        return
+    sizes, copies = draft.facts.setdefault("size", {}), draft.jobs_by_original()
+    is_scaled = is_per_unit(body.heading(column)) and "quantity" in body.roles
+    counts = times.factors(body, body.roles["quantity"], "quantity") if is_scaled else [1] * len(jobs)
+    for index, (job, size, count) in enumerate(
+        zip(jobs, times.factors(body, column, "size"), counts, strict=True)
+    ):
+        for member in copies.get(job, [job]) if size is not None and count is not None else ():
+            sizes[member] = max(sizes.get(member, 0), combined(count or 0, size or 0))
+            draft.remember(("size", member), body, index)
