@@ -6,7 +6,6 @@ import numpy as np
 
 from noidle_core.basics.arrays import Ints
 from noidle_core.basics.times import from_ticks, time_text
-from noidle_core.schema.instance import job_name
 from noidle_core.schema.occupation import holdings, pieces
 from noidle_core.schema.rules.part import NEVER
 from noidle_core.schema.schedule import Schedule, figures_of, load_leaders
@@ -65,15 +64,6 @@ def loads_of(schedule: Schedule) -> dict[int, Load]:
         )
         for leader, own in members.items()
     }
-
-
-def label_of(schedule: Schedule, operation: int, loads: dict[int, Load]) -> str:
-    """How full a load is comes first, as a long label loses its end."""
-    shop, load = schedule.instance, loads.get(operation)
-    names = " ".join(
-        job_name(shop, int(job)) for job in shop.job_indices[load.members if load else [operation]]
-    )
-    return f"{load.filled}/{load.capacity} {names}" if load else names
 
 
 def uses_of(schedule: Schedule, most: int | None = None) -> list[Use]:

@@ -29,14 +29,13 @@ def length_words(calendar: Calendar, time: Time, *, roughly: bool = False) -> st
     return "-" * (time < 0) + (" ".join(parts) or "0 min")
 
 
-def moment_words(calendar: Calendar, time: Time) -> str:
+def moment_words(calendar: Calendar, time: Time, *, with_year: bool = False) -> str:
     """The year shows where it is not that of the start, and seconds only where the unit is seconds."""
     moment = shown_moment(calendar, time)
     if moment is None:
         return time_text(time)
-    return (
-        f"{_day_words(calendar, moment)} {moment.time().isoformat('seconds' if moment.second else 'minutes')}"
-    )
+    time_of_day = moment.time().isoformat("seconds" if moment.second else "minutes")
+    return f"{_day_words(calendar, moment, with_year)} {time_of_day}"
 
 
 def due_words(calendar: Calendar, time: Time) -> str:
@@ -47,20 +46,22 @@ def due_words(calendar: Calendar, time: Time) -> str:
 
 def due_day(calendar: Calendar, time: Time) -> datetime | None:
     moment = shown_moment(calendar, time)
-    is_midnight = moment and moment > datetime.min and not (moment.hour or moment.minute or moment.second)
+    is_midnight = moment and moment > datetime.min and calendar.clock(time).time() == datetime.min.time()
     return moment - timedelta(days=1) if moment and is_midnight else None
 
 
 def shown_moment(calendar: Calendar, time: Time) -> datetime | None:
-    """None without a start, and outside the calendar."""
+    """As a clock without a second hand shows it. None without a start, and outside the calendar."""
     try:
         is_fine = calendar.unit == "seconds"
-        moment = calendar.clock(time) + timedelta(seconds=0.5 if is_fine else 30)
+        moment = calendar.clock(time) + timedelta(seconds=0.5)
     except (InputError, OverflowError):
         return None
     return moment.replace(second=moment.second * is_fine, microsecond=0)
 
 
-def _day_words(calendar: Calendar, moment: datetime) -> str:
-    year = "" if calendar.start and calendar.start.year == moment.year else f" {moment.year}"
+def _day_words(calendar: Calendar, moment: datetime, with_year: bool = False) -> str:
+    year = (
+        "" if calendar.start and calendar.start.year == moment.year and not with_year else f" {moment.year}"
+    )
     return f"{WEEKDAYS[moment.weekday()]} {moment.day} {MONTHS[moment.month - 1]}{year}"

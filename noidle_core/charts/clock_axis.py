@@ -1,4 +1,4 @@
-"""Round clock times for a time axis, and their labels. The page's script has the same rules in clock.js."""
+"""Round clock times for a time axis, and their labels. The page's script has the same rules in axis.js."""
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
@@ -13,7 +13,7 @@ _MINUTE, _HOUR, _DAY, _WEEK = 60, 3600, 86400, 604800
 STEPS = (
     *(size * factor for size in (1, _MINUTE) for factor in (1, 2, 5, 10, 15, 30)),
     *(_HOUR * factor for factor in (1, 2, 3, 6, 12)),
-    *(_DAY * factor for factor in (1, 2)),
+    *(_DAY * factor for factor in (1, 2, 3, 4)),
     *(_WEEK * factor for factor in (1, 2, 4, 13, 26)),
     *(52 * _WEEK * 10**power * factor for power in range(5) for factor in (1, 2, 5)),
 )

@@ -4,26 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from noidle_core.analysis.explaining.words import level_words
 from noidle_core.basics.arrays import Ints
-from noidle_core.basics.times import time_text
+from noidle_core.basics.time_words import length_words
 from noidle_core.schema.objective import is_named, spelled
 from noidle_core.schema.schedule import Schedule, changeover_spans, figures_of, idle_gaps
-
-# No red, which is kept for idle time.
-JOB_COLOURS = (
-    "#8ecae6",
-    "#ffd166",
-    "#95d5b2",
-    "#cdb4db",
-    "#c9ada7",
-    "#a3b9f0",
-    "#d9ed92",
-    "#7fd8d0",
-    "#e6ccb2",
-    "#b5c99a",
-    "#ced4da",
-)
-LOAD_COLOUR = "#fff3bf"  # of a load with several jobs
 
 
 class Spans(NamedTuple):
@@ -72,9 +57,27 @@ def _spans(schedule: Schedule, firsts: Ints, lasts: Ints) -> tuple[Spans, Ints]:
     return Spans(*(column[order] for column in columns)), order
 
 
+def moved_rows(schedule: Schedule) -> tuple[Ints, Spans]:
+    """The operations that are not where the old plan had them, and where that was. A machine that is gone is -1."""
+    old = schedule.instance.plant.baseline
+    moved = old.moved(schedule.machine_indices, schedule.starts)
+    return old.operations[moved], Spans(
+        old.machines[moved], old.starts[moved], (old.starts + old.lengths)[moved]
+    )
+
+
+def title_figures(schedule: Schedule) -> str:
+    shop = schedule.instance
+    figures = {"makespan": schedule.makespan, "idle time": schedule.idle_time}
+    texts = (f"{name} {length_words(shop.calendar, time, roughly=True)}" for name, time in figures.items())
+    unit = f" (in {shop.unit})" if shop.unit and not shop.start else ""
+    return ", ".join(filter(None, [value_text(schedule), *texts])) + unit
+
+
 def value_text(schedule: Schedule) -> str:
     """Nothing where the makespan and the idle time say it all."""
     levels = () if is_named(schedule.objective) else schedule.objective.levels
     return ", then ".join(
-        f"{spelled([level])} {time_text(value)}" for level, value in zip(levels, schedule.value, strict=False)
+        f"{spelled([level])} {level_words(schedule.instance, level, value)}"
+        for level, value in zip(levels, schedule.value, strict=False)
     )

@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from noidle_core.analysis.sharing import Bars, Load, Use, bars_of, label_of, loads_of, uses_of
+from noidle_core.analysis.sharing import Bars, Use, bars_of, loads_of, uses_of
 from noidle_core.basics.arrays import Flags, Ints
-from noidle_core.basics.errors import printable
+from noidle_core.charts.labels import BarLabels, Names
 from noidle_core.charts.marks import Marks, marks_of, value_text
 from noidle_core.charts.terminal_axis import axis
 from noidle_core.charts.text_layout import cells, clipped, padded
@@ -24,8 +24,9 @@ _LETTERS = {_FREE: " ", _GAP: "!", _CHANGEOVER: "/", _DOWN: "."}
 
 def chart(schedule: Schedule, width: int) -> str:
     shop = schedule.instance
-    names = [clipped(printable(name), max(4, width // 4)) for name in shop.machines[:MOST_MACHINES]]
-    resources = [clipped(printable(name), max(4, width // 4)) for name in [*shop.resources][:MOST_MACHINES]]
+    names, resources = (
+        _row_names([*each][:MOST_MACHINES], max(4, width // 4)) for each in (shop.machines, shop.resources)
+    )
     margin = max(map(cells, names + resources)) + 1
     columns = max(1, min(width, 200) - margin - 3)
     marks, is_no_idle = marks_of(schedule), shop.no_idle_mask
@@ -33,13 +34,14 @@ def chart(schedule: Schedule, width: int) -> str:
     middles = (np.arange(columns) + 0.5) * ticks_a_column
     lines, shown = [], set()
     work, loads = bars_of(schedule), loads_of(schedule)
+    labels = BarLabels(shop, loads, "~")
     for machine, name in enumerate(names):
         own = np.flatnonzero(schedule.machine_indices[work.operations] == machine)
         own = own[np.argsort(work.starts[own], kind="stable")]
         owners = _owners(
             Bars(*(column[own] for column in work)), marks, machine, middles, ticks_a_column
         ).tolist()
-        bars = "".join(_bar(schedule, owner, len(list(run)), loads) for owner, run in groupby(owners))
+        bars = "".join(_bar(labels, owner, len(list(run))) for owner, run in groupby(owners))
         lines.append(f"{padded(name, margin)}{'*' if is_no_idle[machine] else ' '}|{bars}|")
         if notes := _notes(marks, machine, columns, ticks_a_column):
             lines.append(" " * (margin + 2) + notes)
@@ -63,6 +65,11 @@ def chart(schedule: Schedule, width: int) -> str:
         clipped(value_text(schedule), width): value_text(schedule),
     }
     return "\n".join(lines + _key_lines([key for key, is_used in keys.items() if is_used], width)).rstrip()
+
+
+def _row_names(names: list[str], width: int) -> list[str]:
+    cut = Names(names, "~")
+    return [cut.fitted(place, lambda form: cells(form) <= width) for place in range(len(names))]
 
 
 def _key_lines(keys: list[str], width: int) -> list[str]:
@@ -106,13 +113,12 @@ def _covered(starts: Ints, ends: Ints, times: _Times) -> Flags:
     return np.searchsorted(starts, times, side="right") > np.searchsorted(ends, times, side="right")
 
 
-def _bar(schedule: Schedule, owner: int, width: int, loads: dict[int, Load]) -> str:
+def _bar(labels: BarLabels, owner: int, width: int) -> str:
     if owner < 0 or width < 3:
         return _LETTERS.get(owner, "#") * width
-    name = printable(label_of(schedule, owner, loads))
-    if cells(name) == width - 1:
+    if cells(name := next(labels.forms(owner))) == width - 1:
         return f"[{name}"
-    label = clipped(name, width - 2) if cells(name) < width or width > 5 else ""
+    label = next((form for form in labels.forms(owner) if cells(form) <= width - 2), "")
     return f"[{label}{'=' * (width - 2 - cells(label))}]"
 
 

@@ -40,6 +40,16 @@ Output = Annotated[
 Chart = Annotated[
     str | None, Option("--gantt", metavar="FILE", help="Draw the chart: .png, .svg, .pdf or .html.")
 ]
+ColourBy = Annotated[
+    str,
+    Option(
+        "--colour-by",
+        "--color-by",
+        metavar="WHAT",
+        help="In the chart: job, family, lateness, or a column such as product.",
+    ),
+]
+Fold = Annotated[bool, Option("--fold", help="Fold nights and weekends away in the chart.")]
 Compare = Annotated[str | None, Option(metavar="OLD_PLAN", help="Say what differs from this saved schedule.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Plugins = Annotated[

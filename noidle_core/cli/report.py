@@ -1,11 +1,11 @@
 """A result as text for people."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from noidle_core.analysis.explaining.why import Explanation
-from noidle_core.analysis.explaining.words import change_lines
+from noidle_core.analysis.explaining.words import change_lines, gap_words, level_words
 from noidle_core.basics.date_text import WEEKDAYS, date_text
 from noidle_core.basics.errors import counted, listed
 from noidle_core.basics.time_words import length_words, moment_words, shown_moment
@@ -19,7 +19,6 @@ from noidle_core.schema.schedule import Entry, Schedule, figures_of, idle_gaps, 
 from noidle_core.solving.claims import CORE
 
 _MOST_ENTRIES, _MOST_RULES = 12, 40
-_USELESS_GAP = 0.3  # from here on, a gap tells of the bound and not of the plan
 
 
 def summary(shop: Instance, result: Result, choice: str, time_limit: float | None, width: int) -> str:
@@ -86,43 +85,37 @@ def explanation(plan: Schedule, found: Explanation, width: int) -> str:
 
 
 def _figures(result: Result, schedule: Schedule) -> Iterator[tuple[str, str]]:
-    levels = result.objective.levels
-    if not is_named(result.objective):
-        for place, (level, value, bound) in enumerate(
-            zip(levels, schedule.value, result.bound or (), strict=True)
-        ):
-            label = "value" if len(levels) == 1 else f"level {place + 1}"
-            yield (
-                label,
-                f"{time_text(value)} for {spelled([level])}, bound {time_text(bound)}{_gap(value, bound)}",
+    def number(level: Mapping[str, Time], value: Time) -> str:
+        """With the words beside it, where there are any."""
+        words = level_words(schedule.instance, level, value)
+        return time_text(value) + _aside(words if value and words != time_text(value) else "")
+
+    levels, is_usual = result.objective.levels, is_named(result.objective)
+    for place, level in enumerate(() if is_usual else levels):
+        value, bound = schedule.value[place], (result.bound or [])[place]
+        gap = _aside(gap_words(value, bound))
+        label = "value" if len(levels) == 1 else f"level {place + 1}"
+        yield label, f"{number(level, value)} for {spelled([level])}, bound {time_text(bound)}{gap}"
+        if list(level.values()) != [1]:
+            parts = (
+                f"{time_text(factor)} × " * (factor != 1) + f"{term} {number({term: 1}, schedule.term(term))}"
+                for term, factor in level.items()
             )
-            if list(level.values()) != [1]:
-                parts = (
-                    f"{time_text(factor)} × " * (factor != 1) + f"{term} {time_text(schedule.term(term))}"
-                    for term, factor in level.items()
-                )
-                yield "", "= " + " + ".join(parts)
-    if level_of(result.objective, "makespan") is None or is_named(result.objective):
-        yield "makespan", time_text(schedule.makespan)
-    if is_named(result.objective):
-        yield (
-            "lower bound",
-            time_text(result.lower_bound or 0) + _gap(schedule.makespan, result.lower_bound or 0),
-        )
+            yield "", "= " + " + ".join(parts)
+    if level_of(result.objective, "makespan") is None or is_usual:
+        yield "makespan", number({"makespan": 1}, schedule.makespan)
+    if is_usual:
+        bound = result.lower_bound or 0
+        yield "lower bound", time_text(bound) + _aside(gap_words(schedule.makespan, bound))
     idle = level_of(result.objective, "idle")
-    if idle is None or is_named(result.objective):
+    if idle is None or is_usual:
         least = schedule.idle_time if idle is None or not result.bound else result.bound[idle]
-        yield (
-            "idle time",
-            time_text(schedule.idle_time) + f" (bound {time_text(least)})" * (least < schedule.idle_time),
-        )
+        aside = _aside(f"bound {time_text(least)}" * (least < schedule.idle_time))
+        yield "idle time", number({"idle": 1}, schedule.idle_time) + aside
 
 
-def _gap(value: Time, bound: Time) -> str:
-    if bound >= value:
-        return ""
-    gap = 1 - float(bound) / float(value)
-    return f" (gap {gap:.2%})" if gap < _USELESS_GAP else " (it is not known how much better a plan can be)"
+def _aside(text: str) -> str:
+    return f" ({text})" if text else ""
 
 
 def late_jobs(schedule: Schedule) -> Iterator[tuple[str, str]]:

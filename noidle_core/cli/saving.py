@@ -6,6 +6,8 @@ import attrs
 
 from noidle_core.basics.errors import InputError, listed
 from noidle_core.charts import gantt
+from noidle_core.charts.colours import colouring_named
+from noidle_core.charts.style import Style
 from noidle_core.cli.arguments import check_not_an_input, is_same_file
 from noidle_core.cli.console import Console
 from noidle_core.converting import schedule_files
@@ -21,6 +23,7 @@ from noidle_core.schema.schedule import carried_columns
 class Outputs:
     schedule: str | None
     chart: str | None
+    style: Style
     initial: str | None
     encoding: str | None
     keeps_columns: bool = False  # whether all of the initial schedule's go on
@@ -33,6 +36,7 @@ class Outputs:
                 suffix_among(path, suffixes)
                 check_not_an_input(path, [*filter(None, inputs)])
                 check_writable(path)
+        colouring_named(shop, self.style.colour_by)
         if self.schedule is not None:
             self._kept.extend(carried_columns(shop))
             schedule_files.check_fits(shop, self.schedule)
@@ -51,7 +55,7 @@ class Outputs:
         try:
             if self.chart is not None:
                 suffix = suffix_among(self.chart, gantt.SUFFIXES)
-                failures.append(self._write(self.chart, gantt.file_content(result, suffix)))
+                failures.append(self._write(self.chart, gantt.file_content(result, suffix, self.style)))
         finally:
             for failure in filter(None, failures):
                 console.complain(str(failure), failure)

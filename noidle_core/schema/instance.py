@@ -457,11 +457,6 @@ def without(shop: Instance, features: Collection[str]) -> Instance:
     return evolve(shop, plant=attrs.evolve(shop.plant, **{field: getattr(blank, field) for field in fields}))
 
 
-def job_name(shop: Instance, job: int) -> str:
-    """One job's name, without making them all."""
-    return shop._job_name(job)
-
-
 def has_job_names(shop: Instance) -> bool:
     return shop._job_names is not None
 

@@ -107,13 +107,10 @@ class Result(GrowingRecord):
     @property
     def moved(self) -> int:
         """How many open rows of the old plan have another start or machine."""
-        if (plan := self.schedule) is None:
-            return 0
-        old = plan.instance.plant.baseline
-        is_moved = (plan.starts[old.operations] != old.starts) | (
-            plan.machine_indices[old.operations] != old.machines
+        plan = self.schedule
+        return (
+            0 if plan is None else len(plan.instance.plant.baseline.moved(plan.machine_indices, plan.starts))
         )
-        return int(is_moved.sum())
 
     @property
     def value(self) -> list[Time] | None:

@@ -125,6 +125,10 @@ class Chains:
             return Cause(operation, kind, [span[:2] for span in spans], ("waited ", after), holder)
 
         yield cause("wait", gaps.take([Span(free, ready, 0)]), ", the least wait after the work before")
+        # What was in the way then no longer holds it, and a new order was not even there.
+        for now in () if self.is_fact[operation] else self.plant.facts.now.tolist():
+            past = [span[:2] for span in gaps.take([Span(free, now, 0)])]
+            yield Cause(operation, "past", past, ("had not begun in the ", " until the week was replanned"))
         if pin := self._pins.get(operation):
             yield cause("pin", gaps.take([Span(free, pin, 0)]), f" for its pin at {self._moment(pin)}")
         if self.plan.ticks[operation] and gaps.left:
@@ -197,8 +201,6 @@ class Chains:
 
         if self.is_fact[operation]:
             yield until(start, "past", "waited ", " before it began; the plan does not tell why")
-        for now in self.plant.facts.now.tolist():
-            yield until(now, "past", "waited ", ", and had not begun when the week was replanned")
         if mates := self._loads.get(int(self._leaders[operation])):
             last = max(mates, key=lambda each: self._readiness(each)[1])
             yield until(

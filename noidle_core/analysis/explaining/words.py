@@ -1,6 +1,6 @@
 """What has changed, and what was given up, in words for the terminal and the page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -13,6 +13,15 @@ from noidle_core.schema.relaxing import named_rules
 from noidle_core.schema.result import Changes
 from noidle_core.schema.schedule import Schedule, idle_gaps
 
+_USELESS_GAP = 0.3  # from here on, a gap tells of the bound and not of the plan
+
+
+def gap_words(value: Time, bound: Time) -> str:
+    if bound >= value:
+        return ""
+    gap = 1 - float(bound) / float(value)
+    return f"gap {gap:.2%}" if gap < _USELESS_GAP else "it is not known how much better a plan can be"
+
 
 def term_words(shop: Instance, term: str, value: Time) -> str:
     """A sum with weights is no length of time."""
@@ -24,6 +33,11 @@ def term_words(shop: Instance, term: str, value: Time) -> str:
     )
 
 
+def level_words(shop: Instance, level: Mapping[str, Time], value: Time) -> str:
+    """Nor is a sum of terms."""
+    return term_words(shop, next(iter(level)), value) if [*level.values()] == [1] else time_text(value)
+
+
 def change_lines(plan: Schedule, changes: Changes | None) -> Iterator[tuple[str, str]]:
     shop, facts, old = plan.instance, plan.instance.plant.facts, plan.instance.plant.baseline
     for now in facts.now.tolist():
@@ -33,11 +47,9 @@ def change_lines(plan: Schedule, changes: Changes | None) -> Iterator[tuple[str,
             f"{moment_words(shop.calendar, from_ticks(now, shop.decimals))}, with {begun} begun or done",
         )
     if changes is not None:
-        drifts = old.drifts(plan.machine_indices, plan.starts)
-        moved = np.flatnonzero((drifts > 0) | (plan.machine_indices[old.operations] != old.machines))
-        text = (
-            f"{len(moved):,} of {counted(len(drifts), 'open operation' if len(facts.now) else 'operation')}"
-        )
+        moved = old.moved(plan.machine_indices, plan.starts)
+        noun = "open operation" if len(facts.now) else "operation"
+        text = f"{len(moved):,} of {counted(len(old.operations), noun)}"
         if len(moved):
             shifts = np.abs(plan.starts[old.operations] - old.starts)[moved]
             middle = length_words(

@@ -15,11 +15,17 @@ from noidle_core.analysis.sharing import Bars, Load, bars_of, loads_of, uses_of
 from noidle_core.basics.errors import warn
 from noidle_core.basics.times import time_text
 from noidle_core.charts.clock_axis import clock_of
+from noidle_core.charts.colours import JOB, JOB_COLOURS, LOAD_COLOUR, colouring
 from noidle_core.charts.figure.clock import show_clock
-from noidle_core.charts.figure.lettering import job_legend, label_bars, set_as_typed, shown
-from noidle_core.charts.figure.plant import add_marks, add_uses
+from noidle_core.charts.figure.lettering import colour_legend, label_bars, set_as_typed, shown
+from noidle_core.charts.figure.plant import add_late_bars, add_marks, add_uses
+from noidle_core.charts.figure.running import add_running
+from noidle_core.charts.figure.scale import Scale
 from noidle_core.charts.figure.shapes import BAR_HEIGHT, MOST_LABELS, OUTLINE, add_bars
-from noidle_core.charts.marks import JOB_COLOURS, LOAD_COLOUR, marks_of, value_text
+from noidle_core.charts.folds import Folds
+from noidle_core.charts.labels import Names
+from noidle_core.charts.marks import marks_of, title_figures, value_text
+from noidle_core.charts.style import PLAIN, Style
 from noidle_core.schema.schedule import Schedule
 
 _GAP_STYLE: dict[str, Any] = {
@@ -30,7 +36,7 @@ _GAP_STYLE: dict[str, Any] = {
 }
 _THIN_GAP_STYLE: dict[str, Any] = {"facecolor": "#d00000", "linewidth": 0, "rasterized": True}
 _BAND = "#f0f0f0"
-_MOST_MACHINE_NAMES = 100
+_MOST_MACHINE_NAMES, _POINTS_A_KEY = 100, 95
 
 
 def figure_size(schedule: Schedule) -> tuple[float, float]:
@@ -44,78 +50,96 @@ def _row_count(schedule: Schedule) -> int:
     return schedule.instance.n_machines + len(schedule.instance.resources)
 
 
-def picture(schedule: Schedule, format: str) -> bytes:
+def picture(schedule: Schedule, format: str, style: Style = PLAIN) -> bytes:
     """A PNG, SVG or PDF file. An SVG keeps its text as text, for the viewer's fonts to draw."""
     figure, content = Figure(figure_size(schedule), layout="constrained"), io.BytesIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        lacking = draw(schedule, figure.add_subplot())
+        lacking = draw(schedule, figure.add_subplot(), style)
         figure.savefig(content, format=format, dpi=130)
     if lacking and format != "svg":
         warn(f"no installed font has the letters {lacking[:10]}; an .svg chart keeps them")
     return content.getvalue()
 
 
-def draw(schedule: Schedule, ax: Axes) -> str:
+def draw(schedule: Schedule, ax: Axes, style: Style) -> str:
     """Gives the letters for which there is no font."""
     shop, unit, marks = schedule.instance, 10**schedule.instance.decimals, marks_of(schedule)
-    length = float(schedule.makespan) or 1.0
-    ax.set(xlim=(0, length), ylim=(_row_count(schedule) - 0.5, -0.5))
+    colours = colouring(schedule, style.colour_by)
+    ax.set_ylim(_row_count(schedule) - 0.5, -0.5)
     ax.set_xlabel(f"time in {shop.unit}" if shop.unit else "time")
-    box, points_a_dot = ax.get_window_extent(), 72 / ax.figure.dpi
-    width, height = box.width * points_a_dot, box.height * points_a_dot
-    points_a_tick, row_points = width / length / unit, height / _row_count(schedule)
+    scale = Scale(schedule, ax, Folds(schedule) if style.fold else None)
+    row_points = scale.height / _row_count(schedule)
     if calendar := clock_of(schedule):
-        show_clock(ax, calendar, width)
+        show_clock(ax, calendar, scale)
 
-    keys = _add_bands(schedule, ax, length)
+    keys = _add_bands(schedule, ax)
     bars, loads = bars_of(schedule), loads_of(schedule)
-    _add_operations(schedule, ax, bars, loads, points_a_tick)
+    fills = _fills(schedule, colours.of_jobs(), loads)
+    _add_operations(schedule, ax, bars, fills, scale)
     machines, opens, closes = marks.idle
     gap_style = _GAP_STYLE if len(machines) <= MOST_LABELS else _THIN_GAP_STYLE
     add_bars(ax, machines, opens / unit, closes / unit, **gap_style)
     keys += [Patch(label="idle gap", **gap_style)] * bool(len(machines))
-    plant_keys = add_marks(ax, marks, shop.decimals, points_a_tick, row_points)
+    plant_keys = add_marks(ax, marks, shop, scale, row_points)
+    plant_keys += add_late_bars(ax, schedule, bars)
     plant_keys += add_uses(ax, uses_of(schedule), shop.n_machines, shop.decimals)
-    is_shared = any(len(load.members) > 1 for load in loads.values())
-    plant_keys += [Patch(facecolor=LOAD_COLOUR, edgecolor=OUTLINE, label="shared load")] * is_shared
+    plant_keys += [Patch(facecolor=LOAD_COLOUR, edgecolor=OUTLINE, label="shared load")] * (
+        LOAD_COLOUR in fills
+    )
+    plant_keys += add_running(ax, schedule) + scale.add_seams(ax)
 
-    _name_machines(schedule, ax, height)
-    # A longer title or legend would run into the other, so the title gets a line of its own.
-    is_long = plant_keys or value_text(schedule) or shop.unit
-    title = ax.set_title(_title(schedule), loc="left", pad=26 if is_long and keys + plant_keys else None)
-    labels = label_bars(schedule, ax, bars, loads, points_a_tick, BAR_HEIGHT * row_points)
-    if shop.n_jobs <= len(JOB_COLOURS) and {*map(shown, shop.job_names)} - {
+    _name_machines(schedule, ax, scale.height)
+    labels = label_bars(schedule, ax, bars, loads, scale, BAR_HEIGHT * row_points)
+    if colours.name != JOB:
+        labels += colour_legend(ax, colours.name, colours.keys, colours.colours)
+    elif shop.n_jobs <= len(JOB_COLOURS) and {*map(shown, shop.job_names)} - {
         each.get_text() for each in labels
     }:
-        labels += job_legend(schedule, ax)
-    if keys := keys + plant_keys:
-        ax.legend(
-            handles=keys,
-            loc="lower right",
-            bbox_to_anchor=(1, 1),
-            ncols=len(keys),
-            frameon=False,
-            borderaxespad=0,
-            **({"fontsize": 9, "columnspacing": 1.2, "handletextpad": 0.5} if plant_keys else {}),
-        )
+        labels += colour_legend(ax, "", shop.job_names, JOB_COLOURS)
+    lines = _add_keys(ax, keys + plant_keys, scale.width, is_dense=bool(plant_keys))
+    # A longer title or legend would run into the other, so the title gets a line of its own.
+    is_long = plant_keys or value_text(schedule) or shop.unit
+    text = f"{shown(shop.name)}: {title_figures(schedule)}".removeprefix(": ")
+    title = ax.set_title(text, loc="left", pad=12 + 14 * lines if is_long and lines else None)
     return set_as_typed([title, *ax.get_yticklabels(), *labels])
 
 
-def _add_bands(schedule: Schedule, ax: Axes, length: float) -> list[Artist]:
+def _add_keys(ax: Axes, keys: list[Artist], points: float, is_dense: bool) -> int:
+    """Gives how many lines they take."""
+    if not keys:
+        return 0
+    lines = -(-len(keys) // max(6, int(points / _POINTS_A_KEY)))
+    ax.legend(
+        handles=keys,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=-(-len(keys) // lines),
+        frameon=False,
+        borderaxespad=0,
+        **({"fontsize": 9, "columnspacing": 1.2, "handletextpad": 0.5} if is_dense else {}),
+    )
+    return lines
+
+
+def _add_bands(schedule: Schedule, ax: Axes) -> list[Artist]:
     """Behind the no-idle machines. Gives their key."""
     rows = np.flatnonzero(schedule.instance.no_idle_mask)
-    starts, ends = np.zeros(len(rows)), np.full(len(rows), length)
+    starts, ends = (np.full(len(rows), time) for time in ax.get_xlim())
     add_bars(ax, rows, starts, ends, 0.92, facecolor=_BAND, linewidth=0, zorder=0.8, rasterized=False)
     return [Patch(facecolor=_BAND, edgecolor="#adb5bd", label="● no-idle machine")] if len(rows) else []
 
 
-def _add_operations(
-    schedule: Schedule, ax: Axes, bars: Bars, loads: dict[int, Load], points_a_tick: float
-) -> None:
+def _fills(schedule: Schedule, of_jobs: list[str], loads: dict[int, Load]) -> Any:
+    """Each operation's colour."""
+    fills = np.array(of_jobs)[schedule.instance.job_indices]
+    fills[[leader for leader, load in loads.items() if len({*fills[load.members]}) > 1]] = LOAD_COLOUR
+    return fills
+
+
+def _add_operations(schedule: Schedule, ax: Axes, bars: Bars, colours: Any, scale: Scale) -> None:
+    """A fact is hollow, with its colour on its edge."""
     shop, unit = schedule.instance, 10**schedule.instance.decimals
-    colours = np.array(JOB_COLOURS)[shop.job_indices % len(JOB_COLOURS)]
-    colours[[leader for leader, load in loads.items() if len(load.members) > 1]] = LOAD_COLOUR
     if len(paused := np.flatnonzero(np.bincount(bars.operations) > 1)):  # a thread joins their pieces
         times = schedule.starts[paused] / unit, schedule.ends[paused] / unit
         add_bars(
@@ -127,15 +151,19 @@ def _add_operations(
             edgecolor=OUTLINE,
             linewidth=0.3,
         )
+    points, is_fact = (
+        scale.points(bars.starts, bars.ends),
+        shop.plant.facts.mask(len(schedule))[bars.operations],
+    )
     add_bars(
         ax,
         schedule.machine_indices[bars.operations],
         bars.starts / unit,
         bars.ends / unit,
-        facecolors=colours[bars.operations],
-        edgecolor=OUTLINE,
+        facecolors=np.where(is_fact, "#ffffff", colours[bars.operations]),
+        edgecolors=np.where(is_fact, colours[bars.operations], OUTLINE),
         # Outlines on thin bars would leave nothing but outline.
-        linewidths=np.clip((bars.ends - bars.starts) * points_a_tick / 25, 0, 0.6),
+        linewidths=np.where(is_fact, 1.5, np.clip(points / 25, 0, 0.6)),
     )
 
 
@@ -144,13 +172,6 @@ def _name_machines(schedule: Schedule, ax: Axes, height: float) -> None:
     names, suffixes = [*shop.machines, *shop.resources], dict.fromkeys(no_idle, " ●")
     suffixes |= {name: f" ({time_text(most)})" for name, most in shop.resources.items() if most != 1}
     named = range(0, len(names), -(-len(names) // _MOST_MACHINE_NAMES))
-    ax.set_yticks(named, [shown(names[each]) + suffixes.get(names[each], "") for each in named])
+    cut = Names(names)
+    ax.set_yticks(named, [next(cut.forms(each)) + suffixes.get(names[each], "") for each in named])
     ax.tick_params(axis="y", length=0, labelsize=min(10, 0.8 * height / len(named)))
-
-
-def _title(schedule: Schedule) -> str:
-    shop = schedule.instance
-    figures = {"makespan": schedule.makespan, "idle time": schedule.idle_time}
-    texts = [value_text(schedule), *(f"{name} {time_text(time)}" for name, time in figures.items())]
-    text = ", ".join(filter(None, texts)) + (f" (in {shop.unit})" if shop.unit else "")
-    return f"{shown(shop.name)}: {text}".removeprefix(": ")

@@ -9,26 +9,29 @@ from matplotlib.ticker import Formatter, Locator
 
 from noidle_core.basics.calendar import Calendar
 from noidle_core.charts import clock_axis
+from noidle_core.charts.figure.scale import Scale
 
 _POINTS_A_LABEL = 70
 
 
-def show_clock(ax: Axes, calendar: Calendar, points: float) -> None:
-    ax.xaxis.set_major_locator(_RoundTimes(calendar, int(points / _POINTS_A_LABEL)))
+def show_clock(ax: Axes, calendar: Calendar, scale: Scale) -> None:
+    ax.xaxis.set_major_locator(_RoundTimes(calendar, scale))
     ax.xaxis.set_major_formatter(_Labels(calendar))
     ax.set_xlabel("")
 
 
 class _RoundTimes(Locator):
-    def __init__(self, calendar: Calendar, most: int) -> None:
-        self.calendar, self.most = calendar, most
+    def __init__(self, calendar: Calendar, scale: Scale) -> None:
+        self.calendar, self.scale = calendar, scale
 
     def __call__(self) -> Any:
         assert self.axis
         return self.tick_values(*self.axis.get_view_interval())
 
     def tick_values(self, vmin: float, vmax: float) -> Any:
-        return np.array(clock_axis.round_times(self.calendar, vmin, vmax, self.most))
+        most = int(self.scale.width / _POINTS_A_LABEL / self.scale.shrinking(vmin, vmax))
+        times = clock_axis.round_times(self.calendar, vmin, vmax, most)
+        return np.array(self.scale.spaced(times, vmin, vmax, _POINTS_A_LABEL * 0.8))
 
 
 class _Labels(Formatter):

@@ -1,6 +1,7 @@
 """Users' names in a figure: only those that fit, as they were typed, and in a font that has their letters."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -10,14 +11,16 @@ from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 from matplotlib.patches import Patch
 
-from noidle_core.analysis.sharing import Bars, Load, label_of
+from noidle_core.analysis.sharing import Bars, Load
 from noidle_core.basics.errors import printable
+from noidle_core.charts.figure.scale import Scale
 from noidle_core.charts.figure.shapes import MOST_LABELS, OUTLINE
-from noidle_core.charts.marks import JOB_COLOURS
+from noidle_core.charts.labels import BarLabels
 from noidle_core.schema.schedule import Schedule
 
 _LABEL_POINTS = 8
 _LONGEST_NAME = 60
+_STYLE: dict[str, Any] = {"ha": "center", "va": "center", "size": _LABEL_POINTS, "color": "black"}
 
 
 def shown(name: str) -> str:
@@ -25,49 +28,44 @@ def shown(name: str) -> str:
 
 
 def label_bars(
-    schedule: Schedule, ax: Axes, bars: Bars, loads: dict[int, Load], points_a_tick: float, height: float
+    schedule: Schedule, ax: Axes, bars: Bars, loads: dict[int, Load], scale: Scale, height: float
 ) -> list[Any]:
-    """Across the bar if the name fits, else upright, else cut short."""
-    shop, labels = schedule.instance, []
+    """The longest form that fits across the bar, or upright."""
     if height < _LABEL_POINTS:
         return []
-    letter = 0.62 * _LABEL_POINTS
-    for place in np.argsort(bars.starts - bars.ends, kind="stable")[:MOST_LABELS].tolist():
+    names, rooms, labels = BarLabels(schedule.instance, loads), scale.points(bars.starts, bars.ends) - 2, []
+    for place in np.argsort(-rooms, kind="stable")[:MOST_LABELS].tolist():
         index, start, end = (int(column[place]) for column in bars)
-        name, room = shown(label_of(schedule, index, loads)), (end - start) * points_a_tick - 2
-        needed = letter * (len(name) + len(re.findall("[\u2e80-\uffff]", name)))
-        upright = needed > room >= _LABEL_POINTS and needed <= height
-        if needed > room and not upright:
-            if room < 5 * letter:
-                continue
-            name = name[: int(len(name) * room / needed) - 1] + "…"
-        middle = (start + end) / 2 / 10**shop.decimals
-        style = {
-            "ha": "center",
-            "va": "center",
-            "size": _LABEL_POINTS,
-            "rotation": 90 * upright,
-            "color": "black",
-        }
-        labels.append(ax.text(middle, schedule.machine_indices[index], name, style, in_layout=False))
+        room = max(rooms[place], height if rooms[place] >= _LABEL_POINTS - 2 else 0)
+        if name := next((form for form in names.forms(index) if _points(form) <= room), ""):
+            style = _STYLE | {"rotation": 90 * (_points(name) > rooms[place])}
+            labels.append(
+                ax.text(
+                    scale.middle(start, end), schedule.machine_indices[index], name, style, in_layout=False
+                )
+            )
     return labels
 
 
-def job_legend(schedule: Schedule, ax: Axes) -> list[Any]:
-    """For a few jobs, of which one has no bar that its name fits in."""
-    names = schedule.instance.job_names
-    patches = [Patch(facecolor=colour, edgecolor=OUTLINE) for colour in JOB_COLOURS[: len(names)]]
+def _points(text: str) -> float:
+    return 0.62 * _LABEL_POINTS * (len(text) + len(re.findall("[…\u2e80-\uffff]", text)) * 0.7)
+
+
+def colour_legend(ax: Axes, title: str, names: Sequence[str], colours: Sequence[str]) -> list[Any]:
+    patches = [Patch(facecolor=colour, edgecolor=OUTLINE) for colour in colours[: len(names)]]
     legend = Legend(
         ax,
         patches,
         [*map(shown, names)],
+        title=shown(title),
         loc="upper left",
         bbox_to_anchor=(1, 1),
         frameon=False,
         fontsize=_LABEL_POINTS,
+        alignment="left",
     )
     ax.add_artist(legend).set_clip_on(False)
-    return list(legend.get_texts())
+    return [legend.get_title(), *legend.get_texts()]
 
 
 def set_as_typed(texts: list[Any]) -> str:

@@ -2,26 +2,33 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import offset_copy
 
-from noidle_core.analysis.sharing import Use
-from noidle_core.basics.times import from_ticks, time_text
+from noidle_core.analysis.sharing import Bars, Use
+from noidle_core.basics.time_words import length_words
+from noidle_core.basics.times import from_ticks
+from noidle_core.charts.colours import LATE_INK
+from noidle_core.charts.figure.scale import Scale
 from noidle_core.charts.figure.shapes import BAR_HEIGHT, MOST_LABELS, MOST_VECTOR_BARS, add_bars
 from noidle_core.charts.marks import Marks
+from noidle_core.schema.instance import Instance
+from noidle_core.schema.schedule import Schedule, figures_of, load_leaders
 
 _DOWN: dict[str, Any] = {"facecolor": "#d5d9de", "edgecolor": "#7d8590", "hatch": "....", "linewidth": 0}
 _CHANGEOVER: dict[str, Any] = {"facecolor": "#495057", "linewidth": 0}
 _CAMPAIGN: dict[str, Any] = {"facecolor": "none", "edgecolor": "#0b3d91", "linewidth": 1.8}
 _USE: dict[str, Any] = {"facecolor": "#5c7cba", "linewidth": 0}
-_LATE_POINTS = 7
+_LATE_POINTS, _UNDERLINE = 7, 0.1
 
 
-def add_marks(ax: Axes, marks: Marks, decimals: int, points_a_tick: float, row_points: float) -> list[Artist]:
+def add_marks(ax: Axes, marks: Marks, shop: Instance, scale: Scale, row_points: float) -> list[Artist]:
     """Gives the keys for the legend."""
-    unit, keys = 10**decimals, list[Artist]()
+    unit, keys = 10**shop.decimals, list[Artist]()
     thin = {"linewidth": 0.5} if len(marks.campaigns.machines) > MOST_LABELS // 10 else {}
     for label, spans, height, style in (
         ("downtime", marks.downtime, 0.92, _DOWN | {"zorder": 0.9}),
@@ -32,8 +39,21 @@ def add_marks(ax: Axes, marks: Marks, decimals: int, points_a_tick: float, row_p
             add_bars(ax, spans.machines, spans.starts / unit, spans.ends / unit, height, **style)
             keys.append(Patch(label=label, **style))
     if len(marks.lateness):
-        keys.append(_add_lateness(ax, marks, decimals, points_a_tick, row_points))
+        keys.append(_add_lateness(ax, marks, shop, scale, row_points))
     return keys
+
+
+def add_late_bars(ax: Axes, schedule: Schedule, bars: Bars) -> list[Artist]:
+    """A thick line under all work of the late jobs."""
+    shop, unit = schedule.instance, 10**schedule.instance.decimals
+    is_late = np.zeros(len(schedule), dtype=bool)
+    is_late[load_leaders(schedule)[figures_of(schedule).lateness[shop.job_indices] > 0]] = True
+    operations, starts, ends = (column[is_late[bars.operations]] for column in bars)
+    if not len(operations):
+        return []
+    rows = schedule.machine_indices[operations] + (BAR_HEIGHT + _UNDERLINE) / 2
+    add_bars(ax, rows, starts / unit, ends / unit, _UNDERLINE, facecolor=LATE_INK, linewidth=0)
+    return [Line2D([], [], color=LATE_INK, linewidth=3, label="late job")]
 
 
 def add_uses(ax: Axes, uses: list[Use], first_row: int, decimals: int) -> list[Artist]:
@@ -49,10 +69,10 @@ def add_uses(ax: Axes, uses: list[Use], first_row: int, decimals: int) -> list[A
     return [Patch(label="resource in use", **_USE)] if uses else []
 
 
-def _add_lateness(ax: Axes, marks: Marks, decimals: int, points_a_tick: float, row_points: float) -> Artist:
+def _add_lateness(ax: Axes, marks: Marks, shop: Instance, scale: Scale, row_points: float) -> Artist:
     """A triangle points at each late end, and the lateness stands beside it where there is room."""
     machines, starts, ends = marks.late
-    tops, times, is_crowded = machines - BAR_HEIGHT / 2, ends / 10**decimals, len(ends) > MOST_LABELS
+    tops, times, is_crowded = machines - BAR_HEIGHT / 2, ends / 10**shop.decimals, len(ends) > MOST_LABELS
     figure: Any = ax.figure
     (triangles,) = ax.plot(
         times,
@@ -68,8 +88,10 @@ def _add_lateness(ax: Axes, marks: Marks, decimals: int, points_a_tick: float, r
     )
     if not is_crowded and row_points * (1 - BAR_HEIGHT) >= _LATE_POINTS:
         beside = offset_copy(ax.transData, figure, x=-4, y=1.5, units="points")
-        for time, top, ticks, lateness in zip(times, tops, ends - starts, marks.lateness, strict=True):
-            text = f"+{time_text(from_ticks(lateness, decimals))}"
-            if 0.7 * _LATE_POINTS * len(text) + 7 <= ticks * points_a_tick:
+        for time, top, room, lateness in zip(
+            times, tops, scale.points(starts, ends), marks.lateness, strict=True
+        ):
+            text = f"+{length_words(shop.calendar, from_ticks(lateness, shop.decimals), roughly=True)}"
+            if 0.7 * _LATE_POINTS * len(text) + 7 <= room:
                 ax.text(time, top, text, size=_LATE_POINTS, ha="right", transform=beside, clip_on=True)
     return triangles

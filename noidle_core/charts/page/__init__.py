@@ -5,18 +5,22 @@ import hashlib
 import html
 import json
 import re
+from collections.abc import Iterable
 from importlib import resources
 from string import Template
 
+from noidle_core.analysis.explaining.words import change_lines
 from noidle_core.basics.errors import printable
-from noidle_core.charts.page.content import data, figures
-from noidle_core.schema.result import Result
+from noidle_core.charts.page.content import data
+from noidle_core.charts.page.wording import figures
+from noidle_core.charts.style import Style
+from noidle_core.schema.result import Changes, Result
 from noidle_core.schema.schedule import Schedule
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 
 
-def page(schedule: Schedule, result: Result | None = None) -> bytes:
+def page(schedule: Schedule, result: Result | None, style: Style, changes: Changes | None) -> bytes:
     """Only a result has a status and bounds to show."""
     styles, script = _source("screen.css") + _source("print.css"), _joined("main.js", set())
     text = Template(_source("page.html")).substitute(
@@ -25,14 +29,18 @@ def page(schedule: Schedule, result: Result | None = None) -> bytes:
         styles=styles,
         script=script,
         title=_as_text(schedule.instance.name or "Plan"),
-        figures="\n".join(
-            f"<div><dt>{_as_text(name)}</dt><dd>{_as_text(value)}</dd></div>"
-            for name, value in figures(schedule, result)
-        ),
+        figures=_entries(figures(schedule, result)),
+        changes=_entries(change_lines(schedule, changes)),
         # Without a "<", no name can end the element that holds the data.
-        data=json.dumps(data(schedule), separators=(",", ":")).replace("<", "\\u003c"),
+        data=json.dumps(data(schedule, style), separators=(",", ":")).replace("<", "\\u003c"),
     )
     return text.encode()
+
+
+def _entries(pairs: Iterable[tuple[str, str]]) -> str:
+    return "\n".join(
+        f"<div><dt>{_as_text(name)}</dt><dd>{_as_text(value)}</dd></div>" for name, value in pairs
+    )
 
 
 def _source(name: str) -> str:

@@ -1,6 +1,6 @@
-"""What a page says about a schedule: the figures at its head, and the data that script/plan.js reads."""
+"""The data that a page's script/plan.js reads."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
@@ -11,38 +11,23 @@ from noidle_core.basics.arrays import Ints
 from noidle_core.basics.calendar import UNITS
 from noidle_core.basics.errors import printable
 from noidle_core.basics.time_words import MONTHS, WEEKDAYS
-from noidle_core.basics.times import Time, from_ticks, time_text
+from noidle_core.basics.times import from_ticks, time_text
 from noidle_core.charts import clock_axis
-from noidle_core.charts.marks import JOB_COLOURS, LOAD_COLOUR, Spans, marks_of
-from noidle_core.schema.objective import Status, level_of, spelled
-from noidle_core.schema.result import Result
-from noidle_core.schema.schedule import Schedule, figures_of
-
-_MEANINGS = {Status.OPTIMAL: ": no plan is better", Status.FEASIBLE: ": a better plan may exist"}
-
-
-def figures(schedule: Schedule, result: Result | None) -> Iterator[tuple[str, str]]:
-    shop, levels = schedule.instance, schedule.objective.levels
-    bounds: Iterable[Time | None] = result.bound if result and result.bound else [None] * len(levels)
-    if result:
-        yield "status", f"{result.status}{_MEANINGS.get(result.status, '')}"
-    for level, value, bound in zip(levels, schedule.value, bounds, strict=True):
-        yield spelled([level]), time_text(value) + ("" if bound is None else f" (bound {time_text(bound)})")
-    if level_of(schedule.objective, "makespan") is None:
-        yield "makespan", time_text(schedule.makespan)
-    if shop.no_idle and level_of(schedule.objective, "idle") is None:
-        yield "idle time", time_text(schedule.idle_time)
-    if len(shop.plant.dues.given):
-        yield "late jobs", f"{(figures_of(schedule).lateness > 0).sum():,} of {shop.n_jobs:,}"
-    if calendar := clock_axis.clock_of(schedule):
-        yield "runs", f"{calendar.text(0)} to {calendar.text(schedule.makespan)}"
-    if shop.unit:
-        yield "unit", shop.unit
+from noidle_core.charts.colours import LOAD_COLOUR, offered
+from noidle_core.charts.folds import Folds
+from noidle_core.charts.labels import Names
+from noidle_core.charts.marks import Spans, marks_of, moved_rows
+from noidle_core.charts.page.wording import explanations
+from noidle_core.charts.style import Style
+from noidle_core.schema.details import Columns
+from noidle_core.schema.instance import details_of
+from noidle_core.schema.schedule import Schedule
 
 
-def data(schedule: Schedule) -> dict[str, Any]:
+def data(schedule: Schedule, style: Style) -> dict[str, Any]:
     """Times are ticks, whose 15 digits a script holds exactly."""
     shop, plant, marks = schedule.instance, schedule.instance.plant, marks_of(schedule)
+    folds, (moved, old) = Folds(schedule), moved_rows(schedule)
 
     def dates(ticks: Ints, unset: int) -> list[int | None]:
         return [None if each == unset else each for each in ticks.tolist()]
@@ -51,11 +36,16 @@ def data(schedule: Schedule) -> dict[str, Any]:
         "decimals": shop.decimals,
         "unit": shop.unit,
         "clock": _clock(schedule),
-        "colours": JOB_COLOURS,
+        "colourings": [
+            each._asdict() | {"name": printable(each.name)} for each in offered(schedule, style.colour_by)
+        ],
+        "folds": {"times": folds.times.tolist(), "places": folds.places.tolist(), "isOn": style.fold},
+        "first": min(0, int(schedule.starts.min())),
         "length": int(schedule.ends.max()),
-        "machines": {"names": [*map(printable, shop.machines)], "noIdle": shop.no_idle_mask.tolist()},
+        "rows": _names([*shop.machines, *shop.resources]),
+        "noIdle": shop.no_idle_mask.tolist(),
         "jobs": {
-            "names": [*map(printable, shop.job_names)],
+            **_names(shop.job_names),
             "offsets": shop.job_offsets.tolist(),
             "releases": dates(plant.releases.ticks, 0),
             "dues": dates(plant.dues.ticks, plant.never),
@@ -64,24 +54,40 @@ def data(schedule: Schedule) -> dict[str, Any]:
             "families": plant.families.indices.tolist(),
         },
         "families": [*map(printable, plant.families.names)],
+        "jobDetails": _details(details_of(shop).of_jobs),
+        "stepDetails": _details(details_of(shop).of_operations),
         "campaigns": plant.campaigns.operations,
         "operations": _columns(Spans(schedule.machine_indices, schedule.starts, schedule.ends)),
         "idle": _columns(marks.idle),
         "changeover": _columns(marks.changeovers),
         "downtime": _columns(marks.downtime),
+        "now": next(iter(plant.facts.now.tolist()), None),
+        "facts": plant.facts.operations.tolist(),
+        "moved": {"operations": moved.tolist(), **_columns(old)},
         **_sharing(schedule),
+        **explanations(schedule),
     }
+
+
+def _names(names: Iterable[str]) -> dict[str, Any]:
+    cut = Names([*map(printable, names)])
+    return {"names": cut.names, "parts": [*map(cut.part, range(len(cut.names)))]}
+
+
+def _details(columns: Columns) -> list[tuple[str, list[str]]]:
+    return [
+        (printable(heading), [*map(printable, cells)]) for heading, cells in columns.items() if any(cells)
+    ]
 
 
 def _sharing(schedule: Schedule) -> dict[str, Any]:
     plant, loads = schedule.instance.plant, loads_of(schedule)
     resources = [
         {
-            "name": printable(name),
             "capacity": use.capacity,
             **{field: getattr(use, field).tolist() for field in ("times", "used", "away")},
         }
-        for name, use in zip(plant.resources.names, uses_of(schedule), strict=True)
+        for use in uses_of(schedule)
     ]
     found: dict[str, Any] = {
         "pauses": plant.pauses.machines.tolist(),

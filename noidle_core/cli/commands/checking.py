@@ -8,16 +8,21 @@ from noidle_core.analysis.explaining.changes import compared
 from noidle_core.analysis.explaining.words import change_lines
 from noidle_core.analysis.verification import verify as verification
 from noidle_core.analysis.verification.row_matching import match_entries, rounded_down
+from noidle_core.basics.date_text import date_text
 from noidle_core.basics.errors import counted, quoted
+from noidle_core.basics.time_words import length_words, shown_moment
 from noidle_core.basics.times import from_ticks
-from noidle_core.charts.gantt import write_gantt
+from noidle_core.charts.gantt import SUFFIXES, file_content
+from noidle_core.charts.style import Style
 from noidle_core.charts.text_layout import columns
 from noidle_core.cli import arguments
 from noidle_core.cli.arguments import (
+    ColourBy,
     Compare,
     Debug,
     Disable,
     File,
+    Fold,
     Plugins,
     Seed,
     SolverOptions,
@@ -27,6 +32,7 @@ from noidle_core.cli.loading import Loader
 from noidle_core.cli.patterns import one_file
 from noidle_core.cli.report import late_jobs
 from noidle_core.converting.reading import account
+from noidle_core.files.disk import suffix_among, write_atomically
 from noidle_core.schema.instance import length_text
 from noidle_core.schema.objective import Objective, forbids_idle
 
@@ -43,6 +49,8 @@ def verify(
     gantt: Annotated[
         str | None, typer.Option(metavar="FILE", help="Draw a valid schedule: .png, .svg, .pdf or .html.")
     ] = None,
+    colour_by: ColourBy = "job",
+    fold: Fold = False,
     compare: Compare = None,
     *,
     loader: Loader,
@@ -69,7 +77,9 @@ def verify(
         shop, entries = verification.as_recorded(shop, rows)
         matched = match_entries(shop, entries)
         makespan = from_ticks(matched.ends.max(), matched.decimals)
-        ending = f", ending {shop.calendar.text(makespan)}" if shop.start else ""
+        words = length_words(shop.calendar, makespan, roughly=True)
+        last = shown_moment(shop.calendar, makespan)
+        ending = f" ({words}), ending {date_text(last)}" if last else ""
         console.print(f"valid: makespan {length_text(shop, makespan)}{ending}{allowed}")
         plan = rounded_down(shop, matched, goal)
         plan, changes = (plan, None) if old is None else compared(old, plan)
@@ -79,7 +89,8 @@ def verify(
             console.print(columns(lines, console.width))
         if gantt is not None:
             arguments.check_not_an_input(gantt, [file, schedule])
-            write_gantt(plan, gantt)
+            suffix = suffix_among(gantt, SUFFIXES)
+            write_atomically(gantt, file_content(plan, suffix, Style(colour_by, fold), changes))
 
 
 def inspect(

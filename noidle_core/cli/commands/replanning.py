@@ -8,12 +8,15 @@ import typer
 from noidle_core.analysis.explaining.chain import Chains
 from noidle_core.analysis.explaining.why import explained
 from noidle_core.analysis.verification.verify import valid_schedule
+from noidle_core.charts.style import Style
 from noidle_core.cli import arguments, report
 from noidle_core.cli.arguments import (
     Chart,
+    ColourBy,
     Debug,
     Disable,
     File,
+    Fold,
     Json,
     OneSolver,
     Output,
@@ -57,6 +60,8 @@ def replan(
     as_json: Json = False,
     output: Output = None,
     gantt: Chart = None,
+    colour_by: ColourBy = "job",
+    fold: Fold = False,
     *,
     loader: Loader,
     plugin: Plugins = None,
@@ -70,7 +75,7 @@ def replan(
     with running(plugin, disable, debug) as (console, registry):
         file, plan = one_file(file), one_file(plan)
         shop, rows = loader.shop(file, registry), loader.plan(plan)
-        outputs = Outputs(output, gantt, plan, loader.encoding, keeps_columns=True)
+        outputs = Outputs(output, gantt, Style(colour_by, fold), plan, loader.encoding, keeps_columns=True)
         outputs.check(shop, [file, loader.routes])
         moment = loader.calendar(shop).moment(now, "time of --now")
         with live_progress(console, time_limit) as progress:

@@ -10,14 +10,17 @@ import typer
 
 from noidle_core.analysis.explaining.changes import compared, with_old_rows
 from noidle_core.basics.errors import InputError, printable
+from noidle_core.charts.style import Style
 from noidle_core.charts.text_layout import columns
 from noidle_core.cli import arguments, report
 from noidle_core.cli.arguments import (
     Chart,
+    ColourBy,
     Compare,
     Debug,
     Disable,
     File,
+    Fold,
     Goal,
     Json,
     OneSolver,
@@ -58,6 +61,8 @@ def solve(
     as_json: Json = False,
     output: Output = None,
     gantt: Chart = None,
+    colour_by: ColourBy = "job",
+    fold: Fold = False,
     compare: Compare = None,
     diagnose: Annotated[
         bool, typer.Option("--diagnose", help="If there is no schedule, find which rules to relax.")
@@ -75,7 +80,7 @@ def solve(
     with running(plugin, disable, debug) as (console, registry):
         file, initial = one_file(file), initial and one_file(initial)
         shop = loader.shop(file, registry)
-        outputs = Outputs(output, gantt, initial, loader.encoding)
+        outputs = Outputs(output, gantt, Style(colour_by, fold), initial, loader.encoding)
         outputs.check(shop, [file, loader.routes, compare])
         start = None if initial is None else loader.plan(initial)
         old = None if compare is None else loader.old_plan(compare, shop)

@@ -46,5 +46,11 @@ class Baseline(Part):
         drifts: Ints = np.abs(starts[self.operations] - self.starts) + self.lengths * has_changed
         return drifts
 
+    def moved(self, machines: Ints, starts: Ints) -> Ints:
+        """The rows that have another start or machine there."""
+        return np.flatnonzero(
+            (machines[self.operations] != self.machines) | (starts[self.operations] != self.starts)
+        )
+
     def renumbered(self, numbers: Ints) -> Self:
         return attrs.evolve(self, machines=np.append(numbers, -1)[self.machines])

@@ -6,6 +6,8 @@ const FONT = "12px system-ui, sans-serif";
 const TILE = 6;
 
 export class Brush {
+  #widths = new Map();
+
   constructor(canvas) {
     this.canvas = canvas;
     this.pen = canvas.getContext("2d", { alpha: false });
@@ -47,12 +49,29 @@ export class Brush {
     this.pen.fillText(text, x, y);
   }
 
-  // Nothing, if fewer letters than these would be left.
-  shortened(name, room, fewest) {
-    const needed = this.pen.measureText(name).width;
-    if (needed <= room) return name;
-    const letters = [...name];
-    const kept = Math.floor((letters.length * (room - 12)) / needed);
-    return kept < fewest ? "" : `${letters.slice(0, kept).join("")}…`;
+  uprightText(text, x, y) {
+    this.pen.save();
+    this.pen.translate(x, y);
+    this.pen.rotate(-Math.PI / 2);
+    this.text(text, 0, 0);
+    this.pen.restore();
+  }
+
+  polygon(style, ...corners) {
+    this.pen.fillStyle = style;
+    this.pen.beginPath();
+    for (const corner of corners) this.pen.lineTo(...corner);
+    this.pen.fill();
+  }
+
+  widthOf(text) {
+    if (!this.#widths.has(text)) this.#widths.set(text, this.pen.measureText(text).width);
+    return this.#widths.get(text);
+  }
+
+  // The first that fits, or nothing.
+  fitted(texts, room) {
+    for (const text of texts) if (this.widthOf(text) <= room) return text;
+    return "";
   }
 }

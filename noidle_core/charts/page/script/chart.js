@@ -1,6 +1,6 @@
 // The chart on the screen: its view, what is selected in it, and the box of details.
 import { timeText } from "./clock.js";
-import { routeDetails, spanDetails } from "./details.js";
+import { routeDetails, spanDetails, whyDetails } from "./details.js";
 import { byId } from "./dom.js";
 import { Painter } from "./painting.js";
 import { chartRows } from "./plan.js";
@@ -10,7 +10,7 @@ export class Chart {
   scroller = byId("chart");
   canvas = byId("canvas");
   view = new View(0, 0);
-  focus = { job: null, span: null, onlyLate: false };
+  focus = { job: null, span: null, onlyLate: false, onlyMoved: false };
   #painter = new Painter(this.canvas);
   #described = null;
   #isStale = false;
@@ -63,7 +63,7 @@ export class Chart {
     const middle = span && (span.start + span.end) / 2;
     this.move((view) => {
       const inSight = span && view.from <= middle && middle <= view.to;
-      view.zoom(factor, view.x(inSight ? middle : view.from + view.span / 2));
+      view.zoom(factor, inSight ? view.x(middle) : view.left + view.pixels / 2);
     });
   }
 
@@ -88,8 +88,10 @@ export class Chart {
   #highlight(job) {
     if (job === this.focus.job) return;
     this.focus.job = job;
-    byId("route").replaceChildren(...(job ? routeDetails(job) : []));
-    byId("route").hidden = !job;
+    for (const [id, content] of Object.entries({ route: routeDetails, why: whyDetails })) {
+      byId(id).replaceChildren(...(job ? content(job) : []));
+      byId(id).hidden = !job;
+    }
   }
 
   #reveal(start, end, leastPixels, machine) {

@@ -1,27 +1,39 @@
-// Ticks as text, and the round times of the axis. Dates are handled as UTC, which like the plan has no summer time.
+// Ticks as text. Dates are handled as UTC, which like the plan has no summer time.
 import { data } from "./plan.js";
 
-const clock = data.clock;
+export const clock = data.clock;
+export const SECONDS_A_DAY = 86400;
+export const secondsATick = clock && clock.secondsAUnit / 10 ** data.decimals;
+
 const SECONDS_BEFORE_1970 = 62135596800;
-const SECONDS_A_DAY = 86400;
 const SHORT_UNITS = { seconds: "s", minutes: "min", hours: "h", days: "d" };
-const secondsATick = clock && clock.secondsAUnit / 10 ** data.decimals;
+const SIZES = { d: SECONDS_A_DAY, h: 3600, min: 60, s: 1 };
+const FINEST_SECONDS = data.unit === "seconds" ? 1 : 60;
 
-export const AXIS_LINES = clock ? 2 : 1;
-
-function numberText(ticks) {
+export function numberText(ticks) {
   const digits = String(Math.abs(Math.round(ticks))).padStart(data.decimals + 1, "0");
   const point = digits.length - data.decimals;
   const fraction = digits.slice(point).replace(/0+$/, "");
   return `${ticks < 0 ? "-" : ""}${digits.slice(0, point)}${fraction && `.${fraction}`}`;
 }
 
+// As in 2 d 7 h. Seconds show only below ten minutes.
 export function durationText(ticks) {
-  return data.unit ? `${numberText(ticks)} ${SHORT_UNITS[data.unit]}` : numberText(ticks);
+  if (!clock) return data.unit ? `${numberText(ticks)} ${SHORT_UNITS[data.unit]}` : numberText(ticks);
+  const exact = Math.abs(ticks) * secondsATick;
+  if (exact > 0 && exact < 1) return "under 1 s";
+  const grain = exact < 600 ? 1 : 60;
+  let left = Math.round(exact / grain) * grain;
+  const parts = Object.entries(SIZES).flatMap(([name, size]) => {
+    const count = Math.floor(left / size);
+    left -= count * size;
+    return count ? [`${count} ${name}`] : [];
+  });
+  return `${ticks < 0 ? "-" : ""}${parts.join(" ") || "0 min"}`;
 }
 
 // The seconds count from the year 1. Past the calendar's end, as a due date may be, there are no parts.
-function dateParts(seconds) {
+export function dateParts(seconds) {
   const date = new Date((Math.round(seconds) - SECONDS_BEFORE_1970) * 1000);
   const year = date.getUTCFullYear();
   if (!(year >= 1 && year <= 9999)) return null;
@@ -32,12 +44,25 @@ function dateParts(seconds) {
   };
 }
 
+function shownSeconds(ticks) {
+  return Math.floor(Math.round(clock.origin + ticks * secondsATick) / FINEST_SECONDS) * FINEST_SECONDS;
+}
+
 // The year is left out where it is that of the start.
+function dayText(parts) {
+  return parts.year === dateParts(clock.origin).year ? parts.day : `${parts.day} ${parts.year}`;
+}
+
 export function timeText(ticks) {
-  const parts = clock && dateParts(clock.origin + ticks * secondsATick);
-  if (!parts) return numberText(ticks);
-  const year = parts.year === dateParts(clock.origin).year ? "" : ` ${parts.year}`;
-  return `${parts.day}${year} ${parts.time}`;
+  const parts = clock && dateParts(shownSeconds(ticks));
+  return parts ? `${dayText(parts)} ${parts.time}` : numberText(ticks);
+}
+
+// A date at midnight is the day that ends then.
+export function dueText(ticks) {
+  const isMidnight = clock && Math.round(clock.origin + ticks * secondsATick) % SECONDS_A_DAY === 0;
+  const eve = isMidnight && dateParts(shownSeconds(ticks) - 1);
+  return eve ? dayText(eve) : timeText(ticks);
 }
 
 // A span's start and end. The end has no day if that is the same.
@@ -45,33 +70,4 @@ export function spanTexts({ start, end }) {
   const [first, last] = [timeText(start), timeText(end)];
   const day = first.slice(0, first.lastIndexOf(" ") + 1);
   return [first, last.slice(0, last.lastIndexOf(" ") + 1) === day ? last.slice(day.length) : last];
-}
-
-function multiples(step, low, high) {
-  const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, count) => (first + count) * step);
-}
-
-// Each has its `time` in ticks, and `lines` of text.
-export function axisLabels(from, to, pixels) {
-  if (clock) return clockLabels(from, to, Math.max(1, pixels / 85));
-  const most = Math.max(1, pixels / (50 + 8 * numberText(data.length).length));
-  const power = 10 ** Math.max(0, Math.floor(Math.log10((to - from) / most)));
-  const step = [1, 2, 5, 10].map((factor) => factor * power).find((each) => each * most >= to - from);
-  return multiples(step ?? 10 * power, from, to).map((time) => ({ time, lines: [numberText(time)] }));
-}
-
-function clockLabels(from, to, most) {
-  const [low, high] = [from, to].map((time) => clock.origin + time * secondsATick);
-  const step = clock.steps.find((each) => each * most >= high - low);
-  let before = null;
-  return multiples(step, low, high).flatMap((seconds) => {
-    const parts = dateParts(seconds);
-    if (!parts) return [];
-    const year = parts.year === before?.year ? "" : parts.year;
-    const day = parts.day === before?.day ? "" : parts.day;
-    before = parts;
-    const lines = step < SECONDS_A_DAY ? [parts.time, day] : [parts.day, year];
-    return [{ time: (seconds - clock.origin) / secondsATick, lines }];
-  });
 }

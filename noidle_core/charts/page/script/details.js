@@ -1,7 +1,7 @@
 // What the page says about one span or one job.
-import { durationText, spanTexts, timeText } from "./clock.js";
+import { dueText, durationText, spanTexts, timeText } from "./clock.js";
 import { element, table, tableRow } from "./dom.js";
-import { firstFrom, piecesOf } from "./plan.js";
+import { allOperations, data, firstFrom, piecesOf } from "./plan.js";
 
 export const PAUSE_NAMES = { changeover: "changeover", idle: "idle time", downtime: "downtime" };
 
@@ -26,6 +26,15 @@ function namesText(things) {
   return things.map(({ name }) => name).join(", ");
 }
 
+export function oldPlaceText({ oldPlace, machine }) {
+  const where = oldPlace.machine === machine ? "" : ` on ${oldPlace.machine?.name ?? "a machine that is gone"}`;
+  return timeText(oldPlace.start) + where;
+}
+
+function given(facts) {
+  return facts.filter(([, text]) => text);
+}
+
 // Pairs of a name and a text, for those that the operation has.
 export function operationFacts(operation) {
   const { load, start, end } = operation;
@@ -35,15 +44,19 @@ export function operationFacts(operation) {
     ["load", load && `${load.filled} of ${load.capacity}: ${namesText(load.members.map(({ job }) => job))}`],
     ["paused for", paused && durationText(paused)],
     ["pinned", operation.isPinned && "start"],
+    ["status", operation.isFact && (end > data.now ? "running" : "done")],
+    ["moved from", operation.oldPlace && oldPlaceText(operation)],
   ].filter(([, text]) => text);
 }
 
 // Pairs of a name and a text, for those that the job has.
 export function jobFacts(job) {
-  const dates = ["release", "due", "deadline"].map((date) => [date, job[date] !== null && timeText(job[date])]);
+  const dates = Object.entries({ release: timeText, due: dueText, deadline: dueText });
+  const isShown = job.details.some(([, text]) => text === job.family);
   return [
-    ["family", job.family !== job.name && job.family],
-    ...dates,
+    ...job.details,
+    ["family", job.family !== job.name && !isShown && job.family],
+    ...dates.map(([date, text]) => [date, job[date] !== null && text(job[date])]),
     ["weight", job.weight !== "1" && job.weight],
     ["follows", namesText(job.sources)],
     ["goes into", namesText(job.targets)],
@@ -66,6 +79,10 @@ function pausesBefore(operation) {
   });
 }
 
+function stepFacts(operation) {
+  return [...given(operation.details), ...operationFacts(operation)];
+}
+
 export function spanDetails(span) {
   const facts = [
     [span.amount ? "resource" : "machine", span.machine.name],
@@ -75,7 +92,7 @@ export function spanDetails(span) {
   ];
   if (span.campaign) facts.push(["campaign", campaignText(span)]);
   if (span.amount) facts.push(["amount", `${span.amount} of ${span.machine.capacity}`]);
-  if (span.job) facts.push(...operationFacts(span), ...pausesBefore(span), ...jobFacts(span.job));
+  if (span.job) facts.push(...stepFacts(span), ...pausesBefore(span), ...jobFacts(span.job));
   const title = span.job ? `${span.job.name}, step ${stepText(span)}` : (PAUSE_NAMES[span.kind] ?? "in use");
   const entries = facts.flatMap(([name, text]) => [element("dt", [name]), element("dd", [text])]);
   return [element("strong", [title]), element("dl", entries)];
@@ -83,17 +100,28 @@ export function spanDetails(span) {
 
 export function routeDetails(job) {
   const facts = [["ends", timeText(job.end)], ...jobFacts(job)].map((fact) => fact.join(" "));
-  const hasNotes = job.route.some((operation) => operationFacts(operation).length);
+  const hasNotes = job.route.some((operation) => stepFacts(operation).length);
   const rows = job.route.map((operation, step) => {
     const { machine, start } = operation;
     const ready = step ? job.route[step - 1].end : job.sources.reduce((last, { end }) => Math.max(last, end), -1);
     const wait = ready < 0 ? "" : durationText(start - ready);
     const cells = [step + 1, machine.name, ...spanTexts(operation), lengthText(operation), wait];
-    return tableRow(hasNotes ? [...cells, factsText(operationFacts(operation))] : cells);
+    return tableRow(hasNotes ? [...cells, factsText(stepFacts(operation))] : cells);
   });
   return [
     element("h2", [`Route of ${job.name}`]),
     element("p", [facts.join(" · ")]),
     table(["step", "machine", "start", "end", "duration", "wait before", ...(hasNotes ? ["notes"] : [])], rows),
   ];
+}
+
+export function whyDetails({ name, why }) {
+  const title = element("h2", [`Why ${name} ends then`]);
+  if (!why)
+    return [title, element("p", ["This page has the reasons of the latest jobs only. noidle why gives any job's."])];
+  const rows = why.parts.map(([index, start, text], at) => {
+    const { job, step } = allOperations[index];
+    return tableRow([why.parts[at - 1]?.[0] === index ? "" : `${job.name} step ${step + 1}`, timeText(start), text]);
+  });
+  return [title, element("p", [why.summary]), table(["", "from", ""], rows)];
 }

@@ -1,10 +1,24 @@
-// The list of late jobs and the work list of each machine and person. A table is made only when it is opened or printed.
-import { durationText, spanTexts, timeText } from "./clock.js";
-import { campaignText, factsText, jobFacts, lengthText, operationFacts, PAUSE_NAMES, stepText } from "./details.js";
+// The late jobs, the moves, what is busy, and the work list of each machine and person.
+// A table is made only when it is opened or printed.
+import { dueText, durationText, spanTexts, timeText } from "./clock.js";
+import {
+  campaignText,
+  factsText,
+  jobFacts,
+  lengthText,
+  oldPlaceText,
+  operationFacts,
+  PAUSE_NAMES,
+  stepText,
+} from "./details.js";
 import { button, byId, element, table, tableRow } from "./dom.js";
-import { agenda, jobs, machines, resources } from "./plan.js";
+import { agenda, data, jobs, machines, resources } from "./plan.js";
 
 const unfilled = new Map();
+const ownHeadings = [...data.jobDetails, ...data.stepDetails].map(([heading]) => heading);
+
+// The span of each row in a work list, so that only those in view can be printed.
+export const listedSpans = new Map();
 
 export function fillList(list) {
   list.append(...(unfilled.get(list)?.() ?? []));
@@ -25,35 +39,79 @@ function counted(count, noun) {
 }
 
 function notesOn(operation) {
-  const notes = jobFacts(operation.job).filter(([name]) => ["family", "late by"].includes(name));
-  if (operation.campaign) notes.push(["campaign", campaignText(operation)]);
-  return factsText([...operationFacts(operation), ...notes]);
+  const { job } = operation;
+  const notes = jobFacts(job).slice(job.details.filter(([, text]) => text).length);
+  const kept = notes.filter(([name]) => ["family", "late by"].includes(name));
+  if (operation.campaign) kept.push(["campaign", campaignText(operation)]);
+  return factsText([...operationFacts(operation).filter(([name]) => name !== "moved from"), ...kept]);
 }
 
-function workTable(machine, jobLink) {
-  const rows = agenda(machine).map((span) => {
-    const times = spanTexts(span);
-    if (!span.job) return tableRow([...times, PAUSE_NAMES[span.kind], "", lengthText(span), ""], "pause");
-    return tableRow([...times, jobLink(span.job), stepText(span), lengthText(span), notesOn(span)]);
-  });
-  // The headings come again on every sheet, so they name the machine.
-  const heading = element("span", ["job", element("span", [` on ${machine.name}`], "on-paper")]);
-  return table(["start", "end", heading, "step", "duration", "notes"], rows);
+function textsOf(details) {
+  return details.map(([, text]) => text);
 }
 
-function personTable(person, jobLink) {
-  const rows = person.operations.map((operation) => {
-    const what = [jobLink(operation.job), stepText(operation), operation.machine.name];
-    return tableRow([...spanTexts(operation), ...what, lengthText(operation), notesOn(operation)]);
-  });
-  const heading = element("span", ["job", element("span", [` for ${person.name}`], "on-paper")]);
-  return table(["start", "end", heading, "step", "machine", "duration", "notes"], rows);
+function workRow(span, row, jobLink) {
+  const { job } = span;
+  const where = row.capacity ? [span.machine.name] : [];
+  const cells = job
+    ? [
+        jobLink(job),
+        stepText(span),
+        ...where,
+        lengthText(span),
+        ...textsOf([...job.details, ...span.details]),
+        notesOn(span),
+      ]
+    : [PAUSE_NAMES[span.kind], "", lengthText(span), ...ownHeadings.map(() => ""), ""];
+  const made = tableRow([...spanTexts(span), ...cells], job ? (job.lateness ? "late" : "") : "pause");
+  listedSpans.set(made, span);
+  return made;
+}
+
+// A row is a machine or a person.
+function workTable(row, jobLink) {
+  const rows = (row.capacity ? row.operations : agenda(row)).map((span) => workRow(span, row, jobLink));
+  // The headings come again on every sheet, so they say whose it is.
+  const job = element("span", ["job", element("span", [` ${row.capacity ? "for" : "on"} ${row.name}`], "on-paper")]);
+  const where = row.capacity ? ["machine"] : [];
+  return table(["start", "end", job, "step", ...where, "duration", ...ownHeadings, "notes"], rows);
 }
 
 function lateTable(late, jobLink) {
-  const cells = (job) => [jobLink(job), timeText(job.due), timeText(job.end), durationText(job.lateness)];
-  const rows = late.map((job) => tableRow(cells(job)));
-  return table(["job", "due", "end", "late by"], rows);
+  const cells = (job) => [jobLink(job), dueText(job.due), timeText(job.end), durationText(job.lateness)];
+  const rows = late.map((job) => tableRow([...cells(job), ...textsOf(job.details)]));
+  return table(["job", "due", "end", "late by", ...data.jobDetails.map(([heading]) => heading)], rows);
+}
+
+function movedTable(moved, jobLink) {
+  const rows = moved.map((each) =>
+    tableRow([jobLink(each.job), stepText(each), each.machine.name, timeText(each.start), oldPlaceText(each)]),
+  );
+  return table(["job", "step", "machine", "start", "was"], rows);
+}
+
+function offerOverviews(jobLink) {
+  const late = jobs.filter((job) => job.lateness).sort((one, other) => other.lateness - one.lateness);
+  if (late.length) {
+    byId("late").append(foldedList("Late jobs", counted(late.length, "job"), () => [lateTable(late, jobLink)]));
+  }
+  const moved = machines.flatMap((machine) => machine.moved).sort((one, other) => one.start - other.start);
+  if (moved.length) {
+    byId("moved").append(foldedList("Moved", counted(moved.length, "operation"), () => [movedTable(moved, jobLink)]));
+  }
+  if (data.busy.length) {
+    const [name, share, holdsUp] = data.busy[0];
+    const headings = ["", "busy", holdsUp && "late jobs wait for it"];
+    const content = () => [
+      table(
+        headings,
+        data.busy.map((cells) => tableRow(cells)),
+      ),
+    ];
+    byId("busy").append(
+      foldedList("How busy", holdsUp ? `late jobs wait most for ${name}` : `${name} ${share}`, content),
+    );
+  }
 }
 
 export function offerLists(chart, printAlone) {
@@ -62,16 +120,13 @@ export function offerLists(chart, printAlone) {
       chart.showJob(job);
       chart.scroller.focus();
     });
-  const late = jobs.filter((job) => job.lateness).sort((one, other) => other.lateness - one.lateness);
-  if (late.length) {
-    byId("late").append(foldedList("Late jobs", counted(late.length, "job"), () => [lateTable(late, jobLink)]));
-  }
+  offerOverviews(jobLink);
   for (const machine of [...machines, ...resources.filter(({ capacity }) => capacity === 1)]) {
     const count = machine.operations.length;
     const note = counted(count, "operation") + (machine.isNoIdle ? ", no-idle" : "");
     const content = () => [
       button("Print this list", "print-list", () => printAlone(list)),
-      (machine.capacity ? personTable : workTable)(machine, jobLink),
+      workTable(machine, jobLink),
     ];
     const list = foldedList(machine.name, note, count ? content : null);
     list.classList.toggle("no-work", !count);

@@ -1,5 +1,7 @@
 import { Chart } from "./chart.js";
+import { offerColourings } from "./colouring.js";
 import { byId } from "./dom.js";
+import { offerFolding } from "./folding.js";
 import { followKeys } from "./keyboard.js";
 import { offerLists } from "./lists.js";
 import { chartRows } from "./plan.js";
@@ -11,20 +13,24 @@ function offerTools(chart) {
   byId("zoom-in").addEventListener("click", () => chart.zoom(2));
   byId("zoom-out").addEventListener("click", () => chart.zoom(0.5));
   byId("fit").addEventListener("click", () => chart.move((view) => view.fit()));
-  byId("only-late").addEventListener("change", ({ target }) => {
-    chart.focus.onlyLate = target.checked;
-    chart.select(null);
-  });
+  for (const [id, name] of Object.entries({ "only-late": "onlyLate", "only-moved": "onlyMoved" })) {
+    byId(id).addEventListener("change", ({ target }) => {
+      chart.focus[name] = target.checked;
+      chart.select(null);
+    });
+  }
 }
 
 function hideWhatThePlanLacks() {
-  const has = (mark) => chartRows.some((row) => (mark === "no-idle" ? row.isNoIdle : row[mark].length));
+  const has = (mark) => chartRows.some((row) => (mark === "no-idle" ? row.isNoIdle : row[mark]?.length));
   for (const key of byId("legend").children) key.hidden = !has(key.dataset.mark);
   byId("late-switch").hidden = !has("late");
+  byId("moved-switch").hidden = !has("moved");
 }
 
 hideWhatThePlanLacks();
 const theChart = new Chart();
-for (const connect of [followPointers, followKeys, offerSearch, offerTools]) connect(theChart);
+for (const connect of [followPointers, followKeys, offerSearch, offerTools, offerFolding, offerColourings])
+  connect(theChart);
 offerLists(theChart, printList);
-offerPrinting();
+offerPrinting(theChart);

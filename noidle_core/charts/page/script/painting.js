@@ -1,14 +1,27 @@
 // Paints the part of the plan that is in view. The cost depends on the pixels, however many bars they hold.
+import { axisLabels } from "./axis.js";
 import { Brush, INK } from "./brush.js";
-import { axisLabels } from "./clock.js";
-import { data, firstFrom, piecesOf } from "./plan.js";
+import { colourOf } from "./colouring.js";
+import { shownFolds } from "./folding.js";
+import { barLabels, nameForms } from "./labels.js";
+import { data, firstFrom, membersOf, piecesOf } from "./plan.js";
 import { AXIS_HEIGHT, clamp } from "./view.js";
 
 const ACCENT = "#0b3d91";
 const IDLE_INK = "#b83200";
 const USE_INK = "#5c7cba";
+const LATE_INK = "#c1121f";
+const MOVED_INK = "#5a189a";
 const FAINT = 0.3;
 const BAR_SHARE = 0.66;
+
+function isLate(operation) {
+  return membersOf(operation).some(({ job }) => job.lateness);
+}
+
+function isMoved(operation) {
+  return membersOf(operation).some(({ oldPlace }) => oldPlace);
+}
 
 export class Painter extends Brush {
   constructor(canvas) {
@@ -18,17 +31,19 @@ export class Painter extends Brush {
     this.dots = this.pattern("#d5d9de", "#6b737d", [[2, 2]]);
   }
 
-  // `focus` may have a `job` to highlight, a `span` that is selected, and `onlyLate`.
+  // `focus` may have a `job` to highlight, a `span` that is selected, `onlyLate` and `onlyMoved`.
   paint(view, focus, density) {
     const { pen } = this;
     Object.assign(this, { view, focus, bar: view.rowHeight * BAR_SHARE });
     this.clear(view.width, view.height, density);
-    const labels = axisLabels(view.from, view.to, view.pixels);
+    const labels = axisLabels(view);
     const shown = view.shownMachines;
     for (const machine of shown.filter((each) => each.isNoIdle)) {
       this.fill("#f0f0f0", 0, view.y(machine) - view.rowHeight * 0.47, view.width, view.rowHeight * 0.94);
     }
-    for (const { time } of labels) this.fill("#dde1e5", Math.round(view.x(time)), 0, 1, view.height);
+    for (const { time } of labels) {
+      if (time >= view.from) this.fill("#dde1e5", Math.round(view.x(time)), 0, 1, view.height);
+    }
     pen.save();
     pen.beginPath();
     pen.rect(view.left, 0, view.width, view.height);
@@ -37,6 +52,9 @@ export class Painter extends Brush {
       if (row.capacity) this.resource(row);
       else this.row(row);
     }
+    this.each(shownFolds(), (fold) => this.seam(fold));
+    if (focus.onlyMoved && !focus.job) for (const row of shown) this.each(row.moved, (each) => this.trail(each));
+    if (data.now !== null) this.now();
     if (focus.job) this.route(focus.job);
     if (focus.span) this.selection(focus.span);
     pen.restore();
@@ -79,15 +97,14 @@ export class Painter extends Brush {
   row(machine) {
     const { view, focus, pen, bar } = this;
     this.each(machine.downtime, (span) => this.fill(this.dots, ...this.box(span, view.rowHeight * 0.94)));
-    const backdrop = focus.job || focus.onlyLate ? FAINT : 1;
+    const backdrop = focus.job || focus.onlyLate || focus.onlyMoved ? FAINT : 1;
     pen.globalAlpha = backdrop;
     this.each(machine.changeover, (span) => {
       // Widened to whole pixels, many short ones would seem to fill the day.
       if (view.x(span.end) - view.x(span.start) >= 0.5) this.fill("#495057", ...this.box(span, bar / 2));
     });
     this.each(machine.work, (operation) => {
-      const isFaint =
-        focus.job || (focus.onlyLate && !(operation.load?.members ?? [operation]).some(({ job }) => job.lateness));
+      const isFaint = focus.job || (focus.onlyLate && !isLate(operation)) || (focus.onlyMoved && !isMoved(operation));
       pen.globalAlpha = isFaint ? FAINT : 1;
       this.operation(operation);
     });
@@ -109,44 +126,71 @@ export class Painter extends Brush {
 
   // A thread joins the pieces of an operation that pauses.
   operation(operation) {
-    const { job, load } = operation;
-    const colour = load?.members.length > 1 ? data.loadColour : job.colour;
-    const label = load
-      ? `${load.filled}/${load.capacity} ${load.members.map((each) => each.job.name).join(" ")}`
-      : job.name;
     const pieces = piecesOf(operation);
     for (const [at, { machine, start }] of pieces.slice(1).entries()) {
       this.fill("#495057", ...this.box({ machine, start: pieces[at].end, end: start }, 2));
     }
-    this.each(pieces, (piece) => this.piece(piece, colour, label));
+    this.each(pieces, (piece) => this.piece(piece, operation));
+    if (!isMoved(operation)) return;
+    const [x, y] = this.box(operation, this.bar);
+    this.polygon(MOVED_INK, [x - 4, y], [x, y - 4], [x + 4, y], [x, y + 4]);
   }
 
-  piece(span, colour, label) {
+  // A fact is hollow, and a late job's work is underlined.
+  piece(span, operation) {
     const box = this.box(span, this.bar);
     const [x, y, width, height] = box;
-    this.fill(colour, ...box);
+    this.fill(colourOf(operation), ...box);
     // Outlines on thin bars would leave nothing but outline.
-    if (width >= 6) this.outline("#495057", box);
-    if (width < 20 || height < 11) return;
+    if (operation.isFact)
+      this.fill("white", x + Math.min(2, width / 4), y + 3, Math.max(width - 4, width / 2), height - 6);
+    else if (width >= 6) this.outline("#495057", box);
+    if (isLate(operation)) this.fill(LATE_INK, x, y + height, width, Math.max(1, Math.min(4, height / 6)));
+    if (width < 11 || height < 11) return;
     const left = Math.max(x, this.view.left);
     const room = Math.min(x + width, this.view.width) - left;
-    this.text(this.shortened(label, room - 4, 4), left + room / 2, y + height / 2 + 1);
+    const label = room >= 11 && this.fitted(barLabels(operation), Math.max(room - 3, height - 1));
+    if (!label) return;
+    if (this.widthOf(label) <= room - 3) this.text(label, left + room / 2, y + height / 2 + 1);
+    else this.uprightText(label, left + room / 2 + 1, y + height / 2);
+  }
+
+  // Where a moved operation was, and a line from there.
+  trail(operation) {
+    const { pen, view } = this;
+    const old = { ...operation.oldPlace, machine: operation.oldPlace.machine ?? operation.machine };
+    pen.setLineDash([4, 3]);
+    this.outline(MOVED_INK, this.box(old, this.bar));
+    pen.beginPath();
+    for (const { start, machine } of [old, operation]) pen.lineTo(view.x(start), view.y(machine) - this.bar / 2);
+    pen.stroke();
+    pen.setLineDash([]);
+  }
+
+  seam({ start, end }) {
+    const { view } = this;
+    const [x, width] = [view.x(start), view.x(end) - view.x(start)];
+    this.fill("#24292f40", x, 0, width, view.height);
+    for (const edge of [x, x + width]) this.fill("#57606a", Math.round(edge), 0, 1, view.height);
+  }
+
+  now() {
+    const x = this.view.x(data.now);
+    this.fill(INK, x - 1, AXIS_HEIGHT, 2, this.view.height);
+    this.fill(INK, x - 30, AXIS_HEIGHT, 30, 15);
+    this.pen.fillStyle = "white";
+    this.pen.fillText("now", x - 15, AXIS_HEIGHT + 8);
   }
 
   lateEnds(operations) {
-    const { pen, view } = this;
+    const { view } = this;
     const size = Math.min(5, view.rowHeight / 5);
     let last = Number.NEGATIVE_INFINITY;
-    pen.fillStyle = INK;
     this.each(operations, (operation) => {
       const [x, y] = [view.x(operation.end), view.y(operation.machine) - this.bar / 2 + 2];
       if (x - last < size) return;
       last = x;
-      pen.beginPath();
-      pen.moveTo(x, y);
-      pen.lineTo(x - size, y - 1.6 * size);
-      pen.lineTo(x + size, y - 1.6 * size);
-      pen.fill();
+      this.polygon(INK, [x, y], [x - size, y - 1.6 * size], [x + size, y - 1.6 * size]);
     });
   }
 
@@ -168,6 +212,7 @@ export class Painter extends Brush {
     for (const operation of job.route) {
       this.operation(operation);
       this.stroke(INK, 2, ...this.box(operation, this.bar));
+      if (operation.oldPlace) this.trail(operation);
     }
     if (job.lateness) this.lateEnds(job.route.slice(-1));
     for (const [line, date] of ["release", "due", "deadline"].entries()) {
@@ -196,7 +241,7 @@ export class Painter extends Brush {
     pen.textAlign = "right";
     for (const machine of shown.filter(({ index }) => index % stride === 0)) {
       const dot = machine.isNoIdle ? " ●" : machine.capacity > 1 ? ` (${machine.capacity})` : "";
-      const name = this.shortened(machine.name, view.left - 10 - pen.measureText(dot).width, 1);
+      const name = this.fitted(nameForms(machine, 1), view.left - 8 - this.widthOf(dot));
       this.text(name + dot, view.left - 6, view.y(machine));
     }
   }
@@ -206,11 +251,11 @@ export class Painter extends Brush {
     this.fill("white", 0, 0, view.width, AXIS_HEIGHT);
     this.fill("#8b949e", view.left, AXIS_HEIGHT - 1, view.pixels, 1);
     pen.textAlign = "center";
-    for (const { time, lines } of labels) {
-      this.fill("#57606a", Math.round(view.x(time)), AXIS_HEIGHT - 5, 1, 5);
+    for (const { time, lines, until } of labels) {
+      if (time >= view.from) this.fill("#57606a", Math.round(view.x(time)), AXIS_HEIGHT - 5, 1, 5);
+      const middle = (Math.max(view.x(time), view.left) + view.x(Math.min(until ?? time, view.to))) / 2;
       for (const [count, line] of lines.entries()) {
-        const x = Math.min(view.x(time), view.width - 2 - pen.measureText(line).width / 2);
-        this.text(line, x, AXIS_HEIGHT - 12 - 14 * count);
+        this.text(line, Math.min(middle, view.width - 2 - this.widthOf(line) / 2), AXIS_HEIGHT - 12 - 14 * count);
       }
     }
   }

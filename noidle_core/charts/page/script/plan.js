@@ -6,20 +6,22 @@ export const PAUSES = ["changeover", "idle", "downtime"];
 
 // Each row lists its spans by kind, in order of time. `work` leaves out operations that take no time, and has only
 // the first of each load.
-function newRow(name, index) {
-  const lists = ["operations", "work", "use", "campaign", "late", ...PAUSES].map((kind) => [kind, []]);
-  return { name, index, ...Object.fromEntries(lists) };
+function newRow(index) {
+  const lists = ["operations", "work", "use", "campaign", "late", "moved", "fact", ...PAUSES].map((kind) => [kind, []]);
+  return { name: data.rows.names[index], part: data.rows.parts[index], index, ...Object.fromEntries(lists) };
 }
 
-export const machines = data.machines.names.map((name, index) => ({
-  ...newRow(name, index),
-  isNoIdle: data.machines.noIdle[index],
-}));
+// Pairs of a heading and a text, from the planner's own columns.
+function ownCells(columns, index) {
+  return columns.map(([heading, cells]) => [heading, cells[index]]);
+}
+
+export const machines = data.noIdle.map((isNoIdle, index) => ({ ...newRow(index), isNoIdle }));
 for (const index of data.pauses ?? []) machines[index].pauses = true;
 
-export const resources = (data.resources ?? []).map(({ name, capacity, times, used, away }, index) => {
+export const resources = (data.resources ?? []).map(({ capacity, times, used, away }, index) => {
   const unit = 10 ** (data.amountDecimals ?? 0);
-  const row = { ...newRow(name, machines.length + index), capacity: capacity / unit };
+  const row = { ...newRow(machines.length + index), capacity: capacity / unit };
   for (const [kind, amounts] of Object.entries({ use: used, downtime: away })) {
     for (const [at, amount] of amounts.entries()) {
       const last = row[kind].at(-1);
@@ -37,7 +39,8 @@ function readSpans(kind, { machines: indices, starts, ends }) {
   return indices.map((index, at) => ({ kind, machine: machines[index], start: starts[at], end: ends[at] }));
 }
 
-const allOperations = readSpans("operation", data.operations);
+export const allOperations = readSpans("operation", data.operations);
+for (const [index, operation] of allOperations.entries()) operation.details = ownCells(data.stepDetails, index);
 
 export const jobs = data.jobs.names.map((name, index) => {
   const { offsets, releases, dues, deadlines, weights, families } = data.jobs;
@@ -45,6 +48,10 @@ export const jobs = data.jobs.names.map((name, index) => {
   const [end, due] = [route.at(-1).end, dues[index]];
   const job = {
     name,
+    index,
+    part: data.jobs.parts[index],
+    details: ownCells(data.jobDetails, index),
+    why: data.why[index],
     route,
     end,
     due,
@@ -53,7 +60,6 @@ export const jobs = data.jobs.names.map((name, index) => {
     deadline: deadlines[index],
     weight: weights[index],
     family: data.families[families[index]],
-    colour: data.colours[index % data.colours.length],
     sources: [],
     targets: [],
   };
@@ -64,6 +70,10 @@ export const jobs = data.jobs.names.map((name, index) => {
 for (const [before, after] of data.links ?? []) {
   jobs[after].sources.push(jobs[before]);
   jobs[before].targets.push(jobs[after]);
+}
+for (const index of data.facts) allOperations[index].isFact = true;
+for (const [at, span] of readSpans("old place", data.moved).entries()) {
+  allOperations[data.moved.operations[at]].oldPlace = span;
 }
 for (const index of data.pins ?? []) allOperations[index].isPinned = true;
 for (const [index, taken] of (data.taken ?? []).entries()) {
@@ -85,6 +95,8 @@ for (const operation of [...allOperations].sort(byTime)) {
   if (operation.end > operation.start && isFirst) machine.work.push(operation);
   for (const resource of new Set(operation.resources)) resource.operations.push(operation);
   if (job.lateness && operation === job.route.at(-1)) machine.late.push(operation);
+  if (operation.oldPlace) machine.moved.push(operation);
+  if (operation.isFact) machine.fact.push(operation);
 }
 for (const kind of PAUSES) {
   for (const span of readSpans(kind, data[kind])) span.machine[kind].push(span);
@@ -103,6 +115,11 @@ export function agenda(machine) {
   const [first, last] = [machine.work[0], machine.work.at(-1)];
   const between = (span) => first && span.end > first.start && span.start < last.end;
   return [...machine.operations, ...PAUSES.flatMap((kind) => machine[kind].filter(between))].sort(byTime);
+}
+
+// The operations that share its bar.
+export function membersOf(operation) {
+  return operation.load?.members ?? [operation];
 }
 
 // The stretches in which an operation works.

@@ -1,4 +1,4 @@
-// Finds jobs by any part of their name, whatever its case and accents.
+// Finds jobs by any part of their name or of their own columns, whatever its case and accents.
 import { byId } from "./dom.js";
 import { jobs } from "./plan.js";
 
@@ -19,7 +19,7 @@ export function offerSearch(chart) {
   }
 
   query.addEventListener("input", () => {
-    names ??= jobs.map((job) => folded(job.name));
+    names ??= jobs.map((job) => folded([job.name, ...job.details.map(([, text]) => text)].join("\n")));
     const wanted = folded(query.value);
     // The name itself comes first, so that J1 is not hidden behind J10.
     const rank = (job) => Number(job.name === query.value) + Number(folded(job.name) === wanted);

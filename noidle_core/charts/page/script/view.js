@@ -1,13 +1,12 @@
 // Which part of the plan a canvas shows, and where on it a time or a machine lies.
-import { AXIS_LINES } from "./clock.js";
+// `left`, `pixels` and x are on the canvas. `offset` and `span` are places on the axis, which may be folded.
+import { AXIS_LINES } from "./axis.js";
+import { placeOf, timeAt } from "./folding.js";
 import { chartRows, data, nearest, PAUSES } from "./plan.js";
 
 export const AXIS_HEIGHT = 8 + 14 * AXIS_LINES;
 export const ROW_HEIGHT = chartRows.length > 20 ? 28 : 38;
 
-const WHOLE_SPAN = Math.max(1, data.length);
-// Past a billionfold zoom, doubles would no longer place the bars exactly.
-const LEAST_SPAN = Math.min(WHOLE_SPAN, Math.max(4, WHOLE_SPAN / 1e9));
 const RIGHT_MARGIN = 10;
 const NAME_WIDTH = 30 + 7.5 * chartRows.reduce((most, { name }) => Math.max(most, name.length), 0);
 
@@ -15,9 +14,18 @@ export function clamp(value, low, high) {
   return Math.max(low, Math.min(value, high));
 }
 
+function wholeSpan() {
+  return Math.max(1, placeOf(data.length) - data.first);
+}
+
+// Past a billionfold zoom, doubles would no longer place the bars exactly.
+function allowed(span) {
+  return Math.min(wholeSpan(), Math.max(span, 4, wholeSpan() / 1e9));
+}
+
 export class View {
-  from = 0;
-  span = WHOLE_SPAN;
+  offset = data.first;
+  span = wholeSpan();
   scrolled = 0;
 
   constructor(width, height, rowHeight = ROW_HEIGHT) {
@@ -32,16 +40,24 @@ export class View {
     this.pixels = Math.max(1, width - this.left - RIGHT_MARGIN);
   }
 
+  get from() {
+    return timeAt(this.offset);
+  }
+
   get to() {
-    return this.from + this.span;
+    return timeAt(this.offset + this.span);
+  }
+
+  get isWhole() {
+    return this.span >= wholeSpan();
   }
 
   x(time) {
-    return this.left + ((time - this.from) / this.span) * this.pixels;
+    return this.left + ((placeOf(time) - this.offset) / this.span) * this.pixels;
   }
 
   time(x) {
-    return this.from + ((x - this.left) / this.pixels) * this.span;
+    return timeAt(this.offset + ((x - this.left) / this.pixels) * this.span);
   }
 
   // The middle of a machine's row.
@@ -57,33 +73,37 @@ export class View {
     return chartRows.slice(Math.max(0, this.rowAt(AXIS_HEIGHT)), this.rowAt(this.height) + 1);
   }
 
-  show(from, span) {
-    this.span = clamp(span, LEAST_SPAN, WHOLE_SPAN);
-    this.from = clamp(from, 0, WHOLE_SPAN - this.span);
+  show(offset, span) {
+    this.span = allowed(span);
+    this.offset = clamp(offset, data.first, data.first + wholeSpan() - this.span);
+  }
+
+  showTimes(from, to) {
+    this.show(placeOf(from), placeOf(to) - placeOf(from));
   }
 
   fit() {
-    this.show(0, WHOLE_SPAN);
+    this.show(data.first, wholeSpan());
   }
 
   pan(pixels) {
-    this.show(this.from + (pixels / this.pixels) * this.span, this.span);
+    this.show(this.offset + (pixels / this.pixels) * this.span, this.span);
   }
 
   // The time at x stays where it is.
   zoom(factor, x) {
-    const time = clamp(this.time(x), this.from, this.to);
-    const span = clamp(this.span / factor, LEAST_SPAN, WHOLE_SPAN);
-    this.show(time - ((time - this.from) * span) / this.span, span);
+    const share = clamp((x - this.left) / this.pixels, 0, 1);
+    const span = allowed(this.span / factor);
+    this.show(this.offset + share * (this.span - span), span);
   }
 
   // Changes nothing if these times are in sight and at least so many pixels apart.
   reveal(start, end, leastPixels) {
-    const length = end - start;
+    const length = placeOf(end) - placeOf(start);
     const widest = length ? (length * this.pixels) / leastPixels : this.span;
     if (start >= this.from && end <= this.to && this.span <= widest) return;
-    const span = Math.max(Math.min(this.span, widest), length * 1.1, LEAST_SPAN);
-    this.show((start + end - span) / 2, span);
+    const span = allowed(Math.max(Math.min(this.span, widest), length * 1.1));
+    this.show(placeOf(start) + (length - span) / 2, span);
   }
 
   // The span under a point, or else an operation within so many pixels of it.
