@@ -21,7 +21,7 @@ _OWN_KEYS = {
 }
 
 
-def additions(source: Source, kept: Collection[str] | None) -> list[str]:
+def additions(source: Source, kept: Collection[str] | None = ()) -> list[str]:
     """A phrase for each, such as 'the column "Note"'. Formatting does not count.
 
     `kept` has the headings of the further columns that will be written again; None stands for all.

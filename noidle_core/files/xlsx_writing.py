@@ -225,6 +225,10 @@ def _styles(has_looks: bool) -> str:
             )
             bold = f'fontId="1" fillId="{len(fills) - 1}" borderId="0" applyFont="1" applyFill="1"'
             styles += (f'<xf numFmtId="{each}" {bold} xfId="0" applyNumberFormat="1"/>' for each in kinds)
+        # A number at the right would run into the next cell's text, far from its own heading.
+        styles = [
+            each.replace("/>", ' applyAlignment="1"><alignment horizontal="left"/></xf>') for each in styles
+        ]
     return (
         f'<styleSheet {_MAIN}><numFmts count="{len(own)}">{formats}</numFmts>'
         f'<fonts count="{len(fonts)}">{"".join(fonts)}</fonts><fills count="{len(fills)}">{"".join(fills)}</fills>'

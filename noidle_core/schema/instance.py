@@ -452,6 +452,7 @@ def without(shop: Instance, features: Collection[str]) -> Instance:
     parts = {"choice": "choices", "due dates": "dues", "release": "releases", "deadline": "deadlines"}
     parts |= {"wait": "waits", "changeover": "changeovers", "campaign": "campaigns", "resource": "resources"}
     parts |= {"pause": "pauses", "batch": "batches", "sizes": "batches", "link": "links", "pin": "pins"}
+    parts |= {"old starts": "baseline", FACT: "facts"}
     blank = Plant.plain(shop.machine_indices, shop.ticks, shop.n_machines, shop.job_names)
     fields = [parts.get(feature, feature) for feature in features] + ["absences"] * ("resource" in features)
     return evolve(shop, plant=attrs.evolve(shop.plant, **{field: getattr(blank, field) for field in fields}))

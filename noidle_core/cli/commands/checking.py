@@ -33,7 +33,6 @@ from noidle_core.cli.patterns import one_file
 from noidle_core.cli.report import late_jobs
 from noidle_core.converting.reading import account
 from noidle_core.files.disk import suffix_among, write_atomically
-from noidle_core.schema.instance import length_text
 from noidle_core.schema.objective import Objective, forbids_idle
 
 
@@ -77,10 +76,9 @@ def verify(
         shop, entries = verification.as_recorded(shop, rows)
         matched = match_entries(shop, entries)
         makespan = from_ticks(matched.ends.max(), matched.decimals)
-        words = length_words(shop.calendar, makespan, roughly=True)
         last = shown_moment(shop.calendar, makespan)
-        ending = f" ({words}), ending {date_text(last)}" if last else ""
-        console.print(f"valid: makespan {length_text(shop, makespan)}{ending}{allowed}")
+        ending = f", ending {date_text(last)}" if last else ""
+        console.print(f"valid: makespan {length_words(shop.calendar, makespan)}{ending}{allowed}")
         plan = rounded_down(shop, matched, goal)
         plan, changes = (plan, None) if old is None else compared(old, plan)
         for label, text in late_jobs(plan):

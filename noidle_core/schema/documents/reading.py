@@ -153,9 +153,10 @@ def _records(
     return records
 
 
-def _built(kind: Callable[..., object], member: Any, path: str) -> object:
+def _built(kind: Callable[..., object], member: Any, path: str, fields: Iterable[str] = ()) -> object:
+    """From these of its fields, or else from all."""
     try:
-        return kind(*attrs.astuple(member, recurse=False))
+        return kind(*([getattr(member, field) for field in fields] or attrs.astuple(member, recurse=False)))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -174,7 +175,7 @@ def _steps(job: PlantJob, path: str, places: dict[object, str]) -> Iterable[obje
         if step.needs:
             yield from _records(Need, step.needs, f"{place}.with", places)
         if step.at is not None or step.earliest is not None:
-            pin = _built(lambda *fields: Pin(*fields[-2:]), step, place)
+            pin = _built(Pin, step, place, ("at", "earliest"))
             places[pin] = place
             yield pin
         if step.wait is not None:

@@ -11,7 +11,7 @@ from noidle_core import Downtime, Hours, InputError, Instance, Job, NoidleWarnin
 
 from ..names import lookalikes, spaced_alike
 from .dates import has_digits_of_a_date
-from .needs import needs_text
+from .layouts.needs import needs_text
 from .route_text import as_alternatives, is_bracketed, likely_list
 from .totals import is_total
 from .vocabulary import DASHES, EXACT

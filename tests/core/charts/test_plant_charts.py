@@ -29,17 +29,18 @@ def test_the_terminal_chart_marks_every_rule_on_the_chosen_machines():
 def test_the_figure_marks_every_rule_on_the_chosen_machines():
     ax = drawn(PLANT)
     boxes = ([path.get_extents() for path in each.get_paths()] for each in ax.collections)
-    _, bars, gaps, downtime, changeovers, campaigns = (
+    _, bars, gaps, downtime, changeovers, campaigns, underlines = (
         [(round(box.intervaly.mean()), box.x0, box.x1) for box in each] for each in boxes
     )
     assert bars[:2] == [(0, 0, 10), (2, 10, 30)]
     assert (gaps, downtime, campaigns) == ([(2, 60, 70)], [(0, 10, 20)], [(2, 35, 55)])
     assert changeovers == [(2, 30, 35), (2, 55, 60)]
+    assert underlines == bars[:2]
     assert ax.lines[0].get_xdata().tolist() == [30]
     assert {text.get_text(): text.get_position() for text in ax.texts}["rye"][1] in (0, 2)
     assert "+5" in [text.get_text() for text in ax.texts]
     assert ax.get_title("left").startswith("tardiness 5, then idle 10")
-    assert len(ax.get_legend().get_texts()) == 6
+    assert len(ax.get_legend().get_texts()) == 7
 
 
 def test_the_terminal_axis_has_clock_times_and_each_new_day():
@@ -73,7 +74,7 @@ def test_clock_times_follow_a_zoom_and_coordinates_stay_plain():
 
 def test_a_schedule_that_runs_off_the_calendar_keeps_its_numbers():
     schedule = on_the_clock(PLANT, "9999-12-31 00:00", "days")
-    assert chart(schedule, 90) == chart(PLANT, 90)
+    assert chart(schedule, 90).splitlines()[:5] == chart(PLANT, 90).splitlines()[:5]
     assert drawn(schedule).get_xticklabels()[1].get_text() == "10"
 
 

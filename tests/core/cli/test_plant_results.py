@@ -29,7 +29,7 @@ def test_clock_times_name_a_day_where_it_changes():
     assert printed(noidle.parse(SHOP, start="2027-01-04 18:00", unit="hours"), "tardiness") >= {
         "start Mon 2027-01-04 18:00; times are in hours",
         "plan Mon 2027-01-04 18:00 to Tue 2027-01-05 01:00",
-        "late jobs 1 of 2: b by 5 hours",
+        "late jobs 1 of 2: b by 5 h",
         "x a Mon 2027-01-04 18:00-22:00, b 22:00 to Tue 2027-01-05 01:00",
     }
 
@@ -48,10 +48,7 @@ def test_a_saved_plan_verifies_and_serves_as_its_own_successors_start(noidle_com
     )
     assert (again.returncode, again.stderr) == (0, "")
     checked = noidle_command("verify", SHOP, "plan.xlsx", *options)
-    assert (
-        checked.stdout
-        == "valid: makespan 7 hours, ending 2027-01-05 01:00\nlate jobs: 1 of 2: b by 5 hours\n"
-    )
+    assert checked.stdout == "valid: makespan 7 h, ending 2027-01-05 01:00\nlate jobs: 1 of 2: b by 5 h\n"
     without = noidle_command("verify", SHOP, "plan.xlsx")
     assert (
         without.returncode == 2 and without.stderr.startswith("plan.xlsx: ") and "--start" in without.stderr

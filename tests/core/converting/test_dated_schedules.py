@@ -63,13 +63,13 @@ def test_a_workbook_has_date_cells_and_a_sheet_of_jobs(tmp_path):
     book = load_workbook(tmp_path / "plan.xlsx")
     assert [*book["schedule"].values][1] == ("a", 1, "x", MONDAY, datetime(2027, 1, 4, 6, 30))
     assert [*book["jobs"].values] == [
-        ("job", "end", "due", "lateness (minutes)"),
-        ("a", datetime(2027, 1, 4, 7, 15), datetime(2027, 1, 4, 7), 15),
-        ("b", datetime(2027, 1, 5, 6, 30), datetime(2027, 1, 6), -1050),
-        ("c", datetime(2027, 1, 4, 6, 5), None, None),
+        ("job", "end", "due", "lateness (minutes)", "late by"),
+        ("a", datetime(2027, 1, 4, 7, 15), datetime(2027, 1, 4, 7), 15, "15 min"),
+        ("b", datetime(2027, 1, 5, 6, 30), datetime(2027, 1, 5), -1050, None),  # due on that day, at its end
+        ("c", datetime(2027, 1, 4, 6, 5), None, None, None),
     ]
     saved(tmp_path / "bare.xlsx", SHOP.replace(start=""))
-    assert load_workbook(tmp_path / "bare.xlsx").sheetnames == ["schedule"]
+    assert load_workbook(tmp_path / "bare.xlsx").sheetnames == ["schedule", "jobs", "x", "y"]
 
 
 @pytest.mark.parametrize("unit", ["seconds", "minutes", "hours", "days"])
@@ -144,7 +144,7 @@ def test_unclear_dates_name_their_place_and_the_option(tmp_path):
 
 @pytest.mark.parametrize(
     ("cell", "found"),
-    [("E2", 'cells on the sheet "jobs"'), ("A9", 'cells on the sheet "jobs"'), ("D1", 'the sheet "jobs"')],
+    [("F2", 'cells on the sheet "jobs"'), ("A9", 'cells on the sheet "jobs"'), ("D1", 'the sheet "jobs"')],
 )
 def test_notes_on_the_sheet_of_jobs_are_a_persons_own(cell, found, tmp_path):
     saved(path := tmp_path / "plan.xlsx")

@@ -57,5 +57,5 @@ def test_a_crew_that_is_all_that_binds_is_kept_at_work():
 )
 def test_it_declines_resources_that_are_no_lanes(lines, reason):
     shop = noidle.parse(f"no-idle none; a: M1(2) M2(3); b: M2(1) M1(4); {lines}")
-    with pytest.raises(noidle.NotApplicableError, match=reason):
+    with pytest.raises(noidle.InputError, match=reason):
         noidle.solve(shop, "flexible")

@@ -11,13 +11,13 @@ from ..body import Body
 from ..draft import Draft, Step, in_order
 from ..facts import fits, read_facts
 from ..given import flag
-from ..needs import needs_by_row
 from ..planning.people import people_in
 from ..route_text import alternatives, is_bracketed, likely_list, listed_items, listed_machines
 from ..times import Time, Times
 from ..vocabulary import DASHES, JOBS, STAGES, is_number, key, plain
 from .like_rows import copies, kinds_of, like_pair, rows_by_job, steps_of_choices
 from .long_roles import complete
+from .needs import needs_by_row
 from .quantities import operation_times
 
 _CHOICE_HEADING = re.compile(

@@ -7,7 +7,7 @@ from noidle_core import Batch, Hours, Link, Need
 
 from ..body import Body
 from ..draft import Draft
-from ..needs import needs_by_row
+from ..layouts.needs import needs_by_row
 from ..planning.assemblies import parents_in
 from ..times import Times
 from ..vocabulary import key

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from noidle_core import InputError, Need
 
-from ..names import suggestion
-from .body import Body
+from ...names import suggestion
+from ..body import Body
 
 _NAME = r'"(?:[^"]|"")+"|[^\s",;|](?:[^",;|]*[^\s",;|])?'
 _NEED = rf"\s*((?:{_NAME})(?:\s*\|\s*(?:{_NAME}))*)\s*(?:[,;]|$)"
