@@ -39,3 +39,20 @@ CREW_PLAN = noidle.Schedule(
         cup: wheel(6) kiln(8) size 3; lid: wheel(2) kiln(5) size 2; set: pack(2)"""),
     [0, 10, 8, 10, 18],
 )
+
+# From Thursday to Monday.
+NIGHTS = noidle.Schedule(
+    noidle.parse("""
+        start 2027-01-07 06:00; unit hours; no-idle none; hours press Mon-Fri 06:00 to 14:00
+        SO-4101: press(8) kiln(55.5) due 2027-01-08; SO-4102: press(8); SO-4103: press(4)""").replace(
+        details={"Product": ["mug", "<b>plate", "mug"]}
+    ),
+    [0, 80, 240, 960],
+)
+
+
+def replanned():
+    """The press breaks down after the first job, so the second moves from 2 to 6, and misses its deadline."""
+    jobs = "no-idle none; a: press(2); b: press(2) deadline 5"
+    old = noidle.Schedule(noidle.parse(jobs), [0, 2])
+    return noidle.replan(noidle.parse(f"{jobs}; down press 2 to 6"), old, now=1)

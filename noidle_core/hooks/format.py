@@ -1,6 +1,7 @@
 """What a file format declares."""
 
 from collections.abc import Callable, Collection, Iterable
+from datetime import date
 
 import attrs
 
@@ -27,7 +28,7 @@ class Format(GrowingRecord):
     write: `(shop) -> str or bytes`. It raises InputError for a shop that the format would turn into another.
     extensions: the file endings that select it for writing, such as ".fjs".
     suffix: the ending of the files that `convert` names itself, if not the first of those.
-    template: `() -> str or bytes`, a small working file to fill in, for `noidle template`.
+    template: `(monday) -> str or bytes`, a small working file for that week, for `noidle template`.
     holds: which of FEATURES it can store; the core warns of, or refuses, the loss of the others.
     """
 
@@ -40,7 +41,7 @@ class Format(GrowingRecord):
     write: Callable[[Instance], str | bytes] | None = attrs.field(default=None, validator=function_field)
     extensions: Collection[str] = attrs.field(default=(), validator=TEXTS)
     suffix: str = attrs.field(default="", validator=TEXT)
-    template: Callable[[], str | bytes] | None = attrs.field(default=None, validator=function_field)
+    template: Callable[[date], str | bytes] | None = attrs.field(default=None, validator=function_field)
     holds: Collection[str] = attrs.field(default=(), validator=among("feature", FEATURES))
 
     def __repr__(self) -> str:

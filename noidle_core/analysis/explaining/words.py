@@ -25,12 +25,12 @@ def gap_words(value: Time, bound: Time) -> str:
 
 def term_words(shop: Instance, term: str, value: Time) -> str:
     """A sum with weights is no length of time."""
-    is_weighted = term in WEIGHTED_TERMS and "weights" in shop.plant.remarks(shop.job_names)
-    return (
-        time_text(value)
-        if is_weighted or term == "late-jobs"
-        else length_words(shop.calendar, value, roughly=True)
-    )
+    is_length = not _is_weighted(shop, term) and term != "late-jobs"
+    return length_words(shop.calendar, value, roughly=True) if is_length else time_text(value)
+
+
+def _is_weighted(shop: Instance, term: str) -> bool:
+    return term in WEIGHTED_TERMS and "weights" in shop.plant.remarks(shop.job_names)
 
 
 def level_words(shop: Instance, level: Mapping[str, Time], value: Time) -> str:
@@ -60,10 +60,11 @@ def change_lines(plan: Schedule, changes: Changes | None) -> Iterator[tuple[str,
             text += f"; drift {term_words(shop, 'drift', plan.term('drift'))}"
         yield "moved", text
         for place, (term, (before, after)) in enumerate(changes.terms.items()):
+            name = "weighted " * _is_weighted(shop, term) + term
             was = "" if before is None else f", was {term_words(shop, term, before)}"
             yield (
                 "" if place else "before, after",
-                f"{term} {term_words(shop, term, after)}{', as before' if before == after else was}",
+                f"{name} {term_words(shop, term, after)}{', as before' if before == after else was}",
             )
         jobs = {
             "now late": changes.late,

@@ -4,12 +4,14 @@ import os
 import re
 import shlex
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Annotated
 
 import attrs
 import typer
 
+from noidle_core.basics.calendar import Calendar
 from noidle_core.basics.errors import InputError, NoidleError, counted, listed, quoted
 from noidle_core.cli import arguments
 from noidle_core.cli.arguments import Debug, Disable, Plugins, To
@@ -73,6 +75,9 @@ def convert(
 
 def template(
     output: Annotated[str, typer.Argument(metavar="FILE", help="The file to write, such as plant.xlsx.")],
+    week: Annotated[
+        str | None, typer.Option(metavar="DATE", help="A day of the week to plan; by default next week.")
+    ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
     plugin: Plugins = None,
     disable: Disable = None,
@@ -91,7 +96,10 @@ def template(
         make = makers[suffix_among(output, tuple(makers))]
         if os.path.lexists(output) and not force:
             raise InputError(f"{output}: it exists; choose another name, or give --force")
-        content = make()
+        day = (Calendar(week).start or datetime.now() + timedelta(weeks=1)).date()
+        if not 1900 < day.year < 9999:
+            raise InputError(f"--week: a spreadsheet cannot hold the weeks around {day}")
+        content = make(day - timedelta(days=day.weekday()))
         console.deliver(output, content.encode() if isinstance(content, str) else content)
         console.tell(
             f"wrote {output}; fill it in, and then: noidle solve {shlex.quote(output)} --objective tardiness"

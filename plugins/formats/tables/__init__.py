@@ -1,5 +1,7 @@
 """Spreadsheets, as `csv` and `xlsx`. docs/spreadsheets.md shows the layouts."""
 
+from datetime import date
+
 from noidle_core import Format, Instance, Source, hookimpl
 
 from ..features import EVERYTHING
@@ -53,10 +55,10 @@ def write_xlsx(shop: Instance) -> bytes:
     return to_xlsx(shop)
 
 
-def template() -> bytes:
+def template(monday: date) -> bytes:
     from .planning.template import workbook
 
-    return workbook()
+    return workbook(monday)
 
 
 @hookimpl

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from browser import DESKTOP, MISSING, PHONE, chromium, find_chromium
-from charted import CREW_PLAN, PLANT, drawn_with_its_plant, on_the_clock
+from charted import CREW_PLAN, NIGHTS, PLANT, drawn_with_its_plant, on_the_clock, replanned
 
 import noidle_core as noidle
 
@@ -200,18 +200,6 @@ def test_each_working_machine_prints_a_list_in_the_plants_own_time(show):
     assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 1
 
 
-def test_the_axis_has_clock_times(show):
-    page = show(on_the_clock(PLANT))
-    script = """async () => {
-        const texts = [];
-        CanvasRenderingContext2D.prototype.fillText = (text) => texts.push(text);
-        document.getElementById("fit").click();
-        await new Promise(requestAnimationFrame);
-        return texts;
-    }"""
-    assert {"23:00", "Mon 4 Jan", "23:30", "00:00", "Tue 5 Jan"} <= set(page.evaluate(script))
-
-
 def test_names_stay_text(show):
     name = "</script><img src=x><!-- $data &amp; \"'"
     shop = noidle.Instance.from_jobs(
@@ -258,3 +246,63 @@ def test_loads_pauses_links_and_people_are_shown(show):
     assert [text.split(" ·")[0] for text in lists.all_inner_texts()] == ["wheel", "kiln", "pack", "Ana"]
     lists.last.locator("summary").click()
     expect(lists.last.locator("tbody tr")).to_have_count(2)
+
+
+def painted(page, action="fit"):
+    """The texts that the canvases get."""
+    script = """async (action) => {
+        const texts = [];
+        CanvasRenderingContext2D.prototype.fillText = (text) => texts.push(text);
+        action === "print" ? dispatchEvent(new Event("beforeprint")) : document.getElementById(action).click();
+        await new Promise(requestAnimationFrame);
+        return texts;
+    }"""
+    return set(page.evaluate(script, action))
+
+
+def test_the_axis_has_clock_times_and_on_a_phone_every_day(show):
+    assert {"23:00", "Mon 4 Jan", "23:30", "00:00", "Tue 5 Jan"} <= painted(show(on_the_clock(PLANT)))
+    assert {"Thu", "7", "Fri", "8", "Sat", "9", "Sun", "10"} <= painted(show(NIGHTS, PHONE))
+
+
+def test_nights_fold_away_and_labels_keep_their_telling_part(show):
+    page = show(NIGHTS, PHONE)
+    assert not {"SO-4102", "SO-4…"} & (texts := painted(page)) and "02" in texts
+    page.check("#fold")
+    assert not {"Sat", "Sun"} & (texts := painted(page)) and {"Mon", "SO-4102"} <= texts
+    expect(page.locator("#range")).to_have_text("Thu 7 Jan 06:00 to Mon 11 Jan 10:00")
+
+
+def test_times_are_in_peoples_words_and_own_columns_come_along(show):
+    page = show(NIGHTS)
+    page.fill("#query", "4101")
+    for text in ("Product mug", "due Fri 8 Jan ·", "2 d 7 h 30 min"):
+        expect(page.locator("#route")).to_contain_text(text)
+    expect(page.locator("#why")).to_contain_text("worked 8 h on press")
+    page.fill("#query", "plate")
+    expect(page.locator("#matches")).to_have_text("1 of 1: SO-4102")
+    page.select_option("#colour-by", "Product")
+    expect(page.locator("#colour-keys li")).to_have_text(["<b>plate", "mug"])
+
+
+def test_print_gives_the_stretch_in_view(show):
+    page = show(NIGHTS)
+    page.press("#chart", "+")
+    for _ in range(3):
+        page.press("#chart", "Shift+ArrowLeft")
+    texts = painted(page, "print")
+    assert {"SO-4101", "SO-4102"} <= texts and "SO-4103" not in texts
+    left_out = "[...document.querySelectorAll('tr.out-of-view button')].map((each) => each.textContent)"
+    assert page.evaluate(left_out) == ["SO-4103"]
+
+
+def test_a_replanned_week_shows_now_its_moves_and_what_was_given_up(show):
+    page = show(replanned())
+    for text in ("1 of 1 open operation", "deadline:b (it ends 3 after 5)"):
+        expect(page.locator("#changes")).to_contain_text(text)
+    assert "now" in painted(page)
+    for key, text in [("ArrowRight", "status running"), ("ArrowRight", "moved from 2")]:
+        page.press("#chart", key)
+        expect(page.locator("#details")).to_contain_text(text, use_inner_text=True)
+    page.click("#moved summary")
+    assert rows(page.locator("#moved")) == [["b", "1 of 1", "press", "6", "2"]]

@@ -109,10 +109,10 @@ def _rows(monday: date) -> dict[str, list[tuple[Any, ...]]]:
     start, presses = datetime(monday.year, monday.month, monday.day, 6), "Press 1|Press 2"
     return {
         "Orders": [
-            ("SO-101", "Café North", "Mug", 300, day(0), None, "White", 6),
+            ("SO-101", "Café North", "Mug", 300, day(1), None, "White", 6),
             ("SO-102", "Hotel Park", "Plate", 400, day(1), 2, "Blue", 8),
             ("SO-103", "Hotel Park", "Mug", 500, day(1), 2, "Blue", 10),
-            ("SO-104", "Corner Shop", "Plate", 300, day(1), None, "White", 6),
+            ("SO-104", "Corner Shop", "Plate", 300, day(2), None, "White", 6),
             ("SO-105", "Café North", "Plate", 600, day(2), None, "White", 12),
             ("SO-106-B", "Corner Shop", "Teapot body", 150, None, None, "White", 7),
             ("SO-106-L", "Corner Shop", "Teapot lid", 150, None, None, "White", 2),
@@ -157,11 +157,10 @@ def _rows(monday: date) -> dict[str, list[tuple[Any, ...]]]:
     }
 
 
-def workbook() -> bytes:
-    """Its week begins on the next Monday."""
-    book, today = Workbook(), date.today()
+def workbook(monday: date) -> bytes:
+    book = Workbook()
     book.remove(book.worksheets[0])
-    for title, rows in _rows(today + timedelta(days=7 - today.weekday())).items():
+    for title, rows in _rows(monday).items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for row in ([column.heading for column in _COLUMNS[title]], *rows):
