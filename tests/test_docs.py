@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 
+import openpyxl
 import pytest
 from shops import EXAMPLES, ROOT
 
@@ -40,10 +41,20 @@ def test_python_examples_give_what_they_show(page, in_examples):
     assert outcome.attempted and not outcome.failed
 
 
+def add_the_new_rows(page, path):
+    """As the guide's reader does by hand."""
+    book = openpyxl.load_workbook(path)
+    for title, cells in re.findall(r"(?m)^\| (\w+) \| `(.*)` \|$", page.read_text(encoding="utf-8")):
+        book[title].append(cells.split("`, `"))
+    book.save(path)
+
+
 @pages_with("console")
 def test_commands_print_the_lines_that_they_show(page, in_examples, noidle_command):
     for example in "".join(text for _, text in blocks(page, "console")).split("$ noidle ")[1:]:
         command, *shown = example.splitlines()
+        if page.name == "guide.md" and command.startswith("replan"):
+            add_the_new_rows(page, "plant.xlsx")
         done = noidle_command(*shlex.split(command), env={"COLUMNS": "80"})
         assert done.returncode == 0 or shown, done.stderr
         for line in filter(None, shown):
@@ -89,7 +100,7 @@ def test_links_lead_somewhere(page):
         target = page.parent / file if file else page
         assert target.exists(), file
         assert not anchor or re.search(
-            f"(?mi)^#+ {anchor.replace('-', '.')}$", target.read_text(encoding="utf-8")
+            f"(?mi)^#+ {anchor.replace('-', '.+')}$", target.read_text(encoding="utf-8")
         ), anchor
 
 

@@ -23,7 +23,7 @@ FIRST_PROBE_SECONDS, PROBE_GROWTH = 0.2, 3
 HEAD_START_SECONDS, HEAD_START_PART = 0.9, 0.1
 
 # Replanning
-DRIFT_PRICE = 0.01  # of moving one operation, where delaying one job by as much costs 1
+DRIFT_PRICE = 0.005  # of moving one operation, where delaying one job by as much costs 1
 REPAIR_SECONDS = 0.3
 # The search for any plan that keeps all rules gets this part of the time, or these seconds.
 STRICT_PART, LEAST_STRICT_SECONDS = 0.4, 1.5

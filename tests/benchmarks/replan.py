@@ -14,7 +14,8 @@ import noidle_core as noidle
 NOW, SHIFT = 1440, 480
 NEWS = f"""
 down press1 {NOW} to {NOW + SHIFT}
-rush: press1(120)|press2(135) wait 120 glazing(50) kiln1(420)|kiln2(420) wait 60 packing(40) due 3840 weight 3 family red size 5
+rush: press1(120)|press2(135) wait 120 glazing(50) kiln1(420)|kiln2(420) wait 60 packing(40) \
+due 3840 weight 3 family red size 5
 """
 
 

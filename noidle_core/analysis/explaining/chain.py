@@ -5,6 +5,7 @@ A wait goes to the first cause that holds then, in the order of `_waits`. No cau
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -142,7 +143,7 @@ class Chains:
             for shortage in self._shortages(operation, gaps):
                 stops += [start for start, _ in shortage.spans]
                 yield shortage
-            short = gaps.take([*self._too_short(operation, gaps, stops)])
+            short = gaps.take(self._too_short(operation, gaps, stops))
             yield cause("gap", short, f" while {name} was free, but never for long enough", name)
         yield from self._held_back(operation, gaps)
 
@@ -179,15 +180,17 @@ class Chains:
                     spans = [span[:2] for span in found if span.tag == is_away]
                     yield Cause(operation, "resource", spans, ("waited ", f" for {names}: {state}"), taken)
 
-    def _too_short(self, operation: int, gaps: Gaps, stops: list[int]) -> Iterator[Span[int]]:
+    def _too_short(self, operation: int, gaps: Gaps, stops: list[int]) -> list[Span[int]]:
         """The gaps from which the operation would run into the next obstacle."""
         machine = self.machines[operation]
         if machine not in self.plant.pauses.machines:
             stops = stops + [end for _, end in gaps.left if end < self.starts[operation]]
-        for start, end in gaps.left:
-            if (stop := min((each for each in stops if each >= end), default=None)) is not None:
-                room = time_between(self.shop, np.array([machine]), np.array([start]), np.array([stop]))[0]
-                yield from [Span(start, end, 0)] * int(room < self.plan.ticks[operation])
+        if not (stops := sorted(stops)) or not (ahead := [gap for gap in gaps.left if gap[1] <= stops[-1]]):
+            return []
+        starts, ends = np.array(ahead).T
+        nexts = np.array(stops)[np.searchsorted(stops, ends)]
+        rooms = time_between(self.shop, np.full(len(ahead), machine), starts, nexts)
+        return [Span(*gap, 0) for gap in compress(ahead, rooms < self.plan.ticks[operation])]
 
     def _held_back(self, operation: int, gaps: Gaps) -> Iterator[Cause]:
         if not gaps.left:
@@ -286,6 +289,9 @@ class Chains:
 
 def _clipped(causes: Iterable[Cause], first: int, last: int) -> Iterator[Cause]:
     for cause in causes:
+        if first <= min(cause.spans)[0] and max(cause.spans)[1] <= last > first:
+            yield cause
+            continue
         spans = [(max(start, first), min(end, last)) for start, end in cause.spans]
         if spans := [(start, end) for start, end in spans if start < end]:
             yield cause._replace(spans=spans)

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from functools import cache, cached_property
+from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar
 
 import attrs
@@ -37,10 +38,8 @@ class Gaps:
     def take(self, spans: Sequence[Span[Tag]]) -> list[Span[Tag]]:
         """What these cover. They are sorted by their starts."""
         taken, left = [], []
-        for start, end in self.left:
-            for place in range(
-                max(0, bisect_right(spans, start, key=lambda span: span.start) - 1), len(spans)
-            ):
+        for start, end in self.left if spans else ():
+            for place in range(max(0, bisect_right(spans, start, key=itemgetter(0)) - 1), len(spans)):
                 first, last, tag = spans[place]
                 if first >= end:
                     break
@@ -48,7 +47,7 @@ class Gaps:
                     left += [(start, first)] * (start < first)
                     taken.append(Span(max(first, start), start := min(last, end), tag))
             left += [(start, end)] * (start < end)
-        self.left = left
+        self.left = left if spans else self.left
         return taken
 
 

@@ -18,7 +18,8 @@ from noidle_core.basics.times import Time, from_ticks, json_number
 from noidle_core.schema.instance import SHOP, Instance
 from noidle_core.schema.schedule import figures_of
 
-MOST_LATE_OPERATIONS = 3000  # of the latest jobs, whose waits are added up; each takes about a millisecond
+# Of the latest jobs, which are all explained. Each takes time in proportion to the plan's size.
+_MOST_OPERATIONS, _MOST_TIMES_SIZE = 3000, 10_000_000
 
 
 @attrs.frozen
@@ -123,8 +124,9 @@ def _part(chains: Chains, cause: Cause) -> Part:
     )
 
 
-def latest_first(chains: Chains, most_operations: int) -> list[int]:
-    """As many jobs as have so many operations."""
+def latest_first(chains: Chains) -> list[int]:
+    """As many jobs as can be explained in about a second."""
+    most_operations = min(_MOST_OPERATIONS, _MOST_TIMES_SIZE // chains.shop.n_operations)
     order = np.argsort(-figures_of(chains.plan).lateness, kind="stable")
     counts = np.cumsum(np.diff(chains.shop.job_offsets)[order])
     jobs: list[int] = order[: max(1, np.searchsorted(counts, most_operations, side="right"))].tolist()
@@ -133,7 +135,7 @@ def latest_first(chains: Chains, most_operations: int) -> list[int]:
 
 def busy_in(chains: Chains) -> Iterator[Busy]:
     plan, shop, held = chains.plan, chains.shop, Counter[str]()
-    for job in latest_first(chains, MOST_LATE_OPERATIONS):
+    for job in latest_first(chains):
         for cause in chains.of(job) if figures_of(plan).lateness[job] > 0 else ():
             held[cause.holder] += cause.ticks
     last = int(plan.ends.max())

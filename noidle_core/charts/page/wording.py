@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from noidle_core.analysis.explaining.chain import Chains
-from noidle_core.analysis.explaining.why import MOST_LATE_OPERATIONS, busy_in, latest_first, summary_of
+from noidle_core.analysis.explaining.why import busy_in, latest_first, summary_of
 from noidle_core.analysis.explaining.words import gap_words, level_words
 from noidle_core.analysis.verification.verify import violations
 from noidle_core.basics.errors import printable
@@ -56,7 +56,7 @@ def explanations(schedule: Schedule) -> dict[str, Any]:
                 (each.operation, each.spans[0][0], printable(chains.words(each))) for each in chains.of(job)
             ],
         }
-        for job in latest_first(chains, MOST_LATE_OPERATIONS)
+        for job in latest_first(chains)
     }
     busy = [
         (

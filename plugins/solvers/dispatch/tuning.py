@@ -80,8 +80,8 @@ SOFTNESS = 0.5  # in mean durations: the slack over which a job ceases to strain
 
 # Replanning
 
-MENDING_PARTS = (0.08, 0.5)  # of the time, for a cycle from the old plan as it is, and for an eager one
-EAGER_HEATS = (0.1, 0.3)
+MENDING_PARTS = (0.03, 0.6)  # of the time, for a cycle from the old plan as it is, and for an eager one
+EAGER_HEATS = (0.2, 2)
 FIRST_DRIFT_HEATS = (0.01, 0.1)  # the range of a cycle's first temperature, in mean durations
 LAST_DRIFT_HEAT = 0.1  # and its last, in the price of a drift by one mean duration
 
