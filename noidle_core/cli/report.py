@@ -19,6 +19,7 @@ from noidle_core.schema.schedule import Entry, Schedule, figures_of, idle_gaps, 
 from noidle_core.solving.claims import CORE
 
 _MOST_ENTRIES, _MOST_RULES = 12, 40
+_OF_DUE_DATES = {"tardiness", "max-tardiness", "late-jobs"}
 
 
 def summary(shop: Instance, result: Result, choice: str, time_limit: float | None, width: int) -> str:
@@ -42,6 +43,10 @@ def summary(shop: Instance, result: Result, choice: str, time_limit: float | Non
     rows.append(("reason", result.reason))
     if result.schedule is not None and (remark := no_idle_remark(shop)):
         rows.append(("note", remark))
+    if result.objective.terms & _OF_DUE_DATES and not len(shop.plant.dues.given):
+        rows.append(
+            ("note", "No job has a due date, so none can be late. noidle inspect shows how the file is read.")
+        )
     if result.diagnosis:
         rows += _diagnosis(result.diagnosis)
     elif time_limit is not None and (advice := _advice(shop, result, time_limit)):

@@ -16,10 +16,13 @@ STATUS, PINNED = "status", "pinned"
 DONE, RUNNING, OPEN = "done", "running", "open"
 
 _STATES = {
-    DONE: "done finished complete completed closed erledigt fertig abgeschlossen terminé terminado",
+    DONE: "done finished complete completed closed shipped delivered dispatched invoiced "
+    "erledigt fertig abgeschlossen terminé terminado",
     RUNNING: "running started begun inprogress inprocess active wip läuft inarbeit begonnen encours",
-    OPEN: "open planned scheduled waiting pending notstarted todo offen geplant ouvert",
+    OPEN: "open planned scheduled released new firm firmed confirmed ready queued waiting pending notstarted todo "
+    "offen geplant freigegeben ouvert",
 }
+_CANCELLED = {"cancelled", "canceled", "storniert", "annulé", "cancelado"}
 _STATE_OF = {word: state for state, words in _STATES.items() for word in words.split()}
 
 Columns = Mapping[str, tuple[str, ...]]
@@ -67,6 +70,10 @@ def cell_value(text: str) -> str | Time:
 def state_of(text: str) -> str | None:
     """Done, running or open; None for any other text."""
     return _STATE_OF.get(re.sub(r"[\W_]", "", text.casefold()))
+
+
+def is_cancelled(text: str) -> bool:
+    return text.strip().casefold() in _CANCELLED
 
 
 def job_columns(given: Any, jobs: Sequence[str]) -> Columns:

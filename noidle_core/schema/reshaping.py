@@ -8,7 +8,7 @@ import numpy as np
 
 from noidle_core.basics.arrays import Ints
 from noidle_core.basics.errors import InputError, counted, listed, quoted
-from noidle_core.schema.details import DONE, STATUS, state_of
+from noidle_core.schema.details import DONE, STATUS, is_cancelled, state_of
 from noidle_core.schema.instance import Instance, details_of, evolve
 from noidle_core.schema.rules.campaigns import Campaigns
 from noidle_core.schema.rules.changeovers import Changeovers, Families
@@ -135,14 +135,35 @@ def finished_counts(shop: Instance) -> Ints:
     return counts
 
 
+def _without_cancelled(shop: Instance, warn: Callable[[str], None]) -> Instance:
+    texts, offsets = details_of(shop).column(STATUS, shop.job_indices.tolist()), shop.job_offsets.tolist()
+    if texts is None:
+        return shop
+    kept, cancelled, strange = [], [], dict[str, None]()
+    for name, route in zip(shop.job_names, map(range, offsets, offsets[1:]), strict=False):
+        own = [texts[operation] for operation in route if texts[operation]]
+        if own and all(map(is_cancelled, own)):
+            cancelled.append(quoted(name))
+        else:
+            kept.append(route)
+            strange |= dict.fromkeys(quoted(text) for text in own if not state_of(text))
+    if strange:
+        warn(f"the status {listed(strange, most=5)} is not done, running or open, so that work is planned")
+    if not kept:
+        raise InputError("every job has the status cancelled, so there is nothing to plan")
+    if cancelled:
+        warn(f"left out, as the status is cancelled: {listed(cancelled, most=5)}")
+    return selected(shop, kept) if cancelled else shop
+
+
 def without_finished(shop: Instance, warn: Callable[[str], None]) -> Instance:
-    if not details_of(shop) or not (counts := finished_counts(shop)).any():
+    if not details_of(shop) or not (counts := finished_counts(shop := _without_cancelled(shop, warn))).any():
         return shop
     firsts, ends = (shop.job_offsets[:-1] + counts).tolist(), shop.job_offsets[1:].tolist()
     routes = [range(first, end) for first, end in zip(firsts, ends, strict=True) if first < end]
     if not routes:
         raise InputError("every step has the status done, so there is nothing to plan")
     names = listed((quoted(shop.job_names[job]) for job in np.flatnonzero(counts)), most=5)
-    warn(f"left out, as the status is done: {counted(int(counts.sum()), 'finished step')} of {names}")
+    warn(f"not planned, as the status is done: {counted(int(counts.sum()), 'finished step')} of {names}")
     rest = selected(shop, routes)
     return evolve(rest, details=attrs.evolve(details_of(rest), whole=shop))

@@ -71,9 +71,9 @@ def replan(
 
     search = Search(week, solve, float(time_limit), progress)
     if (objective is None or week.is_fact.all()) and (same := _unchanged(week, record.relaxed)):
-        result = _without_claim(
-            same, INITIAL, "The plan is still valid and complete, so nothing moves.", search
-        )
+        reason = "The plan is still valid and complete, so nothing moves."
+        advice = "" if week.is_fact.all() else " Give an objective to look for a better one."
+        result = _without_claim(same, INITIAL, reason + advice, search)
     else:
         try:
             search.run()

@@ -14,7 +14,7 @@ from noidle_core.analysis.verification.row_matching import by_spelling
 from noidle_core.analysis.verification.verify import violations
 from noidle_core.basics.arrays import Flags, Ints
 from noidle_core.basics.errors import counted, listed, quoted, warn
-from noidle_core.basics.times import EXACT, Time
+from noidle_core.basics.times import EXACT, Time, from_ticks
 from noidle_core.schema.details import OPEN, PINNED, STATUS, state_of
 from noidle_core.schema.instance import Instance, details_of, evolve, followed
 from noidle_core.schema.objective import Objective, forbids_idle
@@ -40,6 +40,7 @@ class Week:
     def of(plan: Placed, now: Time, freeze: Time, objective: Objective) -> "Week":
         _tell_of_strays(plan)
         run = as_run(plan, now, warn)
+        _tell_of_breakdowns(run, plan.shop)
         shop, old = _with_columns(run, plan), run.shop.plant.baseline
         starts, machines, facts = (
             np.zeros(shop.n_operations, dtype=np.int64),
@@ -140,6 +141,28 @@ def _tell_of_strays(plan: Placed) -> None:
         )
     if steps := [f"{row.job} step {row.operation}" for row in plan.strays if row.job in jobs]:
         warn(f"dropped the rows of {counted(len(steps), 'step')} that the routes lack: {listed(steps)}")
+
+
+def _tell_of_breakdowns(run: AsRun, plant: Instance) -> None:
+    """Work under way stands as written, even if downtime now leaves it too little time for that end."""
+    shop, facts, names = run.shop, run.shop.plant.facts, []
+    machines, downs, ups = shop.plant.downtime.spans(int(facts.ends.max(initial=0)))
+    for index, end in zip(facts.operations.tolist(), facts.ends.tolist(), strict=True):
+        if end > facts.now[0]:
+            row, start, own = (
+                run.rows[index],
+                end - int(shop.ticks[index]),
+                machines == shop.machine_indices[index],
+            )
+            lost = int((np.clip(ups[own], start, end) - np.clip(downs[own], start, end)).sum())
+            needed = dict(plant.operation(index).choices).get(row.machine, 0)
+            if lost and from_ticks(end - start - lost, shop.decimals) < needed:
+                names.append(f"{row.job} step {row.operation} on {row.machine}")
+    if names:
+        warn(
+            f"downtime falls into work that is under way, which stands as written: {listed(names, most=4)}; "
+            "correct its end in the plan, or give it the status open to do it again"
+        )
 
 
 def _taken(run: AsRun, machines: Ints) -> Ints:

@@ -53,7 +53,8 @@ class Body:
     def trim(self) -> None:
         """Takes off a second line of the header."""
         if self.rows and is_units_row(self.grid.rows[self.rows[0]], self.roles.get("job", 0), self.headings):
-            cells = self.grid.rows[self.rows.pop(0)]
+            cells = self.grid.rows[self.rows[0]]
+            self.keep(self.rows[1:])
             self.units = {column: unit for column, cell in enumerate(cells) if (unit := as_unit(cell))}
             fate = "only its units are read" if self.units else "is ignored"
             self.warn(f"the row below the header has no job and no number, and {fate}")

@@ -47,8 +47,10 @@ def _is_footer(body: Body, index: int) -> bool:
 
 
 def _among_operations(body: Body) -> set[int]:
-    """They have no machine, or a word such as Total in its place."""
-    column = body.roles.get("machine", body.roles.get("step", body.roles.get("job", 0)))
+    """They have no machine, or a word such as Total in its place. Among orders, that is the product."""
+    column = next(
+        (body.roles[role] for role in ("machine", "product", "step", "job") if role in body.roles), 0
+    )
     words = set() if body.is_exact(column) else set(filter(is_total, body.values(column)))
     marks = {"", *words}
     cells = body.column(column)
@@ -59,7 +61,7 @@ def _among_operations(body: Body) -> set[int]:
     jobs = body.column(body.roles.get("job", 0))
     working = {job for job, cell in zip(jobs, cells, strict=True) if job and cell not in marks}
     marked = {index for index in candidates if cells[index] or jobs[index] not in working}
-    timed = [body.roles[role] for role in ("duration", "unit-time") if role in body.roles]
+    timed = [body.roles[role] for role in ("duration", "unit-time", "quantity") if role in body.roles]
     dropped = set(_sums(body, timed[:1], range(len(cells)), marked))
     for index in reversed(candidates):
         label = _label(body, index)

@@ -9,7 +9,7 @@ from plants import plants
 import noidle_core as noidle
 from noidle_plugins.solvers.shared.declarations import ALL_TERMS
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(row|rows) :noidle_core.NoidleWarning")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(row |rows |under way):noidle_core.NoidleWarning")
 
 
 def as_rows(plan):

@@ -3,6 +3,8 @@
 import random
 from itertools import combinations, pairwise, product
 
+import pytest
+
 import noidle_core as noidle
 
 
@@ -84,6 +86,7 @@ def least_value(case, old, now, down):
     return min(values, default=None)
 
 
+@pytest.mark.filterwarnings("ignore:.*under way:noidle_core.NoidleWarning")
 def test_the_least_tardiness_and_drift_are_those_of_exhaustive_search():
     rng, compared, impossible = random.Random(4), 0, 0
     while compared < 60:

@@ -68,6 +68,13 @@ def test_a_pinned_row_stays_and_gone_jobs_are_dropped(replan):
     assert (found["changes"]["added"], found["changes"]["dropped"]) == (["rush"], ["b"])
 
 
+def test_a_breakdown_in_the_middle_of_a_step_is_named():
+    plan = noidle.solve(noidle.parse("pauses x; down x 1 to 2; a: x(5)"))
+    assert noidle.replan(plan.schedule.instance, plan, now=0.5).moved == 0
+    with pytest.warns(noidle.NoidleWarning, match="under way, which stands as written: a step 1 on x"):
+        noidle.replan(noidle.parse("pauses x; down x 1 to 4; a: x(5)"), plan, now=3)
+
+
 def test_a_plan_of_another_plant_is_refused(replan, noidle_command):
     replan(PLANT, 3)
     for plant, now, message in [("x: y(1)", 5, "plan.csv"), (PLANT, 2, "now cannot be earlier")]:

@@ -15,7 +15,10 @@ from ..vocabulary import (
     key,
     mentions,
     plain,
+    words,
 )
+
+_STEP_NUMBERS = words("op, operation, step")
 
 
 def looks_long(body: Body) -> bool:
@@ -66,6 +69,7 @@ def complete(body: Body) -> None:
     if "duration" in roles:
         roles.pop("unit-time", None)
     _mind_order(body)
+    _prefer_numbered_steps(body)
     for column in _free(body):
         if role := SYMBOLS.get(key(body.heading(column))):
             roles.setdefault(role, column)
@@ -116,6 +120,17 @@ def _mind_order(body: Body) -> None:
         if key(body.heading(column)) in ROLES["job"] and len(body.values(column)) > 1:
             if len(body.values(column)) < len(body.rows) and _numbers_steps(body, job, column):
                 body.roles |= {"job": column, "step": job}
+            return
+
+
+def _prefer_numbered_steps(body: Body) -> None:
+    """Beside "Op No", a column "Operation" only describes the step."""
+    step = body.roles.get("step")
+    if step is None or step in body.given or any(map(is_number, body.values(step))):
+        return
+    for column in _free(body):
+        if key(body.heading(column)) in _STEP_NUMBERS and body.is_numeric(column):
+            body.roles["step"], body.used[step] = column, "carried"
             return
 
 

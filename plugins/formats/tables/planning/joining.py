@@ -1,17 +1,17 @@
 """One table from orders and routings, which the usual layouts then read. Its errors point to the sheets' own cells."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from noidle_core import InputError, Source
 
 from ..body import Body
-from ..given import Given, flag, folded
+from ..given import Given, folded
 from ..grid import Grid, Place
 from ..headings import Header
 from .assemblies import Links, exploded
 from .orders import Order, Sheets, read_orders, routes_by_product
+from .routings import settle_times
 
 _JOB = 0  # the joined table's first column
 
@@ -25,6 +25,7 @@ class Joined(Grid):
         self.orders, self.routing = sheets
         super().__init__(self.routing.grid.source, self.routing.grid.table)
         self.title, self.links = " + ".join(filter(None, (each.grid.title for each in sheets))), links
+        self.computed: set[int] = set()  # the columns whose cells are no longer those of the sheets
         own = self.orders.roles.get("job")
         skipped = {
             self.routing.roles["job"],
@@ -96,7 +97,10 @@ class Joined(Grid):
         places = list(places)
         if not places:
             return []
-        if self.origins[places[0][1]] == (self.orders, self.orders.roles.get("quantity")):
+        if places[0][1] in self.computed or self.origins[places[0][1]] == (
+            self.orders,
+            self.orders.roles.get("quantity"),
+        ):
             return [Source.number(self.cell(*place), what) for place in places]
         own = [(row, column or 0) for _, row, column in (self._origin(*place) for place in places)]
         return self.origins[places[0][1]][0].grid.numbers(own, what, signed=signed)
@@ -120,17 +124,8 @@ def joined(sheets: Sheets, bills: list[Body], given: Given) -> Body:
         grid.column_of(sheets.routing, column) or 0: unit for column, unit in sheets.routing.units.items()
     }
     table.used[roles["product"]] = "product, whose routing it has"
-    _assume_time_for_one(table)
+    if (changed := settle_times(table)) is not None:
+        grid.computed.add(changed)
+        for row, cell in zip(table.rows, table.column(changed), strict=True):
+            grid.rows[row][changed] = cell
     return table
-
-
-def _assume_time_for_one(table: Body) -> None:
-    """A routing serves any quantity, so a run time or one beside a setup is for one unit."""
-    column = table.roles.get("duration")
-    if column is None or column in table.given or "quantity" not in table.roles or table.header.is_wide:
-        return
-    heading = table.heading(column)
-    if "setup" in table.roles or re.search(r"(?i)\b(?:run|cycle)", heading):
-        table.roles["unit-time"] = table.roles.pop("duration")
-        other = f"if it is for a whole order, give {flag(heading, 'duration')}"
-        table.assume(f'"{heading}" is the time for one unit', flag(heading, "unit-time"), other)

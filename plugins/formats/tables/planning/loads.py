@@ -13,6 +13,9 @@ _SIZES = words(
     "size, space, kiln space, oven space, furnace space, volume, area, shelves, shelf, rack, tray, platzbedarf"
 )
 _CAPACITIES = words("capacity, kapazität, capacidad, capacité")
+_WEIGHTS = words("weight, mass, net weight, gross weight, load weight, total weight, gewicht, peso, poids")
+_MASS = re.compile(r"(?i)\b(?:kgs?|t|tons?|tonnes?|lbs?)\b")
+_OWN_HEADING = "load capacity"  # as noidle writes it
 _PIECES = re.compile(r"(?i)\b(?:pcs|pieces?|units?|stück|stk)\b(?!\s*(?:/|per))")
 _RATE = re.compile(r"(?i)/|\bper\b|\b(?:h|hrs?|hours?|min|minutes)\b")
 
@@ -30,6 +33,7 @@ def claim_loads(machines: Sequence[Body], tables: Sequence[Body]) -> None:
         and column not in (*body.given, *body.roles.values())
         and _is_size(body.heading(column))
     ]
+    sizes = sizes or _weights_as_sizes(machines, tables)
     has_sizes = any("size" in body.roles for body in tables)
     counted = [(body, body.roles["quantity"]) for body in tables if "quantity" in body.roles]
     for sheet in machines:
@@ -58,13 +62,42 @@ def claim_loads(machines: Sequence[Body], tables: Sequence[Body]) -> None:
                 f"{body.label(column)} is the room that a job takes in a load",
                 flag(body.name(column), "size"),
             )
-        for body, _ in counted[:1] if not sizes and not _PIECES.search(headings[0]) else ():
-            reading = "each job takes 1 of a load's capacity, whatever its quantity"
-            body.assume(reading, 'a column "load size"')
+        if (
+            not sizes
+            and not (counted and _PIECES.search(headings[0]))
+            and (counted or headings[0] != _OWN_HEADING)
+        ):
+            reading = "each job takes 1 of a load's capacity, whatever its quantity or weight"
+            tables[0].assume(reading, 'a column "load size"')
+
+
+def _weights_as_sizes(machines: Sequence[Body], tables: Sequence[Body]) -> list[tuple[Body, int]]:
+    """Beside a capacity in kilograms, a job's weight is its mass."""
+    if not any(
+        _MASS.search(heading) and (key(heading) in _CAPACITIES or column == sheet.roles.get("load-capacity"))
+        for sheet in machines
+        for column, heading in enumerate(sheet.headings)
+    ) or any("size" in body.roles for body in tables):
+        return []
+    for body in tables:
+        for column in body.free():
+            if (
+                key(_bare(body.heading(column))) in _WEIGHTS
+                and column not in body.given
+                and body.is_numeric(column)
+            ):
+                if body.roles.get("weight") == column:
+                    del body.roles["weight"]
+                return [(body, column)]
+    return []
+
+
+def _bare(heading: str) -> str:
+    return _MASS.sub("", re.sub(r" (?:per|pro) \w+$", "", plain(heading)))
 
 
 def _is_size(heading: str) -> bool:
-    return key(re.sub(r" (?:per|pro) \w+$", "", plain(heading))) in _SIZES
+    return key(_bare(heading)) in _SIZES
 
 
 def add_sizes(draft: Draft, body: Body, jobs: Sequence[str], times: Times) -> None:

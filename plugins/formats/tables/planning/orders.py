@@ -8,18 +8,21 @@ from ...names import suggestion
 from ..body import Body
 from ..given import Given, folded
 from ..grid import Grid
-from ..headings import MOST_TITLE_ROWS, Header, find_header
+from ..headings import MOST_TITLE_ROWS, Header
 from ..totals import drop_totals
 from ..vocabulary import DASHES, FACTS, ROLES, is_number, key, roles_among, words
+from .routings import as_routing
+from .words import PRODUCTS
 
-PRODUCTS = words(
-    "product, part, item, article, sku, material, model, style, recipe, artikel, produkt, teil, producto, pieza, "
-    "produto, peça, produit, prodotto, изделие, деталь"
-)
 _ORDERS = words(
     "sales order, customer order, shop order, order line, so, wo, po, mo, auftragsnummer, auftragsnr, bestellung"
 )
 _OF_ORDERS = {"job": ROLES["job"] | _ORDERS} | {role: ROLES[role] for role in (*FACTS, "quantity")}
+_DUE = words(
+    "promise date, promised, required by, need date, need by, needed by, ship date, ship by, requested date, "
+    "requested delivery, customer due date, dispatch date, finish by, delivery"
+)
+_OF_ORDERS["due"] = {word: 1000 + rank for word, rank in _DUE.items()} | ROLES["due"]
 
 
 class Order(NamedTuple):
@@ -43,9 +46,7 @@ def find_orders(grids: Sequence[Grid], given: Given) -> Sheets | None:
     if len(grids) < 2:
         return None
     for grid in (grid for grid in grids if grid.kind in ("", "operations", "routes")):
-        header = find_header(grid.rows, given)
-        if header and header.row >= 0 and header.confidence >= 0.9 and "job" in header.columns:
-            routing = Body(grid, header, given)
+        if routing := as_routing(grid, given):
             for other in (other for other in grids if other is not grid and other.kind in ("", "orders")):
                 if routing.rows and (orders := _as_orders(other, routing, given)):
                     return Sheets(orders, routing)
@@ -53,7 +54,7 @@ def find_orders(grids: Sequence[Grid], given: Given) -> Sheets | None:
 
 
 def _as_orders(grid: Grid, routing: Body, given: Given) -> Body | None:
-    products = {*map(folded, routing.values(routing.roles["job"]))}
+    products = {*map(folded, filter(None, routing.column(routing.roles["job"])))}
     for row, cells in enumerate(grid.rows[:MOST_TITLE_ROWS]):
         roles = roles_among(cells, ROLES, given.among(cells))
         if "machine" in roles and roles.keys() & {"duration", "unit-time"}:
@@ -105,6 +106,7 @@ def routes_by_product(routing: Body) -> dict[str, list[int]]:
 
 def read_orders(sheets: Sheets, routes: dict[str, list[int]]) -> list[Order]:
     body, routing = sheets
+    body.trim()
     drop_totals(body)
     body.check_widths()
     column, quantities = body.roles["product"], _quantities(body)

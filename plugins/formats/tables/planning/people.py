@@ -54,11 +54,16 @@ def spell_out_shifts(sheets: Mapping[str, list[Body]]) -> None:
             if phrases(body.heading(column)) & WORKING.keys()
             and any(_shifts_in(cell, shifts) for cell in body.values(column))
         ]
+        named = {cell for body, column in columns for cell in body.values(column)}
         for body, column in columns:
             body.rewrite(
                 column, [", ".join(_shifts_in(cell, shifts)) or cell for cell in body.column(column)]
             )
         if columns:
+            if unused := [name for name in shifts if not any(name in _names_in(cell) for cell in named)]:
+                sheet.warn(
+                    f"no machine or operator lists these shifts, so nobody works them: {', '.join(unused)}"
+                )
             sheets["hours"].remove(sheet)
             sheet.used |= dict.fromkeys(sheet.roles.values(), "shift")
             sheet.report("shifts by name")
@@ -84,8 +89,12 @@ def _shifts(sheet: Body) -> dict[str, list[str]]:
     return shifts
 
 
+def _names_in(cell: str) -> list[str]:
+    return [*map(folded, re.split(r"[,;+&]| and ", cell))]
+
+
 def _shifts_in(cell: str, shifts: Mapping[str, list[str]]) -> list[str]:
-    names = [*map(folded, re.split(r"[,;+&]| and ", cell))]
+    names = _names_in(cell)
     return (
         [text for name in names for text in shifts[name]]
         if cell and all(name in shifts for name in names)

@@ -11,3 +11,7 @@ WORKING = words(
     "uptime, schicht, schichten, schichtplan, arbeitszeit, arbeitszeiten, überstunden, verfügbarkeit, turno, turni, "
     "horario, horaire, orario, disponibilidad, disponibilité, horas extra, heures supplémentaires"
 )
+PRODUCTS = words(
+    "product, part, item, article, sku, material, model, style, recipe, process, treatment, drawing, "
+    "artikel, produkt, teil, producto, pieza, produto, peça, produit, prodotto, изделие, деталь"
+)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from noidle_core import Changeover
 
-from ...names import suggestion
+from ...names import lookalikes, suggestion
 from ..body import Body
 from ..draft import Draft
 from ..given import flag
@@ -64,6 +64,7 @@ def add_changeovers(draft: Draft, body: Body, times: Times) -> None:
     families = draft.facts.get("family", {})
     known = {families.get(job, job) for job in draft.routes}
     unused = _unused(body, known)
+    _warn_of_lookalikes(body, {family for entry in entries for family in entry[2:]}, known)
     for index, time, before, after in entries:
         if before in unused or after in unused:
             continue
@@ -71,6 +72,14 @@ def add_changeovers(draft: Draft, body: Body, times: Times) -> None:
         pair = (None, None) if is_any else (before or None, after or None)
         for machine in machines[index]:
             draft.record("changeovers", body, index, Changeover, machine, time, *pair)
+
+
+def _warn_of_lookalikes(body: Body, named: set[str], known: set[str]) -> None:
+    for family in sorted(known - named)[:100]:
+        if found := next(
+            filter(None, (lookalikes([other, family], "families") for other in named & known)), None
+        ):
+            body.warn(f'{found[1]}, and no changeover names "{family}"')
 
 
 def _machines(draft: Draft, body: Body) -> list[list[str]]:

@@ -68,9 +68,13 @@ _COLUMNS = {
     },
     "links": {
         "job-before": words(
-            "job before, component, child, predecessor, depends on, sub assembly, komponente, vorgänger"
+            "job before, component, component part, component item, child, child part, child item, child order, "
+            "predecessor, depends on, sub assembly, komponente, vorgänger"
         ),
-        "job-after": words("job after, parent, parent item, assembly, successor, baugruppe, nachfolger"),
+        "job-after": words(
+            "job after, parent, parent item, parent part, parent order, parent product, assembly, successor, "
+            "baugruppe, nachfolger"
+        ),
         "quantity": words("quantity per, qty per, qty per unit, quantity per unit") | ROLES["quantity"],
         **{role: ROLES[role] for role in ("wait", "max-wait")},
     },

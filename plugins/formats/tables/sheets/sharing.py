@@ -72,7 +72,16 @@ def add_links(draft: Draft, body: Body, times: Times) -> None:
         for role in ("wait", "max-wait")
     )
     copies = draft.jobs_by_original()
+    # Finished orders leave the order book long before they leave a bill of materials.
+    is_strict = key(body.heading(body.roles["job-before"])) == "jobbefore"
+    gone = set() if is_strict else {*befores, *afters} - copies.keys() - draft.routes.keys()
+    if gone:
+        body.warn(
+            f"these are no jobs, so they are taken as finished and not linked: {', '.join(sorted(gone)[:30])}"
+        )
     for index, (before, after) in enumerate(zip(befores, afters, strict=True)):
+        if before in gone or after in gone:
+            continue
         for part in copies.get(before, [before]):
             for whole in copies.get(after, [after]):
                 draft.record("links", body, index, Link, part, whole, least[index] or 0, most[index])

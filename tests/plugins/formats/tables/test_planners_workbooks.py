@@ -198,3 +198,83 @@ def test_convert_leaves_a_workbook_that_holds_more(template, noidle_command):
     ) and 'the sheet "Orders"' in refused.stderr
     assert noidle_command("convert", shop, "plant.xlsx", "--force").returncode == 0
     assert noidle_command("convert", "b: x(2)", "plant.xlsx").returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "minutes"),
+    [
+        ("Run Min/Pc", 1.5, 150),
+        ("Min per piece", 2, 200),
+        ("Run Hrs", 0.1, 600),
+        ("Cycle time (s)", 30, 50),
+        ("Run time (min/100 pcs)", 250, 250),
+        ("Hours per 1000", 5, 30),
+        ("Rate (pcs/h)", 7, 858),
+        ("Pcs/hr", 50, 120),
+        ("Pcs/hr", "", 0),
+        ("Min per 100", "", 0),
+    ],
+)
+def test_a_routings_time_goes_with_the_quantity(heading, cell, minutes):
+    content = workbook(
+        Jobs="Job No,Process,Qty\nA,x,100", Recipes=f"Process,Equipment,Setup Hrs,{heading}\nx,saw,0.5,{cell}"
+    )
+    assert routes(reading(content, unit="minutes")[0]) == {"A": [("saw", 30 + minutes)]}
+
+
+def test_numbers_order_the_steps_and_words_describe_them():
+    shop, _ = with_sheets(
+        Routing="Part,Op No,Operation,Machine,Time (min)\nMug,20,Fire,y,1\nMug,10,Form,x,2\nPlate,10,Form,x,3"
+    )
+    assert (
+        routes(shop)["A1"] == [("x", 2), ("y", 1)]
+        and shop.jobs[0].operations[0].details["Operation"] == "Form"
+    )
+
+
+def test_orders_may_have_a_promise_date_a_row_of_units_and_a_total():
+    orders = "Order,Product,Qty,Promise Date\n,,pcs,\nA1,Mug,100,2027-03-15\nA2,Plate,10,\nTotal,,110,"
+    shop, told = with_sheets(Orders=orders, Routing=ROUTING.replace("\n", "\n,-,,,min,min\n", 1))
+    assert (routes(shop), shop.jobs[0].due) == (JOINED, 18 * 60) and '"Total" is no job' in told
+
+
+def test_shipped_and_cancelled_orders_are_left_out_and_other_words_are_named():
+    orders = "Order,Product,Qty,Status\nA,Mug,1,Shipped\nB,Mug,1,Cancelled\nC,Mug,1,On hold\nD,Mug,1,Released"
+    shop, told = with_sheets(Orders=orders)
+    assert shop.job_names == ("C", "D") and '"On hold" is not' in told and "Released" not in told
+
+
+@pytest.mark.parametrize("heading", ["Weight", "Weight (kg)"])
+def test_beside_a_capacity_in_kilograms_a_weight_is_a_size(heading):
+    shop, told = with_sheets(
+        Orders=f"Order,Product,Qty,{heading}\nA,Mug,1,350", Machines="Machine,Max load (kg)\nKiln,600"
+    )
+    assert (shop.jobs[0].size, shop.jobs[0].weight) == (350, 1) and "room that a job takes" in told
+
+
+@pytest.mark.parametrize(
+    ("sheets", "warning"),
+    [
+        (
+            {"Bill_of_Materials": "Parent Part,Component Part\nA1,A0\nA1,A2"},
+            "taken as finished and not linked: A0",
+        ),
+        ({"Machines": "Machine,Max load (kg)\nKiln,600"}, "each job takes 1"),
+        (
+            {
+                "Shifts": "Shift,Days,From,To\nDay,Mon,6:00,14:00\nExtra,Sat,6:00,9:00",
+                "Machines": "Machine,Shift\nPress,Day",
+            },
+            "nobody works them: extra",
+        ),
+        (
+            {
+                "Orders": "Order,Product,Qty,Family\nA,Mug,1,red\nB,Mug,1,Red\nC,Mug,1,blue",
+                "Changeovers": "Machine,From,To,Time\nPress,red,blue,5",
+            },
+            'no changeover names "Red"',
+        ),
+    ],
+)
+def test_what_has_no_effect_is_named(sheets, warning):
+    assert warning in with_sheets(**sheets)[1]
