@@ -16,7 +16,7 @@ JOB_COLOURS = (
     *("#8ecae6", "#ffd166", "#95d5b2", "#cfa8e8", "#ffb5d0", "#a3b9f0"),
     *("#d9ed92", "#6fdbd0", "#ffc08a", "#8fdc7a", "#f0a6f0"),
 )
-LOAD_COLOUR = "#fff3bf"  # of a load whose jobs differ in colour
+LOAD_COLOUR = "#fbe8a0"  # of a load whose jobs differ in colour
 LATE_INK = "#c1121f"
 MOST_KEYS = 24
 

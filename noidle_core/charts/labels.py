@@ -39,7 +39,8 @@ class Names:
         return next(filter(fits, chain(self.forms(place), scraps)), "")
 
     def shortest(self, place: int) -> str:
-        return min(self.forms(place), key=len)
+        """Among other numbers, a number keeps its dots."""
+        return min(self.forms(place), key=lambda form: (form.isdecimal(), len(form)))
 
     def part(self, place: int) -> tuple[int, int]:
         """Where the part begins and ends in which it differs from all others: as near an end of the name as may be."""

@@ -16,8 +16,10 @@ export function* nameForms({ name, part: [first, end] }, fewest = Math.max(end -
   if (/^\d+$/.test(number) && !/^\d+$/.test(name)) yield number;
 }
 
+// Among other numbers, a number keeps its dots.
 function shortest(job) {
-  job.shortName ??= [...nameForms(job)].reduce((best, form) => (form.length < best.length ? form : best));
+  const shorter = (best, form) => (form.length < best.length && !/^\d+$/.test(form) ? form : best);
+  job.shortName ??= [...nameForms(job)].reduce(shorter);
   return job.shortName;
 }
 
