@@ -14,7 +14,7 @@ from ..sequences import sequences_by
 from ..stages import stages_of
 from ..whole_jobs.pieces import pieces_of
 from .fed import Feeding
-from .priorities import first_keys
+from .priorities import first_keys, phases_of
 from .whole import order_by, placed_whole
 
 
@@ -54,10 +54,12 @@ def _time_sequences(shop: Instance, context: Context) -> None:
             jobs, machines, is_fed = np.argsort(ranks[shop.job_offsets[:-1]]).tolist(), machines.copy(), True
             order = shop.plant.links.in_order(Feeding(shop).arrange(jobs, machines, context.should_stop))
             _offer(shop, context, np.argsort(order)[shop.job_indices], machines)
-    if context.best is None and is_extended(shop) and may_idle(shop, context.objective):
+    if context.best is None and is_extended(shop) and not context.should_stop():
         # A poor one, but jobs that all queue for their quickest machines can hardly pull each other along.
-        order = shop.plant.links.in_order(range(shop.n_jobs))
-        _offer(shop, context, np.argsort(order)[shop.job_indices], shop.machine_indices)
+        ranks = np.argsort(shop.plant.links.in_order(range(shop.n_jobs)))[shop.job_indices]
+        if not may_idle(shop, context.objective):  # all that feeds a no-idle machine is done in advance
+            ranks += shop.n_jobs * phases_of(shop)
+        _offer(shop, context, ranks, shop.machine_indices)
 
 
 def _offer(shop: Instance, context: Context, keys: NDArray[np.int64], machines: NDArray[np.int64]) -> None:

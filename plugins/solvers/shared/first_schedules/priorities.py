@@ -26,9 +26,7 @@ def first_keys(shop: Instance, stages: Stages) -> Iterator[Floats]:
         )
         / shop.n_jobs
     )
-    on_no_idle = shop.no_idle_mask[shop.machine_indices].astype(np.int64)
-    passed = 2 * np.cumsum(on_no_idle) - on_no_idle
-    phases = np.minimum(passed - (passed - on_no_idle)[shop.job_offsets[:-1]][shop.job_indices], 2)
+    phases = phases_of(shop)
     paces = tuning.CAMPAIGN_PACES if "campaign" in shop.rules and not shop.plant.permutation else (0,)
     for order, pace in product(_job_orders(shop, stages, takt), paces):
         order = _with_campaigns(shop, order, pace / max(takt, 1.0))
@@ -39,6 +37,13 @@ def first_keys(shop: Instance, stages: Stages) -> Iterator[Floats]:
         for stretch in () if stages.is_flow.all() else tuning.STRETCHES:
             for buffer in tuning.BUFFERS if shop.no_idle else tuning.BUFFERS[:1]:
                 yield entries + stretch * heads + buffer * phases * entries.max()
+
+
+def phases_of(shop: Instance) -> Ints:
+    """0 before a job's first operation on a no-idle machine, 1 for that one, and 2 after it."""
+    on_no_idle = shop.no_idle_mask[shop.machine_indices].astype(np.int64)
+    passed = 2 * np.cumsum(on_no_idle) - on_no_idle
+    return np.minimum(passed - (passed - on_no_idle)[shop.job_offsets[:-1]][shop.job_indices], 2)
 
 
 def _job_orders(shop: Instance, stages: Stages, takt: float) -> Iterator[Ints]:
