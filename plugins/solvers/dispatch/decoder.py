@@ -84,7 +84,7 @@ def _place_all(tables: Tables, state: State, limit: Real) -> Real:
     cut = resume(tables, state)
     stride = tuning.STRIDE
     check = run.high + stride if run.resumes and run.high >= 0 else len(state.order)
-    yields = run.resumes and (chance(state.dice, tuning.YIELDING) if run.high >= 0 else run.is_building)
+    yields = run.resumes and (chance(state.dice, run.yielding) if run.high >= 0 else run.is_building)
     if defers(tables):
         count_obstacles(tables, state, cut)
     for stage in range(len(tables.borders) - 1):

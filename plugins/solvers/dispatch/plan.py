@@ -54,6 +54,7 @@ class Plan:
             run["first_pulled"] = _first_pulled_stage(shop, stages, modes == PULLED)
         if "link" in shop.rules and len(tables.packed):
             run["softness"] = tuning.SOFTNESS * self.scale
+        run["yielding"] = tuning.LOAD_YIELDING if self._is_led_by_loads() else tuning.YIELDING
         run["floors_all"] = is_extended(shop)
         self.focus_on(0)
         self._set_mix()
@@ -80,6 +81,10 @@ class Plan:
                     self.state.prices[TERMS.index(_GUIDES[term])] += guide
         self.state.prices[BROKEN] = max(self.state.prices[BROKEN], tuning.FIRST_PRICE)
 
+    def _is_led_by_loads(self) -> bool:
+        rules = self.shop.rules
+        return "batch" in rules and not {"resource", "campaign"} & set(rules) and not self.drifts
+
     def _set_mix(self) -> None:
         rules = self.shop.rules
         mix = tuning.FLOW_MIX if self.stages.is_flow.all() else tuning.JOB_SHOP_MIX
@@ -92,7 +97,8 @@ class Plan:
         may_group = is_loose and has_anchors
         more_uses = has_traits, is_listed, may_group and "batch" in rules, may_group
         may_return = is_loose and self.drifts
-        chances = np.cumsum(np.multiply((*mix, *tuning.EXTENDED_MIX), (*uses, *more_uses, may_return)))
+        weights = tuning.LOAD_MIX if self._is_led_by_loads() else (*mix, *tuning.EXTENDED_MIX)
+        chances = np.cumsum(np.multiply(weights, (*uses, *more_uses, may_return)))
         self.state.mix[:] = chances / chances[-1]
         self.state.boldness[:] = tuning.BOLDNESS if self.run["resumes"] else 1
 

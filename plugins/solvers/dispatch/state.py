@@ -60,6 +60,7 @@ class Run(Record):
     broken: Real
     best: Real
     temperature: Real
+    yielding: Real  # see its tuning number
     scale: Real  # a typical duration
     softness: Real  # of the guide for packed machines, or 0 for none
     rounds: Count  # of pulling and pushing

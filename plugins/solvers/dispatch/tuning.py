@@ -13,7 +13,7 @@ STRIDE = 12  # operations after a move, before its first forecast
 HOPE = (
     3.0  # a forecast carries a gain in time on to the later jobs so many times over, and a delay not at all
 )
-YIELDING = 0.5  # the chance that operations which a move delays step back in the list
+YIELDING, LOAD_YIELDING = 0.5, 0.9  # the chance that operations which a move delays step back in the list
 # The paces at which first plans let jobs in, as shifts and crews slow a plant. 0 keeps the order of the keys.
 PACES = (1, 0, 1.5, 0.7, 3)
 BUILDING_ROUNDS = 4  # in which such a plan is built anew, as its no-idle machines open later
@@ -26,6 +26,7 @@ JOB_SHOP_MIX = (0.25, 0.1, 3.0, 2.0, 1.5, 0.6, 0.4)
 EXTENDED_BASE_MIX = (1.0, 1.0, 1.5, 1.5, 1.5, 1.0, 0.4)
 # And then: traits, places in the one list, changes of load, whole loads or assemblies, returns to the old plan
 EXTENDED_MIX = (0.4, 4.0, 2.0, 1.5, 2.0)
+LOAD_MIX = (1.0, 1.0, 0.5, 0.5, 0.5, 1.0, 0.4, 0.4, 2.0, 4.0, 3.0, 0.0)  # both parts, where loads decide all
 # A move of many operations is judged before they have settled in, so with one list it gets a higher temperature.
 BOLDNESS = (2.0, 2.0, 1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 1.0, 2.0, 4.0, 1.0)
 FARTHEST_LOAD, TRIES_FOR_A_LOAD, MOST_TOGETHER = 8, 6, 24  # places on a machine, partners, and linked jobs
