@@ -3,6 +3,7 @@
 python tests/benchmarks/hard.py FOLDER [idle] [undecided] [permutation] [large]
 """
 
+import math
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -14,16 +15,26 @@ import noidle_core as noidle
 IDLE = ["la01", "ft10", "la16", "la21", "ta01", "ta41", "ta61"]
 UNDECIDED = ["la27", "la29", "swv09", "ta32", "ta54", "ta61", "ta62"]
 LINES = {"tfs001": 10, "tfs031": 10, "tfs011": 60, "tfs021": 60}
-LARGE = {"frit": (800, "makespan"), "line": (1000, "tardiness")}
+LARGE = {
+    "frit": (800, "makespan"),
+    "line": (1000, "tardiness"),
+    "pottery": (700, "tardiness"),
+    "furnaces": (1000, "tardiness+load-time"),
+    "skills": (600, "flow-time"),
+    "assembly": (2400, "makespan"),
+}
 
 
 def _solve(shop, objective, seconds, seed):
-    result = noidle.solve(shop, None, objective, seconds, seed, workers=2)
-    return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    found = []
+    result = noidle.solve(
+        shop, None, objective, seconds, seed, 2, progress=lambda now: now.value and found.append(now.seconds)
+    )
+    return result, min(found, default=math.inf), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
 
 
 def solve(shop, objective="makespan", seconds=10, seed=0):
-    """The result, and the peak megabytes."""
+    """The result, the seconds to its first schedule, and the peak megabytes."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(_solve, shop, objective, seconds, seed).result()
 
@@ -45,17 +56,24 @@ def undecided(folder):
 def permutation(folder):
     yield "shop", "status", "makespan", "bound", "seconds"
     for name, seconds in LINES.items():
-        result, _ = solve(
+        result, *_ = solve(
             noidle.read(folder / "flowshop" / f"{name}.txt").replace(permutation=True), seconds=seconds
         )
         yield name, result.status, result.makespan, result.lower_bound, f"{result.seconds:.1f}"
 
 
 def large(_):
-    yield "plant", "objective", "value", "bound", "peak MB"
+    yield "plant", "objective", "value", "bound", "first, s", "peak MB"
     for kind, (jobs, objective) in LARGE.items():
-        result, megabytes = solve(noidle.generate(kind, jobs=jobs), objective)
-        yield f"{kind}, {jobs} jobs", f"`{objective}`", *result.value, *result.bound, megabytes
+        result, first, megabytes = solve(noidle.generate(kind, jobs=jobs), objective)
+        yield (
+            f"{kind}, {jobs} jobs",
+            f"`{objective}`",
+            *result.value,
+            *result.bound,
+            f"{first:.2f}",
+            megabytes,
+        )
 
 
 if __name__ == "__main__":

@@ -98,6 +98,7 @@ class Plan:
         more_uses = has_traits, is_listed, may_group and "batch" in rules, may_group
         may_return = is_loose and self.drifts
         weights = tuning.LOAD_MIX if self._is_led_by_loads() else (*mix, *tuning.EXTENDED_MIX)
+        weights = tuning.ASSEMBLY_MIX if self.run["softness"] and "campaign" not in rules else weights
         chances = np.cumsum(np.multiply(weights, (*uses, *more_uses, may_return)))
         self.state.mix[:] = chances / chances[-1]
         self.state.boldness[:] = tuning.BOLDNESS if self.run["resumes"] else 1

@@ -27,6 +27,7 @@ EXTENDED_BASE_MIX = (1.0, 1.0, 1.5, 1.5, 1.5, 1.0, 0.4)
 # And then: traits, places in the one list, changes of load, whole loads or assemblies, returns to the old plan
 EXTENDED_MIX = (0.4, 4.0, 2.0, 1.5, 2.0)
 LOAD_MIX = (1.0, 1.0, 0.5, 0.5, 0.5, 1.0, 0.4, 0.4, 2.0, 4.0, 3.0, 0.0)  # both parts, where loads decide all
+ASSEMBLY_MIX = (1.0, 1.0, 1.5, 1.5, 1.5, 1.0, 0.4, 0.4, 4.0, 2.0, 8.0, 0.0)  # or the order of assemblies does
 # A move of many operations is judged before they have settled in, so with one list it gets a higher temperature.
 BOLDNESS = (2.0, 2.0, 1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 1.0, 2.0, 4.0, 1.0)
 FARTHEST_LOAD, TRIES_FOR_A_LOAD, MOST_TOGETHER = 8, 6, 24  # places on a machine, partners, and linked jobs
@@ -77,7 +78,7 @@ PRICE_STEP = 1.06  # a burst's change in the price of broken rules
 MOST_INVALID = 0.6  # the part of the time that the search should spend with broken rules
 PRICE_RANGE = (1e-2, 1e5)
 GUIDE = 0.02  # the weight of a smooth term that leads across the plateaus of a flat one
-SOFTNESS = 0.5  # in mean durations: the slack over which a job ceases to strain a packed machine
+SOFTNESS = 0.35  # in mean durations: the slack over which a job ceases to strain a packed machine
 
 # Replanning
 
