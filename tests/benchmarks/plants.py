@@ -14,6 +14,7 @@ from pathlib import Path
 
 import plant_peers
 from direct_model import direct_cpsat
+from summary import print_summary
 
 import noidle_core as noidle
 
@@ -100,6 +101,7 @@ def main():
     options = parser.parse_args()
     print("| plant | published | PyJobShop | direct CP-SAT | noidle | bound | first, s |")
     print("|---" * 7 + "|")
+    rows = []
     for shop, text, published in problems(options.folder, options.seed):
         if any(part in shop.name for part in options.only):
             objective, cells = noidle.Objective(text), [shop.name, published]
@@ -109,7 +111,9 @@ def main():
                 )
                 cells += [""] if is_left_out else median(peer, shop, objective, options, options.peer_seeds)
             cells += median(run_noidle, shop, objective, options, options.seeds)
-            print("|", " | ".join(map(str, cells)), "|", flush=True)
+            rows.append([*map(str, cells)])
+            print("|", " | ".join(rows[-1]), "|", flush=True)
+    print_summary(rows)
 
 
 if __name__ == "__main__":
