@@ -43,7 +43,8 @@ def phases_of(shop: Instance) -> Ints:
     """0 before a job's first operation on a no-idle machine, 1 for that one, and 2 after it."""
     on_no_idle = shop.no_idle_mask[shop.machine_indices].astype(np.int64)
     passed = 2 * np.cumsum(on_no_idle) - on_no_idle
-    return np.minimum(passed - (passed - on_no_idle)[shop.job_offsets[:-1]][shop.job_indices], 2)
+    phases: Ints = passed - (passed - on_no_idle)[shop.job_offsets[:-1]][shop.job_indices]
+    return np.minimum(phases, 2)
 
 
 def _job_orders(shop: Instance, stages: Stages, takt: float) -> Iterator[Ints]:
