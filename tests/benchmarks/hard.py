@@ -3,12 +3,13 @@
 python tests/benchmarks/hard.py FOLDER [idle] [undecided] [permutation] [large]
 """
 
-import math
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+
+from first_schedule import FirstSchedule
 
 import noidle_core as noidle
 
@@ -26,11 +27,9 @@ LARGE = {
 
 
 def _solve(shop, objective, seconds, seed):
-    found = []
-    result = noidle.solve(
-        shop, None, objective, seconds, seed, 2, progress=lambda now: now.value and found.append(now.seconds)
-    )
-    return result, min(found, default=math.inf), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    first = FirstSchedule()
+    result = noidle.solve(shop, None, objective, seconds, seed, 2, progress=first)
+    return result, first.seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
 
 
 def solve(shop, objective="makespan", seconds=10, seed=0):

@@ -9,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from multiprocessing import get_context
 
+from first_schedule import FirstSchedule
 from rule_plants import KINDS, plant_with
 
 import noidle_core as noidle
@@ -24,9 +25,9 @@ def measure(kind, operations, seconds, objective):
     else:
         shop = plant_with(kind, operations)
     noidle.default_registry()
-    found, began = [], time.perf_counter()
-    noidle.solve(shop, None, objective, seconds, progress=lambda now: now.value and found.append(now.seconds))
-    return time.perf_counter() - began - seconds, min(found, default=None)
+    first, began = FirstSchedule(), time.perf_counter()
+    noidle.solve(shop, None, objective, seconds, progress=first)
+    return time.perf_counter() - began - seconds, first.seconds
 
 
 def main(kinds):
@@ -40,7 +41,7 @@ def main(kinds):
         worst = max(runs, key=lambda run: runs[run][0])
         first = runs[SIZES[-1], *RUNS[-1]][1]
         where = f"{worst[0]:,} operations, {worst[1]} s"
-        print(f"| {kind} | {runs[worst][0]:.2f} | {where} | {first and f'{first:.1f}'} |", flush=True)
+        print(f"| {kind} | {runs[worst][0]:.2f} | {where} | {first:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

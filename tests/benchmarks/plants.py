@@ -14,6 +14,7 @@ from pathlib import Path
 
 import plant_peers
 from direct_model import direct_cpsat
+from first_schedule import FirstSchedule
 from summary import print_summary
 
 import noidle_core as noidle
@@ -37,7 +38,7 @@ GENERATED = {
 
 def run_noidle(shop, objective, seconds, workers, seed):
     """Also the bound, and the seconds to the first schedule."""
-    found = []
+    first = FirstSchedule()
     result = noidle.solve(
         shop,
         None,
@@ -45,12 +46,19 @@ def run_noidle(shop, objective, seconds, workers, seed):
         seconds,
         seed,
         workers,
-        progress=lambda now: now.value and found.append(now.seconds),
+        progress=first,
     )
     if result.schedule is None:
         return plant_peers.NO_ANSWER
     plan = result.schedule
-    return result.status, plan.starts, plan.machine_indices, plan.resource_indices, result.bound[0], found[0]
+    return (
+        result.status,
+        plan.starts,
+        plan.machine_indices,
+        plan.resource_indices,
+        result.bound[0],
+        first.seconds,
+    )
 
 
 def outcome(tool, shop, objective, seconds, *settings):

@@ -9,6 +9,8 @@ import statistics
 import sys
 from pathlib import Path
 
+from first_schedule import FirstSchedule
+
 import noidle_core as noidle
 
 NOW, SHIFT = 1440, 480
@@ -20,14 +22,14 @@ due 3840 weight 3 family red size 5
 
 
 def replanned(today, old, objective, seed):
-    seconds = []
+    first = FirstSchedule()
     result = noidle.replan(
         today,
         old,
         now=NOW,
         objective=objective,
         seed=seed,
-        progress=lambda state: state.value and seconds.append(state.seconds),
+        progress=first,
     )
     assert noidle.verify(today, result.schedule) == [] and not result.relaxed
     assert {entry for entry in old.schedule if entry.start < NOW} <= {*result.schedule}
@@ -35,7 +37,7 @@ def replanned(today, old, objective, seed):
         result.schedule.term("tardiness"),
         result.drift,
         result.moved,
-        round(min(seconds, default=result.seconds), 2),
+        round(min(first.seconds, result.seconds), 2),
     )
 
 
