@@ -13,13 +13,21 @@ from noidle_core.basics.times import Time, from_ticks, time_text
 from noidle_core.charts.terminal import MOST_MACHINES, chart
 from noidle_core.charts.text_layout import columns
 from noidle_core.schema.instance import Instance, describe, no_idle_remark
-from noidle_core.schema.objective import Objective, Status, forbids_idle, is_named, level_of, spelled
+from noidle_core.schema.objective import (
+    DUE_TERMS,
+    Objective,
+    Status,
+    forbids_idle,
+    is_named,
+    level_of,
+    spelled,
+)
 from noidle_core.schema.result import Diagnosis, Result
 from noidle_core.schema.schedule import Entry, Schedule, figures_of, idle_gaps, machine_sequences
 from noidle_core.solving.claims import CORE
 
 _MOST_ENTRIES, _MOST_RULES = 12, 40
-_OF_DUE_DATES = {"tardiness", "max-tardiness", "late-jobs"}
+_LATENESS_TERMS = DUE_TERMS - {"earliness"}
 
 
 def summary(shop: Instance, result: Result, choice: str, time_limit: float | None, width: int) -> str:
@@ -43,7 +51,7 @@ def summary(shop: Instance, result: Result, choice: str, time_limit: float | Non
     rows.append(("reason", result.reason))
     if result.schedule is not None and (remark := no_idle_remark(shop)):
         rows.append(("note", remark))
-    if result.objective.terms & _OF_DUE_DATES and not len(shop.plant.dues.given):
+    if result.objective.terms & _LATENESS_TERMS and not len(shop.plant.dues.given):
         rows.append(
             ("note", "No job has a due date, so none can be late. noidle inspect shows how the file is read.")
         )

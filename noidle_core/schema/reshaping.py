@@ -157,7 +157,11 @@ def _without_cancelled(shop: Instance, warn: Callable[[str], None]) -> Instance:
 
 
 def without_finished(shop: Instance, warn: Callable[[str], None]) -> Instance:
-    if not details_of(shop) or not (counts := finished_counts(shop := _without_cancelled(shop, warn))).any():
+    if not details_of(shop):
+        return shop
+    shop = _without_cancelled(shop, warn)
+    counts = finished_counts(shop)
+    if not counts.any():
         return shop
     firsts, ends = (shop.job_offsets[:-1] + counts).tolist(), shop.job_offsets[1:].tolist()
     routes = [range(first, end) for first, end in zip(firsts, ends, strict=True) if first < end]

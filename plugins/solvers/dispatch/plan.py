@@ -85,11 +85,20 @@ class Plan:
         rules = self.shop.rules
         return "batch" in rules and not {"resource", "campaign"} & set(rules) and not self.drifts
 
+    def _move_weights(self) -> tuple[float, ...]:
+        rules = self.shop.rules
+        if "campaign" in rules:
+            return tuning.CAMPAIGN_MIX + tuning.EXTENDED_MIX
+        if self.run["softness"]:
+            return tuning.ASSEMBLY_MIX
+        if self._is_led_by_loads():
+            return tuning.LOAD_MIX
+        if has_one_list(self.shop) or "link" in rules:
+            return tuning.EXTENDED_BASE_MIX + tuning.EXTENDED_MIX
+        return (tuning.FLOW_MIX if self.stages.is_flow.all() else tuning.JOB_SHOP_MIX) + tuning.EXTENDED_MIX
+
     def _set_mix(self) -> None:
         rules = self.shop.rules
-        mix = tuning.FLOW_MIX if self.stages.is_flow.all() else tuning.JOB_SHOP_MIX
-        mix = tuning.EXTENDED_BASE_MIX if has_one_list(self.shop) or "link" in rules else mix
-        mix = tuning.CAMPAIGN_MIX if "campaign" in rules else mix
         is_loose, has_floors = not self.is_line, self.justifies or len(self.floored) > 0
         uses = True, True, is_loose, "choice" in rules, is_loose, has_floors, is_loose and "campaign" in rules
         more, is_listed = self.tables.more, has_one_list(self.shop)
@@ -97,9 +106,7 @@ class Plan:
         may_group = is_loose and has_anchors
         more_uses = has_traits, is_listed, may_group and "batch" in rules, may_group
         may_return = is_loose and self.drifts
-        weights = tuning.LOAD_MIX if self._is_led_by_loads() else (*mix, *tuning.EXTENDED_MIX)
-        weights = tuning.ASSEMBLY_MIX if self.run["softness"] and "campaign" not in rules else weights
-        chances = np.cumsum(np.multiply(weights, (*uses, *more_uses, may_return)))
+        chances = np.cumsum(np.multiply(self._move_weights(), (*uses, *more_uses, may_return)))
         self.state.mix[:] = chances / chances[-1]
         self.state.boldness[:] = tuning.BOLDNESS if self.run["resumes"] else 1
 
